@@ -1,0 +1,85 @@
+r"""
+Separate the variables on a plane algebraic curve, or prove that it cannot be done.
+
+For a polynomial `p(x, y)`, the pairs of rational functions `f(x)`, `g(y)` with
+`f = g` on the curve `p = 0` form a field `F(p)`. One pair generates it::
+
+    sage: from sage_nearsep import NearSeparationProblem, near_separate
+    sage: R.<x, y> = QQ[]
+    sage: p = x*y - x - y - x^2*y^2
+    sage: near_separate(p)
+    ((x^3 + x - 1)/x^2, (y^3 + y - 1)/y^2)
+
+For most curves only constants do, and the answer is ``None``::
+
+    sage: near_separate(x^2 + 3*x*y + y^2) is None
+    True
+
+Either answer has a proof that can be stored and checked::
+
+    sage: P = NearSeparationProblem(x^2*y^2 + 2*x*y - x - y + 1)
+    sage: P.is_near_separable()
+    False
+    sage: P.certificate().verify()
+    True
+
+For the kernel of a lattice walk, the pairs are Tutte's invariants::
+
+    sage: from sage_nearsep.walks import WalkModel
+    sage: WalkModel("gessel").orbit_size()
+    8
+
+The public interface is what ``sage_nearsep`` and ``sage_nearsep.walks`` list in
+``__all__``, and the methods of those objects whose names have no leading underscore.
+"""
+
+import importlib.util
+from typing import TYPE_CHECKING
+
+from ._lazy import exports
+from .errors import UndecidedError
+
+__version__ = "0.1.0"
+
+if importlib.util.find_spec("sage") is None:
+    raise ImportError(
+        "sage_nearsep needs SageMath, and this Python has none. Either install the package "
+        "into an existing Sage (sage -pip install .), or install Sage's wheels beside it "
+        '(pip install ".[passagemath]"); run either in the source directory.'
+    )
+
+if TYPE_CHECKING:
+    from .certificate import Certificate
+    from .decoupling import decouple
+    from .ideals import separated_polynomials
+    from .intersection import intersect_fields
+    from .invariant_set import InvariantSet
+    from .orbit import PoleOrbit
+    from .problem import NearSeparationProblem
+    from .separation import is_near_separated, near_separate
+
+__all__ = [
+    "Certificate",
+    "InvariantSet",
+    "NearSeparationProblem",
+    "PoleOrbit",
+    "UndecidedError",
+    "decouple",
+    "intersect_fields",
+    "is_near_separated",
+    "near_separate",
+    "separated_polynomials",
+]
+
+__getattr__, __dir__ = exports(
+    __name__,
+    Certificate="certificate",
+    InvariantSet="invariant_set",
+    NearSeparationProblem="problem",
+    PoleOrbit="orbit",
+    decouple="decoupling",
+    intersect_fields="intersection",
+    is_near_separated="separation",
+    near_separate="separation",
+    separated_polynomials="ideals",
+)

@@ -1,0 +1,166 @@
+"""A curve modulo a word-size prime, and orbits on it."""
+
+from collections.abc import Sequence
+from operator import mul
+
+from .. import _limits
+from .._clock import Clock, Search
+from .._sage import Poly, Scalar, pari
+from .field import Place, Terms, residues
+from .primes import Dice, Unlucky, line
+
+
+class Image:
+    """A polynomial in x and y modulo a place.
+
+    ``sides[0]`` lists the coefficients of the powers of y as polynomials in x, and
+    ``sides[1]`` lists those of the powers of x as polynomials in y.
+    """
+
+    def __init__(self, rows: Sequence[Sequence[int]], prime: int) -> None:
+        self.prime = prime
+        self.ring = ring = line(prime)
+        self.sides = ([ring(list(c)) for c in zip(*rows)], [ring(list(row)) for row in rows])
+
+    @classmethod
+    def of(cls, terms: Terms, place: Place) -> "Image":
+        """Reduce a polynomial at a place where it keeps its bidegree."""
+        image = cls(residues(terms, place, place.prime), place.prime)
+        if not (image.sides[0][-1] and image.sides[1][-1]):
+            raise Unlucky
+        return image
+
+    def fibre(self, side: int, value: Scalar) -> Poly:
+        """Return p(value, y) for side 0, and p(x, value) for side 1."""
+        value = self.ring.base_ring()(value)
+        return self.ring([column(value) for column in self.sides[side]])
+
+    def inverted(self, centre: int) -> "Image":
+        """Return the curve in the coordinates 1/(x - centre) and 1/(y - centre)."""
+        image = self
+        for _ in range(2):
+            degree = len(image.sides[1]) - 1
+            moved = [invert(column, degree, centre) for column in image.sides[0]]
+            image = Image([q.padded_list(degree + 1) for q in moved], self.prime)
+        return image
+
+
+def invert(form: Poly, degree: int, centre: int) -> Poly:
+    """Return a binary form of the given degree in the coordinate 1/(z - centre)."""
+    return form(form.parent().gen() + centre).reverse(degree)
+
+
+def revert(form: Poly, centre: int) -> tuple[Poly, bool]:
+    """Undo :func:`invert`; return the finite part, and whether infinity is a root."""
+    return form.reverse()(form.parent().gen() - centre).monic(), not form[0]
+
+
+def inverse(value: Poly, modulus: Poly) -> Poly:
+    gcd, result, _ = value.xgcd(modulus)
+    if gcd.degree() != 0:
+        raise Unlucky
+    return result * ~gcd[0]
+
+
+def radical(polynomial: Poly) -> Poly:
+    return polynomial // polynomial.gcd(polynomial.derivative())
+
+
+def kernel(rows: Sequence[Sequence[Scalar]], prime: int) -> list[list[int]]:
+    """Return a basis of the right kernel; each vector ends in 1, 0, ..., 0, in echelon form."""
+    entries = [int(entry) for row in rows for entry in row]
+    system = pari.matrix(len(rows), len(rows[0]), entries) * pari.Mod(1, prime)
+    return [[int(entry) for entry in column] for column in system.matker().lift()]
+
+
+def pade(modulus: Poly, value: Poly) -> Search[tuple[Poly, Poly] | None]:
+    """Find a fraction congruent to ``value`` with at least one condition to spare.
+
+    On random data each of Euclid's quotients is linear, so a larger one marks the answer.
+    """
+    ring = modulus.parent()
+    r0, r1, t0, t1 = modulus, value, ring.zero(), ring.one()
+    if not value:
+        return value, t1
+    while r1:
+        degree = r1.degree()
+        if r0.degree() - degree >= 2:
+            return r1, t1
+        quotient, remainder = r0.quo_rem(r1)
+        r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
+        if degree % 64 == 63:
+            yield 100.0 + degree
+    return None
+
+
+def cross(
+    image: Image, side: int, layer: Poly, known: Poly, dice: Dice, expected: int | None = None
+) -> Search[Poly]:
+    """Return the monic squarefree polynomial of the neighbours of a layer, less those known.
+
+    The neighbours are the eigenvalues of y on F[x, y]/(layer, p). A random linear form
+    takes the powers of y to a sequence with just these characteristic roots, so the cost
+    follows the number of neighbours and not the far larger degree of the resultant.
+    """
+    ring, columns = image.ring, image.sides[side]
+    size, n = layer.degree(), len(columns) - 1
+    if size == 1:
+        found = image.fibre(side, -layer[0])
+        if found.degree() < n:
+            raise Unlucky
+        yield 15.0 + 2 * n
+    else:
+        scale = -inverse(columns[-1], layer)
+        recurrence = [column * scale % layer for column in columns[:-1]]
+        window = [ring(list(dice.values(size, image.prime)))]
+        for _ in range(n - 1):
+            window.append(window[-1] * window[0] % layer)
+        sequence = [term[0] for term in window]
+        skip, sieve, zero = known.degree(), known.reverse(), ring.zero()
+        likely = size * (n - 1) if expected is None else min(expected, size * (n - 1))
+        count = 2 * likely + 1 if expected is not None or likely <= 4 else 3
+        while True:
+            while len(sequence) < skip + count:
+                window = [*window[1:], sum(map(mul, recurrence, window), zero) % layer]
+                sequence.append(window[-1][0])
+                yield 4 + n * (0.5 + size / 12)
+            series = (ring(sequence) * sieve).shift(-skip).truncate(count)
+            fraction = yield from pade(ring.one().shift(count), series)
+            yield 40.0 + 3 * count
+            if fraction:
+                top, bottom = fraction
+                found = bottom.reverse(max(bottom.degree(), top.degree() + 1))
+                break
+            if count > 2 * _limits.GENERATOR_DEGREE:
+                raise OverflowError
+            count = max(count * 3 // 2 + 1, 2 * max(size, n) + 3)
+    found = radical(found)
+    return (found // found.gcd(known)).monic()
+
+
+def orbit(
+    image: Image, start: Poly, dice: Dice, clock: Clock, sizes: Sequence[int] | None = None
+) -> Search[list[Poly]]:
+    """Return the two sides of the orbit of the roots of ``start``, given on the x side.
+
+    With ``sizes`` the growth stops as soon as the sides have those sizes. An orbit beyond
+    the limit on a generator's degree raises ``OverflowError``.
+    """
+    before = image.ring.one()
+    forms, layer, side = [start, before], start, 0
+    while layer.degree() > 0:
+        reached = [form.degree() for form in forms]
+        if sizes is None:
+            missing = None
+            clock.tried["values in the largest orbit modulo a prime"] = max(reached)
+            if max(reached) > _limits.GENERATOR_DEGREE:
+                raise OverflowError
+        elif reached == sizes:
+            break
+        elif (missing := sizes[1 - side] - reached[1 - side]) <= 0:
+            raise Unlucky
+        # The neighbours of a layer lie in the layer before it and in the one after it.
+        before, layer = layer, (yield from cross(image, side, layer, before, dice, missing))
+        side = 1 - side
+        forms[side] *= layer
+    return forms

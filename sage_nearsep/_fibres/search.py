@@ -1,0 +1,57 @@
+"""A generator of F(p) from two generic orbits.
+
+Each orbit is a fibre of the generator (f, g). So the quotients of two orbits' polynomials
+generate too, once the constant between the x side and the y side is right.
+"""
+
+from .._clock import Clock, Search
+from .._curve.curve import Curve
+from .._curve.field import Pair, Place
+from .._curve.lifting import lift
+from .._curve.modular import Image, orbit
+from .._curve.pencils import normal_form
+from .._curve.primes import Dice, Unlucky
+from .._sage import Poly
+
+
+def _match(image: Image, first: list[Poly], second: list[Poly], dice: Dice) -> Pair:
+    """Return the generator with these two fibres.
+
+    One point fixes the constant. A second exposes an orbit that was cut short or special.
+    """
+    constants = []
+    for point in dice.values(2, image.prime):
+        fibre = image.fibre(0, point)
+        if not fibre:
+            raise Unlucky
+        top, bottom = first[1] % fibre * second[0](point), second[1] % fibre * first[0](point)
+        if not top or not bottom:
+            raise Unlucky
+        constants.append(bottom.leading_coefficient() / top.leading_coefficient())
+        if top * constants[0] != bottom:
+            raise Unlucky
+    return normal_form((first[0], second[0]), (first[1] * constants[0], second[1]))
+
+
+def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
+    """Look for the generator. If there is none, the first orbit grows up to the limit."""
+    sizes: list[int] = []
+
+    def recipe(place: Place) -> Search[list[Poly]]:
+        image = Image.of(curve.terms, place)
+        yield 30.0 + len(curve.terms)
+        orbits = []
+        for value in dice.values(2, place.prime):
+            forms = yield from orbit(image, image.ring([-value, 1]), dice, clock, sizes or None)
+            sizes[:] = sizes or [form.degree() for form in forms]
+            orbits.append(forms)
+        if orbits[0][0] == orbits[1][0] or [form.degree() for form in orbits[1]] != sizes:
+            raise Unlucky
+        f, g = _match(image, orbits[0], orbits[1], dice)
+        return [*f, *g]
+
+    try:
+        parts = yield from lift(curve.field, recipe, dice, clock, curve.is_rational)
+    except OverflowError:
+        return None
+    return (parts[0], parts[1]), (parts[2], parts[3])

@@ -1,0 +1,242 @@
+"""The door: whatever the user passes becomes fractions over one coefficient field."""
+
+import numbers
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from .. import _limits
+from .._clock import Clock
+from .._curve.curve import Curve
+from .._sage import AA, QQ, ZZ, Flat, QQbar, Ring, Scalar
+from . import rings, symbolic, syntax, trees
+from .constants import Constants, embedding, field_of
+from .rings import Summand, Table
+from .world import World
+
+Quotient = tuple[Flat, Flat]
+
+
+class _Source(NamedTuple):
+    tower: rings.Tower
+    field: Ring  # of the constants
+    summands: list[Summand]
+    ring: Ring | None  # where the user expects answers
+    symbols: Sequence[tuple[Scalar, Any]] = ()
+
+    def tables(self) -> Iterator[Table]:
+        stack = list(self.summands)
+        while stack:
+            table, divisors = stack.pop()
+            yield table
+            stack += [summand for divisor in divisors for summand in divisor]
+
+    def used(self) -> list[str]:
+        degrees = [0] * len(self.tower.names)
+        for table in self.tables():
+            if len(table) > _limits.TERMS:
+                raise trees.too_large("the number of terms", _limits.TERMS)
+            for k, column in zip(range(len(degrees)), zip(*table)):
+                degrees[k] = max(degrees[k], max(column), -min(column))
+        if max(degrees, default=0) > _limits.DEGREE:
+            raise trees.too_large("the degree", _limits.DEGREE)
+        return [name for name, degree in zip(self.tower.names, degrees) if degree]
+
+
+def _from_tree(tree: trees.Tree, ring: Ring | None, clock: Clock, given: Ring | None) -> _Source:
+    names, top, bottom, symbols = trees.expand(tree, clock, given)
+    if not bottom.is_constant():
+        common = clock.guard(lambda: top.gcd(bottom), len(top.dict()) * len(bottom.dict()) > 10**5)
+        top, bottom = top // common, bottom // common
+    upper, lower = ({tuple(e): c for e, c in q.dict().items()} for q in (top, bottom))
+    field = top.base_ring()
+    summand = Summand(upper, () if bottom == 1 else ([Summand(lower)],))
+    return _Source(rings.Tower(tuple(names), 0, 0, field), field, [summand], ring, symbols)
+
+
+def _source(value: Any, clock: Clock, given: Ring | None) -> _Source:
+    if isinstance(value, str):
+        return _from_tree(syntax.parse(value), None, clock, given)
+    if isinstance(value, bool):
+        raise TypeError(
+            f"got the truth value {value}; == compares two polynomials, "
+            "so pass their difference instead"
+        )
+    if not callable(getattr(value, "parent", None)):
+        if isinstance(value, numbers.Rational):
+            value = QQ((int(value.numerator), int(value.denominator)))
+        elif isinstance(value, numbers.Complex):
+            raise TypeError(f"{value}: {trees.FLOATING_POINT}")
+        else:
+            raise TypeError(
+                "expected a polynomial, a symbolic expression or a string, "
+                f"not an object of type {type(value).__name__}"
+            )
+    parent = value.parent()
+    tower, sr = rings.tower(parent), symbolic.symbolic_ring()
+    if sr is not None and isinstance(tower.constants, type(sr)):
+        return _from_tree(symbolic.to_tree(sr.coerce(value) if tower.names else value), sr, clock, None)
+    field = field_of(tower.constants)
+    summands = rings.take_apart(value, parent, len(tower.names))
+    return _Source(tower, field, summands, parent if tower.names else None)
+
+
+def variable_names(variables: Any, count: int) -> list[str]:
+    """Return the names in a user's ``variables`` argument."""
+    if isinstance(variables, str):
+        variables = re.split(r"[,\s]+", variables.strip())
+    if not isinstance(variables, (list, tuple)):
+        variables = [variables]
+    names = [str(variable).strip() for variable in variables]
+    if len(names) != count or len(set(names)) != count or not all(map(str.isidentifier, names)):
+        need = "two distinct variables, as in ('x', 'y')" if count == 2 else "one variable"
+        raise ValueError(f"variables must name {need}; got {', '.join(names) or 'none'}")
+    return names
+
+
+def _choose_variables(source: _Source, used: list[str], count: int) -> list[str]:
+    tower = source.tower
+    if tower.outermost == count:
+        return list(tower.names[-count:])
+    outside = [name for name in used if name not in tower.names[: tower.in_field]]
+    if len(outside) == count:
+        return outside
+    if len(tower.names) - tower.in_field >= count:
+        used = outside
+    if len(used) > count:
+        example = tuple(["x", "y"] if {"x", "y"} <= set(used) and count == 2 else used[-count:])
+        hint = ""
+        if source.ring is None and any(len(name) > 1 and name.isalpha() for name in used):
+            hint = ". For a product write x*y or x y, since xy is one name"
+        raise ValueError(
+            f"the variables are ambiguous: the input has {', '.join(used)}. Choose with "
+            f"variables={example if count == 2 else example[0]!r}; the others are parameters{hint}"
+        )
+    return used
+
+
+def _common_field(sources: Sequence[_Source]) -> Ring:
+    fields = [source.field for source in sources if source.field is not QQ]
+    for field in fields:
+        if all(other is field or field.has_coerce_map_from(other) for other in fields):
+            return field
+    return QQbar if fields else QQ
+
+
+def _home(sources: Sequence[_Source], names: list[str], field: Ring) -> Ring | None:
+    """Return a ring of the user's that can hold all answers."""
+    candidates = [source.ring for source in sources if source.ring is not None]
+    if symbolic.symbolic_ring() in candidates:
+        return symbolic.symbolic_ring()
+    for ring in candidates:
+        tower = rings.tower(ring)
+        constants = QQ if tower.constants is ZZ else tower.constants
+        if set(names) <= set(tower.names) and constants is field:
+            return ring
+    return None
+
+
+def _fraction(summands: list[Summand], slots: list[int | None], world: World) -> Quotient:
+    flat, inward = world.field.flat, world.constants.inward
+    sources = [slots.index(k) if k in slots else None for k in range(flat.ngens())]
+    total = flat.zero(), flat.one()
+    for table, divisors in summands:
+        moved = {
+            tuple([0 if k is None else e[k] for k in sources]): inward(c) for e, c in table.items()
+        }
+        low = [min(0, *column) for column in zip(*moved)]
+        bottom = flat.one()
+        if any(low):
+            moved = {tuple([i - k for i, k in zip(e, low)]): c for e, c in moved.items()}
+            bottom = flat({tuple(-k for k in low): 1})
+        top = flat(moved)
+        for divisor in divisors:
+            above, below = _fraction(divisor, slots, world)
+            top, bottom = top * below, bottom * above
+        if not total[0]:
+            total = top, bottom
+        else:
+            common = bottom.gcd(total[1])
+            total = total[0] * (bottom // common) + top * (total[1] // common), total[1] * (bottom // common)
+    return total
+
+
+def read(
+    values: Sequence[Any],
+    variables: Any,
+    clock: Clock,
+    count: int = 2,
+    leading: int = 1,
+    field: Ring | None = None,
+    new_ring: bool = False,
+) -> tuple[World, list[Quotient]]:
+    """Read several values as fractions in lowest terms, in ``count`` variables.
+
+    The first ``leading`` values determine the variables, of which fewer may be found. A
+    string may use the generator of ``field``, or of a number field among the values.
+    """
+    ready = {k: _source(v, clock, None) for k, v in enumerate(values) if not isinstance(v, str)}
+    for source in ready.values():
+        if field is None and source.ring is not None and source.field not in (QQ, AA, QQbar):
+            field = None if source.ring is symbolic.symbolic_ring() else source.field
+    sources = [ready.get(k) or _source(value, clock, field) for k, value in enumerate(values)]
+    uses = [source.used() for source in sources]
+    if variables is None:
+        first = list(dict.fromkeys(name for used in uses[:leading] for name in used))
+        chosen = _choose_variables(sources[0], sorted(first) if sources[0].ring is None else first, count)
+    else:
+        chosen = variable_names(variables, count)
+    parameters = list(dict.fromkeys(n for used in uses for n in used if n not in chosen))
+    if len(parameters) > _limits.PARAMETERS:
+        raise trees.too_large("the number of parameters", _limits.PARAMETERS)
+
+    common = _common_field(sources)
+    for source in sources:
+        if source.tower.constants is not common and common is not QQ:
+            convert = embedding(source.field) if common is QQbar else common
+            for table in source.tables():
+                table.update({e: convert(c) for e, c in table.items()})
+    constants = Constants(common, (c for s in sources for t in s.tables() for c in t.values()))
+    home = None if new_ring else _home(sources, chosen + parameters, common)
+    symbols = next((s.symbols for s in sources if s.field is common and s.symbols), ())
+    world = World(constants, chosen, parameters, home, symbols)
+    quotients = []
+    for source in sources:
+        slots = [world.slots.get(name) for name in source.tower.names]
+        top, bottom = _fraction(source.summands, slots, world)
+        if len(source.summands) > 1 or (source.ring is not None and len(bottom.variables()) > 1):
+            gcd = top.gcd(bottom)
+            top, bottom = top // gcd, bottom // gcd
+        quotients.append((top, bottom))
+    return world, quotients
+
+
+class Question(NamedTuple):
+    """A user's polynomial, its curve, and whatever was read along with it."""
+
+    world: World
+    given: Quotient
+    curve: Curve
+    others: list[Quotient]
+
+
+def read_curve(
+    p: Any, variables: Any, clock: Clock, others: Sequence[Any] = (), field: Ring | None = None
+) -> Question:
+    world, (given, *rest) = read([p, *others], variables, clock, field=field)
+    if not given[0]:
+        raise ValueError("the polynomial is zero; pass a non-zero polynomial in two variables")
+    curve = Curve.of(world.field, given[0])
+    names = world.names.variables
+    present = [name for name, degree in zip(names, curve.bidegree) if degree]
+    if len(present) < 2:
+        what = f"involves only one variable, {present[0]}" if present else "is constant"
+        where = f" as a polynomial in {' and '.join(names)}" if len(names) == 2 else ""
+        raise ValueError(f"the numerator {what}{where}; a curve needs two variables")
+    curve = curve.primitive(clock)
+    if 0 in curve.bidegree:
+        raise ValueError(
+            "the polynomial is a product of factors in one variable each; "
+            f"a curve needs a factor that involves both {names[0]} and {names[1]}"
+        )
+    return Question(world, given, curve, rest)

@@ -1,0 +1,18 @@
+"""Limits on input. The manual's page on limits lists the same numbers."""
+
+DEGREE = 1000  # in each variable and each parameter
+TERMS = 250_000
+COEFFICIENT_BITS = 1_000_000
+PARAMETERS = 64
+FIELD_DEGREE = 256
+RADICAL_DEGREE = 64  # of the field that the radicals of one expression generate
+RADICAND_BITS = 2000
+TEXT_LENGTH = 5_000_000
+NESTING = 200
+EXPANSION_WORK = 100_000_000  # products of two terms, weighted by their size
+GENERATOR_DEGREE = 10_000
+CERTIFICATE_LENGTH = 50_000_000
+LOOP_PRECISION = 256  # the e of a loop modulo l^e
+LOOP_FIELD = 1_000_000  # elements of its residue field
+LOOP_STEPS = 1_000_000  # its length times its order
+ANSATZ_DEGREE = 600  # of a generator that algorithm="poles" finds

@@ -1,0 +1,132 @@
+"""Conjugacy classes of points of the curve, and the Newton polygon at each."""
+
+import math
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+from .._curve.curve import Curve
+from .._curve.newton import Point, edges
+from .._sage import Poly, PolynomialRing, Scalar
+from .extensions import Extension
+from .layers import ExactOrbit, Values
+
+
+class LeadingPart(NamedTuple):
+    """The terms of one edge at a point, in coordinates that vanish there."""
+
+    orders: Point  # of the two coordinates along the edge's branches; coprime
+    terms: dict[Point, Scalar]
+    polynomial: Poly  # the edge's coefficients, in order
+
+
+def chart(curve: Curve, x_at_infinity: bool, y_at_infinity: bool) -> list[Poly]:
+    """Return the columns of p, with a variable inverted where its value is infinity."""
+    columns = curve.sides[0]
+    if x_at_infinity:
+        columns = [column.reverse(curve.bidegree[0]) for column in columns]
+    return columns[::-1] if y_at_infinity else columns
+
+
+def finite(values: Values) -> Poly:
+    """Return the minimal polynomial of the values in their chart."""
+    return values.polynomial.parent().gen() if values.is_infinity else values.polynomial
+
+
+def _monic(polynomial: Poly) -> Poly:
+    scale = ~polynomial.leading_coefficient()
+    return polynomial.parent()([c * scale for c in polynomial.list()])
+
+
+def _gcd(a: Poly, b: Poly) -> Poly:
+    """Euclid's algorithm; Sage has none over an extension of a field with parameters."""
+    while b:
+        b = _monic(b)
+        a, b = b, a % b
+    return _monic(a)
+
+
+class PointClass:
+    """The points (alpha, beta) with alpha among ``xs`` and h(alpha, beta) = 0.
+
+    Over a number field h is irreducible, so the points are conjugate. With parameters the
+    class holds all points whose coordinates have the same two minimal polynomials.
+    """
+
+    def __init__(self, curve: Curve, xs: Values, ys: Values, first: Extension, h: Poly) -> None:
+        self.curve, self.xs, self.ys = curve, xs, ys
+        self._first, self._h = first, h
+        self.per_x = int(h.degree())
+        self.size = xs.size * self.per_x
+
+    @cached_property
+    def relation(self) -> list[Poly]:
+        """The coefficients of h, as polynomials in alpha over K."""
+        return [self._first.express(c) for c in self._h.list()]
+
+    @property
+    def has_field(self) -> bool:
+        """Whether one of the points can be written down."""
+        return not self.curve.field.rank or self.per_x == 1 or self.xs.size == 1
+
+    @cached_property
+    def _second(self) -> Extension:
+        return Extension(self._h, "b" if self.xs.size == 1 else "c")
+
+    @property
+    def field(self) -> Any:
+        return self._second.field
+
+    def point(self) -> tuple[Scalar, Scalar]:
+        """Return one of the points in its chart, over the class's own field."""
+        return self._second.embed(self._first.root), self._second.root
+
+    def leading_parts(self) -> list[LeadingPart]:
+        columns = chart(self.curve, self.xs.is_infinity, self.ys.is_infinity)
+        ring = self._h.parent()
+
+        @lru_cache(maxsize=None)
+        def row(i: int) -> Poly:
+            values = [self._first.evaluate(q.derivative(i) if i else q) for q in columns]
+            return ring(values)
+
+        @lru_cache(maxsize=None)
+        def taylor(i: int, j: int) -> Scalar:
+            shifted = ring([c * math.comb(k, j) for k, c in enumerate(row(i).list())][j:])
+            return self._second.evaluate(shifted) / math.factorial(i)
+
+        m, n = self.curve.bidegree
+        width = next(i for i in range(m + 1) if taylor(i, 0))
+        height = next(j for j in range(n + 1) if taylor(0, j))
+        support = [(width, 0), (0, height)] + [
+            (i, j)
+            for i in range(1, width)
+            for j in range(1, height)
+            if i * height + j * width <= width * height and taylor(i, j)
+        ]
+        line = PolynomialRing(self.field, "z")
+        return [
+            LeadingPart(
+                (-edge.normal[0], -edge.normal[1]),
+                {point: taylor(*point) for point in edge.points if taylor(*point)},
+                line([taylor(*point) for point in edge.points]),
+            )
+            for edge in edges(support)
+            if edge.corner == (-1, -1)
+        ]
+
+
+def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]:
+    """Return the classes of points with x in one crossed class, each with its class of y."""
+    curve, xs = orbit.curve, orbit.classes[index]
+    first = Extension(finite(xs))
+    ring = PolynomialRing(first.field, "Y")
+    found = []
+    for other in orbit.links[index]:
+        ys = orbit.classes[other]
+        h = ring([first.embed(c) for c in finite(ys).list()])
+        if xs.size > 1 and ys.size > 1:
+            h = _gcd(h, ring([first.evaluate(column) for column in chart(curve, False, False)]))
+        whole = xs.size == 1 or h.degree() == 1 or curve.field.rank
+        factors = [h] if whole else [factor for factor, _ in h.factor()]
+        found += [(other, PointClass(curve, xs, ys, first, factor)) for factor in factors]
+    return found

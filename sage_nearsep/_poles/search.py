@@ -1,0 +1,46 @@
+"""Algorithm 2, with the common factor of the multiplicities found by trial.
+
+The paper takes the least solution of the multiplicity equations. But a closed path through
+several points of the orbit can turn a local coordinate by a root of unity that no single
+point shows, and then the generator needs a multiple of that solution.
+"""
+
+import math
+from functools import partial
+
+from .. import _limits
+from .._clock import Clock, Search
+from .._curve.curve import Curve
+from .._curve.field import Pair
+from .._curve.primes import Dice
+from .ansatz import Ansatz, has_solution, solve
+from .layers import ExactOrbit, Values, close
+from .multiplicities import least_multiplicities
+
+
+def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
+    """Look for the generator. ``None`` is no proof that there is none."""
+    one = curve.field.line.one()
+    orbit = yield from close(ExactOrbit(curve, Values(0, one)), dice, clock)
+    if orbit is None:
+        return None
+    multiplicities = clock.guard(partial(least_multiplicities, orbit))
+    if multiplicities is None:
+        return None
+    poles = [
+        [(values, m) for values, m in zip(orbit.classes, multiplicities) if values.side == side]
+        for side in (0, 1)
+    ]
+    f_d, g_d = clock.guard(
+        lambda: [math.prod((v.polynomial**m for v, m in side), start=one) for side in poles],
+        curve.is_heavy,
+    )
+    d, e = (sum(values.size * m for values, m in side) for side in poles)
+    least = Ansatz((f_d, g_d), (d, e))
+    for k in range(1, _limits.ANSATZ_DEGREE // d + 1):
+        clock.tried["multiples of the least multiplicities"] = k
+        if (yield from has_solution(curve, least, k, dice)):
+            pair = clock.guard(lambda: solve(curve, least.power(k)))  # noqa: B023
+            if pair is not None:
+                return pair
+    return None

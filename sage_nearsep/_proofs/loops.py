@@ -1,0 +1,156 @@
+"""Search for a loop modulo a prime that proves an orbit infinite."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .. import _limits
+from .._clock import Clock, Search
+from .._curve.curve import Curve
+from .._curve.field import Place, Terms, residues
+from .._curve.primes import Dice, simple_roots
+from . import graphs
+from .hensel import Loop, Unramified, embed, slope, value
+
+
+class Attempt(NamedTuple):
+    """One residue field, and how hard to try in it."""
+
+    prime: int
+    degree: int  # of the residue field over GF(prime)
+    precision: int
+    steps: int  # the longest walk worth taking: a loop's length times its order
+    join: bool  # whether to try two loops in a row as well
+
+
+@lru_cache(maxsize=1)
+def _small_primes() -> list[int]:
+    return [n for n in range(7, 2000) if all(n % d for d in range(2, math.isqrt(n) + 1))]
+
+
+def _level(level: int) -> Iterator[Attempt]:
+    """Yield the attempts of one level. Each level costs a few times as much as the last."""
+    primes, steps = _small_primes(), min(120 * 4**level, 20_000)
+    precision = min(4 << level, _limits.LOOP_PRECISION)
+    count = 30 << min(level, 4)
+    # New primes first, at low precision; then the small ones again, with more digits, for
+    # a polynomial that is congruent to a near-separable one.
+    for prime in primes[count // 2 if 0 < level < 5 else 0 : count]:
+        yield Attempt(prime, 1, 4, steps, level > 0)
+    if level:
+        for prime in primes[:20]:
+            yield Attempt(prime, 1, precision, steps, True)
+        for degree in range(2, min(level, 4) + 1):
+            for prime in [5, *primes[:12]]:
+                if prime**degree <= 200 << min(level, 5):
+                    yield Attempt(prime, degree, precision, steps, True)
+
+
+def schedule() -> Iterator[Attempt]:
+    return itertools.chain.from_iterable(map(_level, itertools.count()))
+
+
+def _with_products(paths: list[list[int]], join: bool) -> list[list[int]]:
+    """Two loops of finite order at one point may have a product of infinite order."""
+    if not join:
+        return paths
+    return paths + [a + b for a, b in itertools.combinations(paths[:4], 2)]
+
+
+class Source(NamedTuple):
+    """Values in one orbit: the roots of a polynomial in x (side 0) or in y."""
+
+    side: int
+    terms: Terms
+
+
+def attempt(
+    curve: Curve, how: Attempt, dice: Dice, clock: Clock, sources: Sequence[Source] | None = None
+) -> Search[tuple[Source | None, dict[str, Any]] | None]:
+    """Look in one residue field for a loop that moves some point, or a root of some source."""
+    field, prime = curve.field, how.prime
+    roots = simple_roots(field.modulus, prime)
+    if not roots:
+        yield 5.0
+        return None
+    values = tuple(dice.randrange(1, prime**3) for _ in range(field.rank))
+    place = Place(prime, roots[dice.randrange(len(roots))] if len(roots) > 1 else roots[0], values)
+    size = (curve.bidegree[0] + 1) * (curve.bidegree[1] + 1)
+    clock.tried["residue fields searched for loops"] += 1
+    rows, modulus = residues(curve.terms, place, prime), []
+    if how.degree == 1:
+        graph = graphs.over_prime_field(rows, prime)
+        yield 40 + len(curve.terms) + prime * (1 + (prime * curve.bidegree[1] + size) / 500)
+    else:
+        modulus = graphs.extension(prime, how.degree)
+        for graph in graphs.over_extension(rows, prime, modulus):  # noqa: B007
+            yield 200.0 + 10 * size
+
+    ring = Unramified(prime, how.precision, modulus)
+    lifted: list[list[int]] = []
+    for source, path, start in _candidates(curve, graph, place, ring, how.join, sources):
+        if len(path) > how.steps:
+            continue
+        lifted = lifted or embed(field, curve.terms, place, how.precision)
+        table = [list(column) for column in zip(*lifted)] if path[0] % 2 else lifted
+        points = [vertex // 2 for vertex in path]
+        step_cost = (3 + how.precision + size / 12) * (40 if modulus else 1)
+        yield len(path) * step_cost
+        loop = Loop(table, ring, points)
+        if loop.order * len(path) > how.steps:
+            continue
+        proof = {
+            **place._asdict(),
+            "extension": modulus,
+            "points": points,
+            "order": loop.order,
+            "precision": how.precision,
+        }
+        if source is None:
+            proof["offset"] = offset = dice.randrange(prime)
+            start = loop.start + prime * offset
+        if loop.moves(start, clock.check):
+            return source, proof
+        yield loop.order * len(path) * step_cost
+    return None
+
+
+def _candidates(
+    curve: Curve,
+    graph: graphs.Graph,
+    place: Place,
+    ring: Unramified,
+    join: bool,
+    sources: Sequence[Source] | None,
+) -> Iterator[tuple[Source | None, list[int], Any]]:
+    """Yield closed paths; with sources, from their roots and with the l-adic root."""
+    if sources is None:
+        parents: dict[int, int] = {}
+        paths = []
+        for vertex, neighbours in graph.items():
+            if len(neighbours) > 1 and vertex not in parents:
+                paths += _with_products(graphs.cycles(graph, vertex, parents), join)
+        for path in sorted(map(graphs.tighten, paths), key=len)[: 24 if join else 3]:
+            yield None, path, None
+        return
+    for source in sources:
+        form = [c for row in embed(curve.field, source.terms, place, ring.precision) for c in row]
+        for vertex in graph:
+            point = ring.element(vertex // 2)
+            if (
+                vertex % 2 == source.side
+                and not ring.residue(value(form, point))
+                and ring.residue(slope(form, point))
+            ):
+                for path in _with_products(graphs.cycles(graph, vertex, {})[:4], join):
+                    yield source, path, ring.lift(form, point)
+
+
+def search(curve: Curve, dice: Dice, clock: Clock) -> Search[dict[str, Any]]:
+    """Look for a loop that moves some point. Without one the search does not end."""
+    for how in schedule():
+        if found := (yield from attempt(curve, how, dice, clock)):
+            return found[1]
+    raise AssertionError("the schedule has no end")

@@ -1,0 +1,52 @@
+"""The parts of Sage that the package uses everywhere, loaded in an order that works.
+
+Sage's modules import one another in circles, so none can be the first import of a
+process. A distribution's own start-up module breaks the circles.
+"""
+
+import importlib
+import sys
+from typing import Any, TypeAlias
+
+
+def load(part: str) -> None:
+    """Start the given part of passagemath, or the whole of an undivided Sage."""
+    if "sage.all" in sys.modules:
+        return
+    name = f"sage.all__sagemath_{part}"
+    try:
+        importlib.import_module(name)
+    except ModuleNotFoundError as missing:
+        if missing.name != name:
+            raise
+        try:
+            importlib.import_module("sage.all")
+        except ModuleNotFoundError:
+            raise ImportError(
+                f"this needs a part of Sage that is missing: pip install passagemath-{part}"
+            ) from None
+
+
+load("flint")
+load("singular")
+
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+
+# Sage ships no types. These names say what a value is meant to be.
+Poly: TypeAlias = Any  # a polynomial in one variable
+Flat: TypeAlias = Any  # a polynomial in x, y and the parameters
+Ring: TypeAlias = Any
+Scalar: TypeAlias = Any
+
+__all__ = [
+    "AA", "GF", "QQ", "ZZ", "Flat", "Infinity", "NumberField", "Poly", "PolynomialRing",
+    "QQbar", "Ring", "Scalar", "load", "matrix", "pari",
+]  # fmt: skip

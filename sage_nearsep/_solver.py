@@ -1,0 +1,187 @@
+"""Decide a curve: the search for a generator and the search for an obstruction take turns.
+
+Nothing leaves this module before its certificate has been checked.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ._clock import Clock, Search, logger
+from ._curve.curve import Curve
+from ._curve.deflation import Deflation, deflate
+from ._curve.field import Field, Fraction, Pair, Terms
+from ._curve.pencils import compose, degree
+from ._curve.primes import Dice, Unlucky
+from ._fibres import search as fibres
+from ._poles import search as poles
+from ._poles.layers import ExactOrbit, Values, close
+from ._proofs import criteria, loops
+from ._proofs.record import Names, Record
+from ._proofs.verify import flaw
+
+ALGORITHMS = ("fibres", "poles")
+
+# Most curves that have a useful loop show one within this much work, before deflation or an
+# orbit is worth starting. Afterwards the loops get the smaller share.
+_HEAD_START = 1200
+_LOOP_SHARE = 1 / 3
+
+
+class Verdict(NamedTuple):
+    record: Record
+    pair: Pair | None
+
+
+def check_algorithm(algorithm: Any) -> str:
+    if algorithm is None:
+        return ALGORITHMS[0]
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        raise ValueError(f'unknown algorithm {algorithm!r}; use "fibres" or "poles"')
+    return algorithm
+
+
+def _terms(field: Field, f: Fraction, side: int) -> list[Terms]:
+    return field.to_terms(*field.spread(f, side))
+
+
+def _deflation_data(deflation: Deflation | None) -> dict[str, Any] | None:
+    if deflation is None:
+        return None
+    small, u, v = deflation
+    field = small.field
+    return {"u": _terms(field, u, 0), "v": _terms(field, v, 1), "polynomial": small.terms}
+
+
+def _until_checked(attempt: Callable[[Dice], Verdict], clock: Clock) -> Verdict:
+    """Repeat a search, with new primes, until its result is proved."""
+    dice = Dice()
+    while True:
+        try:
+            verdict = attempt(dice)
+        except Unlucky:
+            clock.tried["unlucky primes or points"] += 1
+            continue
+        failure = flaw(verdict.record, clock)
+        if failure is None:
+            logger.info("proved: %s (%s)", verdict.record.claim, verdict.record.kind)
+            return verdict
+        logger.info("candidate rejected: %s", failure)
+        clock.tried["candidates that failed the exact check"] += 1
+        dice.caution *= 2
+
+
+def _head_start(search: Search[dict[str, Any]], clock: Clock) -> dict[str, Any] | None:
+    spent = 0.0
+    try:
+        while spent < _HEAD_START:
+            clock.check()
+            spent += next(search)
+    except StopIteration as stop:
+        return stop.value
+    return None
+
+
+def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
+    """Return the generator of F(p) or an obstruction, for a primitive curve."""
+    field = curve.field
+    logger.info("deciding a curve of bidegree %s by %s", curve.bidegree, algorithm)
+
+    def verdict(kind: str, proof: dict[str, Any], deflation: Deflation | None = None) -> Verdict:
+        data = _deflation_data(deflation)
+        return Verdict(Record(field, names, curve.terms, kind, proof, data), None)
+
+    def attempt(dice: Dice) -> Verdict:
+        clock.check()
+        if obstruction := criteria.obstruction(curve, clock):
+            return verdict(*obstruction)
+        refute = loops.search(curve, dice, clock)
+        if loop := _head_start(refute, clock):
+            return verdict("loop", loop)
+        deflation = deflate(curve, dice, clock)
+        small = deflation.curve if deflation else curve
+        if deflation:
+            if obstruction := criteria.obstruction(small, clock):
+                return verdict(*obstruction, deflation)
+            refute = loops.search(small, dice, clock)
+        construct: Search[Any] = (
+            poles.search(curve, dice, clock)
+            if algorithm == "poles"
+            else fibres.search(small, dice, clock)
+        )
+        found: Any = clock.race((construct, 1), (refute, _LOOP_SHARE))
+        if isinstance(found, dict):
+            return verdict("loop", found, deflation)
+        if deflation and algorithm != "poles":
+            large = degree(found[0]) * degree(deflation.u) > 50 and not field.is_rational
+            found = clock.guard(lambda: deflation.inflate(found), large)
+        place = dice.place(field)
+        proof = {
+            "f": _terms(field, found[0], 0),
+            "g": _terms(field, found[1], 1),
+            **place._asdict(),
+            "start": dice.randrange(place.prime),
+        }
+        return verdict("generator", proof, deflation)._replace(pair=found)
+
+    return _until_checked(attempt, clock)
+
+
+def _image_of(start: Values, u: Fraction) -> Values:
+    """Return u(start), for one value of x."""
+    line = start.polynomial.parent()
+    point = (line.one(), line.zero()) if start.is_infinity else (-line([start.polynomial[0]]), line.one())
+    top, bottom = compose(u, point)
+    return Values(0, (line.gen() * bottom - top).monic())
+
+
+def _escape(orbit: ExactOrbit, dice: Dice, clock: Clock) -> Search[dict[str, Any]]:
+    """Look for a loop that moves a value of the orbit; take in more values as that fails."""
+    curve, field = orbit.curve, orbit.curve.field
+    sources: dict[int, loops.Source] = {}
+    for count, how in enumerate(loops.schedule()):
+        # The first values may all be ramified, and then no loop starts at them.
+        while not orbit.is_closed and (
+            not sources
+            or (count >= 8 * len(orbit.links) and orbit.next_cost() <= 30 + count**2 / 30)
+        ):
+            if sources or orbit.classes[-1].is_infinity:
+                orbit.grow(clock)
+            for k, values in enumerate(orbit.classes):
+                if k not in sources and not values.is_infinity:
+                    sources[k] = loops.Source(values.side, values.terms(field))
+            yield 1000.0
+        found = yield from loops.attempt(curve, how, dice, clock, list(sources.values())[-8:])
+        if found:
+            index = next(k for k, source in sources.items() if source is found[0])
+            return {"chain": [v.terms(field) for v in orbit.chain(index)], **found[1]}
+    raise AssertionError("the schedule has no end")
+
+
+def decide_orbit(orbit: ExactOrbit, names: Names, clock: Clock) -> Record:
+    """Prove the orbit finite, by closing it, or infinite. The curve is squarefree."""
+    curve, start = orbit.curve, orbit.classes[0]
+    field = curve.field
+    logger.info("deciding an orbit on a curve of bidegree %s", curve.bidegree)
+
+    def attempt(dice: Dice) -> Verdict:
+        deflation = deflate(curve, dice, clock)
+        small = (
+            ExactOrbit(deflation.curve, _image_of(start, deflation.u))
+            if deflation
+            else ExactOrbit(curve, start)
+        )
+        closing: Search[Any] = close(orbit, dice, clock)
+        found: Any = clock.race((closing, 1), (_escape(small, dice, clock), 1))
+        if found is orbit:
+            kind, deflation = "finite-orbit", None
+            found = {
+                key: [v.terms(field) for v in orbit.classes if v.side == side]
+                for side, key in enumerate("xy")
+            }
+        else:
+            kind = "infinite-orbit"
+        proof = {"start": start.terms(field), **found}
+        data = _deflation_data(deflation)
+        return Verdict(Record(field, names, curve.terms, kind, proof, data), None)
+
+    return _until_checked(attempt, clock).record

@@ -1,0 +1,90 @@
+"""The two questions that take one line."""
+
+from typing import Any
+
+from ._clock import Clock
+from ._curve.pencils import normal_form
+from ._inputs.reading import read_curve
+from ._solver import check_algorithm, decide
+
+
+def near_separate(
+    p: Any, variables: Any = None, algorithm: str | None = None, timeout: float | None = 60
+) -> tuple[Any, Any] | None:
+    r"""
+    Return a generator `(f, g)` of `F(p)`, or ``None`` if `F(p)` is proved trivial.
+
+    Every pair of rational functions `F(x)`, `G(y)` with `F = G` on the curve `p = 0`
+    is `(h(f), h(g))` for one rational function `h`. The numerator and denominator of
+    `f` are monic, infinity is a pole of `f`, and its polynomial part has no constant
+    term.
+
+    INPUT:
+
+    - ``p`` -- a polynomial, Laurent polynomial, rational function, symbolic expression
+      or equation, or string; its denominator and its factors in one variable are dropped
+    - ``variables`` -- the pair `(x, y)`, needed if ``p`` has further variables, which
+      become parameters
+    - ``algorithm`` -- ``"fibres"`` (the default) or ``"poles"`` (the paper's); both
+      return the same pair
+    - ``timeout`` -- seconds, or ``None`` for no limit; when they have passed,
+      :class:`~sage_nearsep.UndecidedError` is raised
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import near_separate
+        sage: R.<x, y> = QQ[]
+        sage: near_separate(x^2*y^2 + x*y + 1)
+        (x^3, 1/y^3)
+        sage: near_separate(x^2 + 3*x*y + y^2) is None
+        True
+
+    Strings may follow Sage, Maple or Mathematica::
+
+        sage: near_separate("x^2 + Sqrt[2] x y + y^2", algorithm="poles")
+        (x^4, y^4)
+        sage: near_separate("x y - t (x + y + x^2 y^2)", variables="x, y")
+        ((x^3 + 1/t*x - 1)/x^2, (y^3 + 1/t*y - 1)/y^2)
+    """
+    clock = Clock(timeout)
+    method = check_algorithm(algorithm)
+    world, _, curve, _ = read_curve(p, variables, clock)
+    pair = decide(curve, world.names, method, clock).pair
+    return pair and world.pair(pair)
+
+
+def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> Any:
+    r"""
+    Return whether `p` itself is the numerator `f_n g_d - g_n f_d` of some `f(x) - g(y)`.
+
+    As everywhere, denominators and factors in one variable are dropped first.
+
+    INPUT:
+
+    - ``p``, ``variables`` -- as for :func:`near_separate`
+    - ``witness`` -- if true, return ``(True, (f, g))`` or ``(False, None)``. The pair
+      is the generator of `F(p)`, and its numerator is `p` up to a constant factor.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import is_near_separated
+        sage: R.<x, y> = QQ[]
+        sage: p = x*y - x - y - x^2*y^2
+        sage: is_near_separated(p)
+        False
+        sage: is_near_separated((x - y)*p, witness=True)
+        (True, ((x^3 + x - 1)/x^2, (y^3 + y - 1)/y^2))
+    """
+    world, _, curve, _ = read_curve(p, variables, Clock())
+    # p is near-separated when its columns span a plane. Two steps of Gaussian elimination
+    # then write it as A(x) B(y) + C(x) D(y).
+    columns, planes = curve.sides[0], []
+    for _ in range(2):
+        pivot = next(column for column in columns if column).monic()
+        weights = [column[pivot.degree()] for column in columns]
+        columns = [column - pivot * weight for column, weight in zip(columns, weights)]
+        planes.append((pivot, world.field.line(weights)))
+    if any(columns):
+        return (False, None) if witness else False
+    (a, b), (c, d) = planes
+    return (True, world.pair(normal_form((a, c), (-d, b)))) if witness else True
