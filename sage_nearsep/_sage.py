@@ -39,6 +39,7 @@ from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
 
 # Sage ships no types. These names say what a value is meant to be.
 Poly: TypeAlias = Any  # a polynomial in one variable
@@ -48,5 +49,5 @@ Scalar: TypeAlias = Any
 
 __all__ = [
     "AA", "GF", "QQ", "ZZ", "Flat", "Infinity", "NumberField", "Poly", "PolynomialRing",
-    "QQbar", "Ring", "Scalar", "load", "matrix", "pari",
+    "QQbar", "Ring", "SageObject", "Scalar", "load", "matrix", "pari",
 ]  # fmt: skip

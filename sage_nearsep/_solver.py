@@ -10,11 +10,11 @@ from ._clock import Clock, Search, logger
 from ._curve.curve import Curve
 from ._curve.deflation import Deflation, deflate
 from ._curve.field import Field, Fraction, Pair, Terms
-from ._curve.pencils import compose, degree
+from ._curve.pencils import degree
 from ._curve.primes import Dice, Unlucky
 from ._fibres import search as fibres
 from ._poles import search as poles
-from ._poles.layers import ExactOrbit, Values, close
+from ._poles.layers import ExactOrbit, Values, close, value_at
 from ._proofs import criteria, loops
 from ._proofs.record import Names, Record
 from ._proofs.verify import flaw
@@ -128,31 +128,24 @@ def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
 
 def _image_of(start: Values, u: Fraction) -> Values:
     """Return u(start), for one value of x."""
-    line = start.polynomial.parent()
-    point = (line.one(), line.zero()) if start.is_infinity else (-line([start.polynomial[0]]), line.one())
-    top, bottom = compose(u, point)
-    return Values(0, (line.gen() * bottom - top).monic())
+    top, bottom = value_at(u, start)
+    return Values(0, start.polynomial.parent()([-top, bottom]).monic())
 
 
 def _escape(orbit: ExactOrbit, dice: Dice, clock: Clock) -> Search[dict[str, Any]]:
     """Look for a loop that moves a value of the orbit; take in more values as that fails."""
     curve, field = orbit.curve, orbit.curve.field
-    sources: dict[int, loops.Source] = {}
+    sources: list[loops.Source] = []
     for count, how in enumerate(loops.schedule()):
         # The first values may all be ramified, and then no loop starts at them.
-        while not orbit.is_closed and (
-            not sources
-            or (count >= 8 * len(orbit.links) and orbit.next_cost() <= 30 + count**2 / 30)
-        ):
-            if sources or orbit.classes[-1].is_infinity:
-                orbit.grow(clock)
-            for k, values in enumerate(orbit.classes):
-                if k not in sources and not values.is_infinity:
-                    sources[k] = loops.Source(values.side, values.terms(field))
+        due = count >= 4 * len(orbit.links) ** 2 and not orbit.is_closed
+        if due and orbit.next_cost() <= 30 + count**2 / 30:
+            orbit.grow(clock)
             yield 1000.0
-        found = yield from loops.attempt(curve, how, dice, clock, list(sources.values())[-8:])
-        if found:
-            index = next(k for k, source in sources.items() if source is found[0])
+        sources += [loops.Source(v.side, v.terms(field)) for v in orbit.classes[len(sources) :]]
+        found = yield from loops.attempt(curve, how, dice, clock, sources[-4:])
+        if found and found[0]:
+            index = sources.index(found[0])
             return {"chain": [v.terms(field) for v in orbit.chain(index)], **found[1]}
     raise AssertionError("the schedule has no end")
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .. import _limits
 from .._clock import Clock
 from .._curve.curve import Curve
+from .._curve.field import Pair
 from .._sage import AA, QQ, ZZ, Flat, QQbar, Ring, Scalar
 from . import rings, symbolic, syntax, trees
 from .constants import Constants, embedding, field_of
@@ -240,3 +241,40 @@ def read_curve(
             f"a curve needs a factor that involves both {names[0]} and {names[1]}"
         )
     return Question(world, given, curve, rest)
+
+
+class Identity:
+    """The key under which a parent is cached. Equal polynomials in two rings differ."""
+
+    def __init__(self, arguments: tuple[Any, ...], question: Question) -> None:
+        self.arguments, self.question = arguments, question  # the arguments rebuild the parent
+        world = question.world
+        self._key = world.names, world.field.modulus, world.constants.parent, world.ambient
+
+    def __hash__(self) -> int:
+        return hash((self._key[:2], frozenset(self.question.curve.terms.items())))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Identity) or self._key != other._key:
+            return False
+        a, b = self.question, other.question
+        return bool(
+            (a.given, a.others) == (b.given, b.others)
+            and (
+                a.world.constants.parent not in (AA, QQbar)
+                or a.world.constants.generator == b.world.constants.generator
+            )
+        )
+
+
+def read_pair(p: Any, variables: Any, f: Any, g: Any, clock: Clock) -> tuple[Question, Pair]:
+    """Read a polynomial with an element of F(p)."""
+    question = read_curve(p, variables, clock, [f, g])
+    world, _, curve, ((f_n, f_d), (g_n, g_d)) = question
+    first, second = world.one_variable((f_n, f_d), 0), world.one_variable((g_n, g_d), 1)
+    if first is None or second is None:
+        x, y = world.names.variables
+        raise ValueError(f"in a pair (f, g), f must be free of {y} and g must be free of {x}")
+    if world.field.quotient(f_n * g_d - g_n * f_d, curve.flat) is None:
+        raise ValueError("f - g does not vanish on the curve, so the pair is not in F(p)")
+    return question, (first, second)

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from .._curve.field import Field, Fraction, Pair, coefficient_field
-from .._proofs.record import Names
-from .._sage import ZZ, Flat, Poly, PolynomialRing, Ring, Scalar
+from .._proofs.record import Names, Record
+from .._sage import QQ, ZZ, Flat, NumberField, Poly, PolynomialRing, Ring, Scalar
 from . import rings, symbolic
 from .constants import Constants, unused
 
@@ -28,6 +28,15 @@ class World:
         self.names = Names(tuple(variables), tuple(parameters), generator)
         self.is_symbolic = ring is not None and ring is symbolic.symbolic_ring()
         self._ring, self._symbols = ring, symbols
+
+    @classmethod
+    def of(cls, record: Record) -> "World":
+        """Return new rings with the names that a certificate uses."""
+        variables, parameters, generator = record.names
+        field = QQ
+        if record.field.degree > 1:
+            field = NumberField(PolynomialRing(QQ, "x")(list(record.field.modulus)), generator)
+        return cls(Constants(field), variables, parameters)
 
     def renamed(self, *variables: str, keep_symbolic: bool = True) -> "World":
         """Return a world with the same coefficients and new variables."""
@@ -118,3 +127,9 @@ class World:
             return self.constants.outward(c)
         plain = self.renamed("x", keep_symbolic=False)
         return plain.univariate(self.field.line([c]), 0)[0]
+
+    def one_variable(self, fraction: tuple[Flat, Flat], side: int) -> Fraction | None:
+        """Return a fraction as one over K[z], or ``None`` if the other variable occurs."""
+        if any(q.degrees()[1 - side] > 0 for q in fraction):
+            return None
+        return self.field.gather(fraction[0], side), self.field.gather(fraction[1], side)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from .._clock import Clock, Search
 from .._curve import modular
 from .._curve.curve import Curve
-from .._curve.field import Field, Terms, residues
+from .._curve.field import Field, Fraction, Pair, Terms, residues
+from .._curve.pencils import degree
 from .._curve.primes import Dice, Unlucky
-from .._sage import Poly
+from .._sage import Poly, Scalar
 
 
 class Values(NamedTuple):
@@ -32,12 +33,29 @@ class Values(NamedTuple):
         return field.to_terms(*field.spread([self.polynomial], self.side))[0]
 
 
-def split(field: Field, side: int, form: Poly, degree: int) -> list[tuple[Values, int]]:
+def split(field: Field, side: int, form: Poly, size: int) -> list[tuple[Values, int]]:
     """Return the classes of roots of a binary form of the given degree, with multiplicities."""
     found = [(Values(side, factor), power) for factor, power in field.factor(form)]
-    if form.degree() < degree:
-        found.insert(0, (Values(side, field.line.one()), int(degree - form.degree())))
+    if form.degree() < size:
+        found.insert(0, (Values(side, field.line.one()), int(size - form.degree())))
     return found
+
+
+def fibre_of(field: Field, pair: Pair, start: Values) -> list[tuple[Values, int]]:
+    """Return the values with multiplicities at which f and g equal f(start)."""
+    top, bottom = value_at(pair[0], start)
+    return [
+        item
+        for side, h in enumerate(pair)
+        for item in split(field, side, h[0] * bottom - h[1] * top, degree(h))
+    ]
+
+
+def value_at(f: Fraction, start: Values) -> tuple[Scalar, Scalar]:
+    """Return a numerator and a denominator of f at one value."""
+    d = degree(f)
+    top, bottom = (q[d] if start.is_infinity else q(-start.polynomial[0]) for q in f)
+    return top, bottom
 
 
 def neighbours(curve: Curve, values: Values) -> list[tuple[Values, int]]:
@@ -84,6 +102,14 @@ class ExactOrbit:
             link[self.classes.index(found)] = power
         self.links.append(link)
 
+    def adopt(self, classes: list[Values]) -> None:
+        """Take the whole orbit from elsewhere. New links may be too many and have no weights."""
+        self.classes += [values for values in classes if values not in self.classes]
+        self.links += [
+            {k: 0 for k, other in enumerate(self.classes) if other.side != values.side}
+            for values in self.classes[len(self.links) :]
+        ]
+
     def chain(self, index: int) -> list[Values]:
         """Return a path of classes from the start, which is left out, to the given one."""
         path = []
@@ -121,8 +147,7 @@ def close(orbit: ExactOrbit, dice: Dice, clock: Clock) -> Search[ExactOrbit | No
         except OverflowError:
             return None
         while not orbit.is_closed and all(a <= b for a, b in zip(orbit.sizes(), bounds)):
-            cost = orbit.next_cost()
             orbit.grow(clock)
             clock.tried["classes of the exact orbit"] = len(orbit.classes)
-            yield 500.0 + 20 * cost**2
+            yield 500.0
     return orbit

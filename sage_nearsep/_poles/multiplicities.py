@@ -23,12 +23,13 @@ def local_degrees(part: LeadingPart) -> tuple[int, int] | None:
 def _from_leading_parts(orbit: ExactOrbit) -> list[int] | None:
     equations = []  # multiplicities of (a, b) = an integer times (d, e)
     for a, values in enumerate(orbit.classes):
-        for b, points in classes_above(orbit, a) if values.side == 0 else ():
-            part, *others = points.leading_parts()
-            degrees = None if others else local_degrees(part)
-            if degrees is None:
-                return None
-            equations.append((a, b, *degrees))
+        for b, block in classes_above(orbit, a) if values.side == 0 else ():
+            for points in block.conjugacy_classes():
+                part, *others = points.leading_parts()
+                degrees = None if others else local_degrees(part)
+                if degrees is None:
+                    return None
+                equations.append((a, b, *degrees))
     ratios = {0: Fraction(1)}
     while len(ratios) < len(orbit.classes):
         for a, b, d, e in equations:

@@ -1,8 +1,8 @@
 """Conjugacy classes of points of the curve, and the Newton polygon at each."""
 
 import math
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from functools import cache, cached_property
+from typing import NamedTuple
 
 from .._curve.curve import Curve
 from .._curve.newton import Point, edges
@@ -38,19 +38,16 @@ def _monic(polynomial: Poly) -> Poly:
 
 
 def _gcd(a: Poly, b: Poly) -> Poly:
-    """Euclid's algorithm; Sage has none over an extension of a field with parameters."""
-    while b:
+    if hasattr(a.base_ring(), "absolute_degree"):
+        return a.gcd(b)
+    while b:  # Sage has no gcd over an extension of a field with parameters
         b = _monic(b)
         a, b = b, a % b
     return _monic(a)
 
 
 class PointClass:
-    """The points (alpha, beta) with alpha among ``xs`` and h(alpha, beta) = 0.
-
-    Over a number field h is irreducible, so the points are conjugate. With parameters the
-    class holds all points whose coordinates have the same two minimal polynomials.
-    """
+    """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0."""
 
     def __init__(self, curve: Curve, xs: Values, ys: Values, first: Extension, h: Poly) -> None:
         self.curve, self.xs, self.ys = curve, xs, ys
@@ -58,41 +55,32 @@ class PointClass:
         self.per_x = int(h.degree())
         self.size = xs.size * self.per_x
 
+    def conjugacy_classes(self) -> list["PointClass"]:
+        """Return the parts with h irreducible. With parameters, the class stays whole."""
+        if self.xs.size == 1 or self.per_x == 1 or self.curve.field.rank:
+            return [self]
+        return [PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in self._h.factor()]
+
     @cached_property
     def relation(self) -> list[Poly]:
         """The coefficients of h, as polynomials in alpha over K."""
         return [self._first.express(c) for c in self._h.list()]
 
-    @property
-    def has_field(self) -> bool:
-        """Whether one of the points can be written down."""
-        return not self.curve.field.rank or self.per_x == 1 or self.xs.size == 1
-
-    @cached_property
-    def _second(self) -> Extension:
-        return Extension(self._h, "b" if self.xs.size == 1 else "c")
-
-    @property
-    def field(self) -> Any:
-        return self._second.field
-
-    def point(self) -> tuple[Scalar, Scalar]:
-        """Return one of the points in its chart, over the class's own field."""
-        return self._second.embed(self._first.root), self._second.root
-
     def leading_parts(self) -> list[LeadingPart]:
+        """Return the edges at one point of a conjugacy class, over that point's field."""
+        second = Extension(self._h, "c")
         columns = chart(self.curve, self.xs.is_infinity, self.ys.is_infinity)
         ring = self._h.parent()
 
-        @lru_cache(maxsize=None)
+        @cache
         def row(i: int) -> Poly:
             values = [self._first.evaluate(q.derivative(i) if i else q) for q in columns]
             return ring(values)
 
-        @lru_cache(maxsize=None)
+        @cache
         def taylor(i: int, j: int) -> Scalar:
             shifted = ring([c * math.comb(k, j) for k, c in enumerate(row(i).list())][j:])
-            return self._second.evaluate(shifted) / math.factorial(i)
+            return second.evaluate(shifted) / math.factorial(i)
 
         m, n = self.curve.bidegree
         width = next(i for i in range(m + 1) if taylor(i, 0))
@@ -103,7 +91,7 @@ class PointClass:
             for j in range(1, height)
             if i * height + j * width <= width * height and taylor(i, j)
         ]
-        line = PolynomialRing(self.field, "z")
+        line = PolynomialRing(second.field, "z")
         return [
             LeadingPart(
                 (-edge.normal[0], -edge.normal[1]),
@@ -120,13 +108,16 @@ def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]
     curve, xs = orbit.curve, orbit.classes[index]
     first = Extension(finite(xs))
     ring = PolynomialRing(first.field, "Y")
+    columns = chart(curve, xs.is_infinity, False)
+    fibre = ring([first.evaluate(column) for column in columns])
     found = []
     for other in orbit.links[index]:
         ys = orbit.classes[other]
         h = ring([first.embed(c) for c in finite(ys).list()])
-        if xs.size > 1 and ys.size > 1:
-            h = _gcd(h, ring([first.evaluate(column) for column in chart(curve, False, False)]))
-        whole = xs.size == 1 or h.degree() == 1 or curve.field.rank
-        factors = [h] if whole else [factor for factor, _ in h.factor()]
-        found += [(other, PointClass(curve, xs, ys, first, factor)) for factor in factors]
+        if not ys.is_infinity:
+            h = _gcd(h, fibre)
+        elif fibre.degree() == curve.bidegree[1]:
+            continue
+        if h.degree() > 0:
+            found.append((other, PointClass(curve, xs, ys, first, h)))
     return found

@@ -1,35 +1,77 @@
-"""The unramified points of a curve over a small finite field, as a bipartite graph.
+"""The smooth points of a curve in P^1 x P^1 over a small finite field, as a bipartite graph.
 
-A value v of x is the vertex 2v, a value v of y is the vertex 2v + 1, and a point joins
-its two coordinates. In GF(l^k), v has the value's coordinates as its digits in base l.
+A value with label v is the vertex 2v for x and 2v + 1 for y. In GF(l^k), the digits of v in
+base l are the value's coordinates, and v = l^k is infinity.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
 import numpy
 
+from .._clock import Search
 from .._sage import GF, ZZ, PolynomialRing
 
-Graph = dict[int, list[int]]
+
+class Graph:
+    """Unramified points join their coordinates. A ramified one lets a path turn back."""
+
+    def __init__(self, points: Iterable[tuple[int, int, Any, Any]]) -> None:
+        self.edges: dict[int, list[int]] = {}
+        self.turns: dict[int, int] = {}
+        for x, y, along_x, along_y in points:
+            a, b = 2 * x, 2 * y + 1
+            if along_x and along_y:
+                self.edges.setdefault(a, []).append(b)
+                self.edges.setdefault(b, []).append(a)
+            elif along_x:
+                self.turns[b] = a
+            elif along_y:
+                self.turns[a] = b
+
+    def closed_paths(
+        self, root: int, parents: dict[int, int]
+    ) -> tuple[list[list[int]], list[list[int]]]:
+        """Return paths from ``root`` round the nearest cycles, and to the nearest turns and back.
+
+        A path does not repeat the root at its end. The component is entered in ``parents``.
+        """
+        parents[root] = root
+        queue, done, closing = [root], set(), []
+        for vertex in queue:
+            done.add(vertex)
+            for neighbour in self.edges.get(vertex, ()):
+                if neighbour not in parents:
+                    parents[neighbour] = vertex
+                    queue.append(neighbour)
+                elif neighbour not in done:
+                    closing.append((vertex, neighbour))
+
+        def path(out: int, middle: list[int], back: int) -> list[int]:
+            legs = []
+            for vertex in (out, back):
+                legs.append([])
+                while vertex != root:
+                    legs[-1].append(vertex)
+                    vertex = parents[vertex]
+            return [root, *reversed(legs[0]), *middle, *legs[1]]
+
+        turning = [vertex for vertex in queue if vertex in self.turns]
+        return (
+            [path(a, [], b) for a, b in closing[:8]],
+            [path(a, [self.turns[a]], a) for a in turning[:3]],
+        )
 
 
 @lru_cache(maxsize=256)
 def _tables(prime: int, count: int) -> tuple[Any, Any]:
-    """Return the values of z^k and of its derivative, for all residues z and k < count."""
+    """Return the values of z^k and of its derivative for k < count, with a row for each label."""
     powers = numpy.ones((prime, count), dtype=numpy.int64)
     for k in range(1, count):
         powers[:, k] = powers[:, k - 1] * numpy.arange(prime) % prime
-    return powers, numpy.roll(powers, 1, axis=1) * numpy.arange(count) % prime
-
-
-def _graph(points: Any) -> Graph:
-    graph: Graph = {}
-    for x, y in points:
-        graph.setdefault(2 * x, []).append(2 * y + 1)
-        graph.setdefault(2 * y + 1, []).append(2 * x)
-    return graph
+    slopes = numpy.roll(powers, 1, axis=1) * numpy.arange(count) % prime
+    return numpy.vstack([powers, powers[0, ::-1]]), numpy.vstack([slopes, slopes[0, ::-1]])
 
 
 def over_prime_field(rows: list[list[int]], prime: int) -> Graph:
@@ -39,8 +81,7 @@ def over_prime_field(rows: list[list[int]], prime: int) -> Graph:
     x, y = (fibres.dot(ys.T) % prime == 0).nonzero()
     along_x = (dxs[x].dot(coefficients) % prime * ys[y]).sum(1) % prime
     along_y = (fibres[x] * dys[y]).sum(1) % prime
-    keep = (along_x * along_y).nonzero()
-    return _graph(zip(x[keep].tolist(), y[keep].tolist()))
+    return Graph(zip(x.tolist(), y.tolist(), along_x.tolist(), along_y.tolist()))
 
 
 def extension(prime: int, degree: int) -> list[int]:
@@ -50,51 +91,22 @@ def extension(prime: int, degree: int) -> list[int]:
     return [int(c) for c in next(q for q in candidates if ring(q).is_irreducible())]
 
 
-def over_extension(rows: list[list[int]], prime: int, modulus: list[int]) -> Iterator[Graph]:
-    """Yield an empty graph after each fibre, as a pause, and the whole graph at the end."""
-    degree = len(modulus) - 1
-    field = GF(prime**degree, "w", modulus=PolynomialRing(GF(prime), "w")(modulus))
-    ring, w = PolynomialRing(field, "z"), field.gen()
-    elements = [
-        sum((d * w**k for k, d in enumerate(ZZ(label).digits(prime))), field.zero())
-        for label in range(prime**degree)
-    ]
-    labels = {element: label for label, element in enumerate(elements)}
-    columns = [ring(list(column)) for column in zip(*rows)]
-    slopes = [column.derivative() for column in columns]
+def over_extension(rows: list[list[int]], prime: int, modulus: list[int]) -> Search[Graph]:
+    size = prime ** (len(modulus) - 1)
+    field = GF(size, "w", modulus=PolynomialRing(GF(prime), "w")(modulus))
+    ring = PolynomialRing(field, "z")
+    labels = {ring(ZZ(label).digits(prime))(field.gen()): label for label in range(size)}
+    charts = [[ring(list(column[::sign])) for column in zip(*rows)] for sign in (1, -1)]
     points = []
-    for x in elements:
-        fibre, along_x = (ring([q(x) for q in table]) for table in (columns, slopes))
-        if fibre.degree() > 0:
-            points += [(labels[x], labels[y]) for y, e in fibre.roots() if e == 1 and along_x(y)]
-        yield {}
-    yield _graph(points)
-
-
-def cycles(graph: Graph, root: int, parents: dict[int, int]) -> list[list[int]]:
-    """Return closed paths from ``root`` that generate the cycles of its component.
-
-    A path does not repeat the root at its end. The component is entered in ``parents``.
-    """
-    parents[root] = root
-    queue, done, closing = [root], set(), []
-    for vertex in queue:
-        done.add(vertex)
-        for neighbour in graph[vertex]:
-            if neighbour not in parents:
-                parents[neighbour] = vertex
-                queue.append(neighbour)
-            elif neighbour not in done and len(closing) < 8:
-                closing.append((vertex, neighbour))
-
-    def ancestry(vertex: int) -> list[int]:
-        path = []
-        while vertex != root:
-            path.append(vertex)
-            vertex = parents[vertex]
-        return path
-
-    return [[root, *reversed(ancestry(a)), *ancestry(b)] for a, b in closing]
+    for x, label in [*labels.items(), (field.zero(), size)]:
+        columns = charts[label == size]
+        fibre, along_x = ring([q(x) for q in columns]), ring([q.derivative()(x) for q in columns])
+        if fibre:
+            points += [(label, labels[y], along_x(y), e == 1) for y, e in fibre.roots()]
+            if (e := len(columns) - 1 - fibre.degree()) > 0:
+                points.append((label, size, along_x[len(columns) - 1], e == 1))
+        yield 200.0 + 10 * len(rows) * len(columns)
+    return Graph(points)
 
 
 def tighten(path: list[int]) -> list[int]:

@@ -90,43 +90,71 @@ def embed(field: Field, terms: Terms, place: Place, precision: int) -> list[list
     return residues(terms, place, place.prime**precision)
 
 
-class Loop:
-    """The closed path x0, y0, x1, y1, ... through unramified points of the curve modulo l."""
+def _divided(coefficients: Sequence[Any], root: Any) -> list[Any]:
+    """Return the quotient by z - root."""
+    quotient = [0]
+    for c in reversed(coefficients[1:]):
+        quotient.append(quotient[-1] * root + c)
+    return quotient[:0:-1]
 
-    def __init__(self, rows: list[list[int]], ring: Unramified, labels: Sequence[int]) -> None:
+
+class Loop:
+    """The closed path x0, y0, x1, y1, ... through unramified points of the curve modulo l.
+
+    The label ``ring.size`` stands for infinity, where the coordinate is the reciprocal. With
+    ``turns``, the path may also go v, w, v where v is a double root of the fibre over w.
+    """
+
+    def __init__(
+        self, rows: list[list[int]], ring: Unramified, labels: Sequence[int], turns: bool
+    ) -> None:
         require(labels and len(labels) % 2 == 0, "a loop has as many values of x as of y")
-        require(all(0 <= v < ring.size for v in labels), "a point is outside the residue field")
+        require(all(0 <= v <= ring.size for v in labels), "a point is outside the residue field")
         self._ring, self._tables = ring, (list(zip(*rows)), rows)
-        points = [ring.element(label) for label in labels]
-        fibres = [self._fibre(k % 2, point) for k, point in enumerate(points)]
-        self.start, self._steps, multiplier = points[0], [], 1
+        self._signs = [-1 if label == ring.size else 1 for label in labels]
+        points = [ring.element(label % ring.size) for label in labels]
+        fibres = [self._fibre(k, point) for k, point in enumerate(points)]
+        self.start, self._steps, multiplier, turning = points[0], [], 1, False
         for k, here in enumerate(points):
             after = (k + 1) % len(points)
-            there = points[after]
-            forward = ring.residue(slope(fibres[k], there))
-            backward = ring.residue(slope(fibres[after], here))
-            require(not ring.residue(value(fibres[k], there)), "a point is not on the curve")
-            require(forward and backward, "a partial derivative vanishes at a point of the loop")
+            there, fibre = points[after], fibres[k][:: self._signs[after]]
+            require(not ring.residue(value(fibre, there)), "a point is not on the curve")
+            forward = ring.residue(slope(_divided(fibre, there) if turning else fibre, there))
+            backward = ring.residue(slope(fibres[after][:: self._signs[k]], here))
+            can_turn = turns and after and labels[(k + 2) % len(labels)] == labels[k]
+            require(forward and (backward or can_turn), "the loop passes a ramified point")
             inverse = ring.inverse(forward)
-            self._steps.append((k % 2, there, inverse))
-            multiplier = ring.residue(-multiplier * backward * inverse)
+            self._steps.append((k, self._signs[after], there, inverse, turning))
+            if turning:
+                multiplier = ring.residue(-multiplier)
+            elif backward:
+                multiplier = ring.residue(-multiplier * backward * inverse)
+            turning = not backward
         self.order, power = 1, multiplier  # of the derivative of one lap, modulo l
         while power != 1:
             self.order, power = self.order + 1, ring.residue(power * multiplier)
 
-    def _fibre(self, side: int, point: Any) -> list[Any]:
-        """Return the coefficients of p(point, y) for side 0, and of p(x, point) for side 1."""
-        table, reduce = self._tables[side], self._ring.reduce
+    def _fibre(self, k: int, point: Any) -> list[Any]:
+        """Return the coefficients of p(point, y) for even k, and of p(x, point) for odd k."""
+        table, reduce = self._tables[k % 2], self._ring.reduce
         powers = [1]
         for _ in table[0][1:]:
             powers.append(reduce(powers[-1] * point))
+        powers = powers[:: self._signs[k]]
         return [sum(map(mul, line, powers)) for line in table]
+
+    def root_of(self, form: Sequence[int]) -> Any:
+        """Return the root of a binary form above x0, where it must have a simple root."""
+        return self._ring.lift([*form, 0][: max(len(form), 2)][:: self._signs[0]], self.start)
 
     def moves(self, start: Any, tick: Callable[[], None]) -> bool:
         """Whether ``order`` laps move the given lift of x0."""
-        z = start
+        before, z = None, start
         for _ in range(self.order):
-            for side, target, inverse in self._steps:
+            for k, sign, target, inverse, turning in self._steps:
                 tick()
-                z = self._ring.lift(self._fibre(side, z), target, inverse)
+                fibre = self._fibre(k, z)[::sign]
+                if turning:
+                    fibre = _divided(fibre, before)
+                before, z = z, self._ring.lift(fibre, target, inverse)
         return bool(self._ring.reduce(z - start))

@@ -12,7 +12,7 @@ from .._curve.curve import Curve
 from .._curve.field import Place, Terms, residues
 from .._curve.primes import Dice, simple_roots
 from . import graphs
-from .hensel import Loop, Unramified, embed, slope, value
+from .hensel import Flaw, Loop, Unramified, embed, slope, value
 
 
 class Attempt(NamedTuple):
@@ -52,11 +52,9 @@ def schedule() -> Iterator[Attempt]:
     return itertools.chain.from_iterable(map(_level, itertools.count()))
 
 
-def _with_products(paths: list[list[int]], join: bool) -> list[list[int]]:
+def _products(paths: list[list[int]]) -> list[list[int]]:
     """Two loops of finite order at one point may have a product of infinite order."""
-    if not join:
-        return paths
-    return paths + [a + b for a, b in itertools.combinations(paths[:4], 2)]
+    return [a + b for a, b in itertools.combinations(paths[:4], 2)]
 
 
 class Source(NamedTuple):
@@ -85,12 +83,16 @@ def attempt(
         yield 40 + len(curve.terms) + prime * (1 + (prime * curve.bidegree[1] + size) / 500)
     else:
         modulus = graphs.extension(prime, how.degree)
-        for graph in graphs.over_extension(rows, prime, modulus):  # noqa: B007
-            yield 200.0 + 10 * size
+        graph = yield from graphs.over_extension(rows, prime, modulus)
 
     ring = Unramified(prime, how.precision, modulus)
     lifted: list[list[int]] = []
-    for source, path, start in _candidates(curve, graph, place, ring, how.join, sources):
+    candidates = (
+        _any_paths(graph, how.join)
+        if sources is None
+        else _paths_from(sources, curve, graph, place, ring, how.join)
+    )
+    for path, source, form in candidates:
         if len(path) > how.steps:
             continue
         lifted = lifted or embed(field, curve.terms, place, how.precision)
@@ -98,7 +100,10 @@ def attempt(
         points = [vertex // 2 for vertex in path]
         step_cost = (3 + how.precision + size / 12) * (40 if modulus else 1)
         yield len(path) * step_cost
-        loop = Loop(table, ring, points)
+        try:
+            loop = Loop(table, ring, points, turns=source is not None)
+        except Flaw:  # a turn at a root of multiplicity three or more
+            continue
         if loop.order * len(path) > how.steps:
             continue
         proof = {
@@ -111,41 +116,55 @@ def attempt(
         if source is None:
             proof["offset"] = offset = dice.randrange(prime)
             start = loop.start + prime * offset
+        else:
+            start = loop.root_of(form)
         if loop.moves(start, clock.check):
             return source, proof
         yield loop.order * len(path) * step_cost
     return None
 
 
-def _candidates(
+Candidate = tuple[list[int], Source | None, list[int]]  # with the source's coefficients
+
+
+def _any_paths(graph: graphs.Graph, join: bool) -> Iterator[Candidate]:
+    parents: dict[int, int] = {}
+    paths = []
+    for vertex, neighbours in graph.edges.items():
+        if len(neighbours) > 1 and vertex not in parents:
+            cycles = graph.closed_paths(vertex, parents)[0]
+            paths += cycles + _products(cycles) if join else cycles
+    for path in sorted(map(graphs.tighten, paths), key=len)[: 24 if join else 3]:
+        yield path, None, []
+
+
+def _paths_from(
+    sources: Sequence[Source],
     curve: Curve,
     graph: graphs.Graph,
     place: Place,
     ring: Unramified,
     join: bool,
-    sources: Sequence[Source] | None,
-) -> Iterator[tuple[Source | None, list[int], Any]]:
-    """Yield closed paths; with sources, from their roots and with the l-adic root."""
-    if sources is None:
-        parents: dict[int, int] = {}
-        paths = []
-        for vertex, neighbours in graph.items():
-            if len(neighbours) > 1 and vertex not in parents:
-                paths += _with_products(graphs.cycles(graph, vertex, parents), join)
-        for path in sorted(map(graphs.tighten, paths), key=len)[: 24 if join else 3]:
-            yield None, path, None
-        return
+) -> Iterator[Candidate]:
+    """Yield closed paths from the simple roots of the sources.
+
+    Turns matter: on a curve of bidegree (2, 2), an orbit through a ramified point is a path
+    without cycles modulo every prime. One turn has order 2, so they are taken in pairs.
+    """
     for source in sources:
         form = [c for row in embed(curve.field, source.terms, place, ring.precision) for c in row]
-        for vertex in graph:
-            point = ring.element(vertex // 2)
+        for vertex in graph.edges:
+            label = vertex // 2
+            chart = [*form, 0][: max(len(form), 2)][:: -1 if label == ring.size else 1]
+            point = ring.element(label % ring.size)
             if (
                 vertex % 2 == source.side
-                and not ring.residue(value(form, point))
-                and ring.residue(slope(form, point))
+                and not ring.residue(value(chart, point))
+                and ring.residue(slope(chart, point))
             ):
-                for path in _with_products(graphs.cycles(graph, vertex, {})[:4], join):
-                    yield source, path, ring.lift(form, point)
+                cycles, turns = graph.closed_paths(vertex, {})
+                paths = cycles[:3] + _products(turns + cycles if join else turns)
+                yield from ((path, source, form) for path in sorted(paths, key=len))
 
 
 def search(curve: Curve, dice: Dice, clock: Clock) -> Search[dict[str, Any]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from .. import _limits
 from .._clock import Clock
 from .._curve.field import Field, Place, Terms, bidegree, residues
 from .._sage import GF, ZZ, Flat, Poly, PolynomialRing
@@ -197,15 +198,15 @@ def _check_loop(
     field, proof, place = record.field, record.proof, _place(record)
     precision = proof["precision"]
     ring = Unramified(place.prime, precision, proof["extension"])
-    require(ring.size <= 10**6, "the residue field is too large")
+    require(ring.size <= _limits.LOOP_FIELD, "the residue field is too large")
     rows = embed(field, p, place, precision)
-    loop = Loop([list(c) for c in zip(*rows)] if side else rows, ring, proof["points"])
+    rows = [list(column) for column in zip(*rows)] if side else rows
+    loop = Loop(rows, ring, proof["points"], turns=source is not None)
     require(loop.order == proof["order"], "the order of the loop's derivative is wrong")
     if source is None:
         start = loop.start + place.prime * proof["offset"]
     else:
-        coefficients = [c for row in embed(field, source, place, precision) for c in row]
-        start = ring.lift(coefficients, loop.start)
+        start = loop.root_of([c for row in embed(field, source, place, precision) for c in row])
     require(loop.moves(start, clock.check), "the loop does not move the point")
 
 

@@ -1,0 +1,138 @@
+"""Values of x and y as the user sees them."""
+
+from typing import Any, NamedTuple
+
+from sage.misc.latex import latex
+from sage.rings.infinity import AnInfinity
+
+from .._clock import Clock
+from .._sage import QQ, Infinity, Poly, QQbar, Scalar
+from .constants import embedding
+from .reading import Question, Quotient, read, read_curve
+from .world import World
+
+
+class RootOf(NamedTuple):
+    """An algebraic function of the parameters: one root of an irreducible polynomial."""
+
+    polynomial: Any
+    number: int
+
+    def __repr__(self) -> str:
+        return f"RootOf({self.polynomial}, {self.number})"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{RootOf}}_{{{self.number}}}\left({latex(self.polynomial)}\right)"
+
+
+def is_infinity(value: Any) -> bool:
+    if isinstance(value, str):
+        return value.strip().lstrip("+").lower() in ("oo", "inf", "infinity", "\u221e")
+    if isinstance(value, float):
+        return value in (float("inf"), float("-inf"))
+    return isinstance(value, AnInfinity) or bool(getattr(value, "is_infinity", bool)())
+
+
+def same(a: Any, b: Any) -> bool:
+    if is_infinity(a) or is_infinity(b):
+        return is_infinity(a) and is_infinity(b)
+    return isinstance(a, RootOf) == isinstance(b, RootOf) and bool(a == b)
+
+
+def labels(world: World, side: int, polynomial: Poly, roots: list[Scalar]) -> list[Any]:
+    """Return the roots of an irreducible polynomial, or infinity for the polynomial 1.
+
+    Rational numbers lie in QQ, so that they are found as keys of a dictionary.
+    """
+    if polynomial.degree() == 0:
+        return [Infinity]
+    if polynomial.degree() == 1:
+        value = world.scalar(-polynomial[0])
+        if world.field.rank or value in QQ:
+            return [QQ(value) if value in QQ else value]
+    if not world.field.rank:
+        return roots
+    shown = world.renamed(*world.names.variables, keep_symbolic=False).univariate(polynomial, side)
+    return [RootOf(shown, k) for k in range(1, len(roots) + 1)]
+
+
+class ByValue(dict[Any, Any]):
+    """A dictionary that finds a number in any parent; QQbar(1) and 1 have different hashes."""
+
+    def __missing__(self, key: Any) -> Any:
+        for other, value in self.items():
+            if same(key, other):
+                return value
+        raise KeyError(key)
+
+    def __contains__(self, key: Any) -> bool:
+        return any(same(key, other) for other in self)
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+
+def as_label(world: World, value: Any) -> Any:
+    """Return a coordinate that a user typed, in the form that an orbit's points have."""
+    if is_infinity(value):
+        return Infinity
+    if isinstance(value, RootOf) or getattr(value, "parent", bool)() in (QQ, QQbar):
+        return value
+    own, (fraction,) = read([value], world.names.variables, Clock())
+    _require_constant(fraction, value)
+    top, bottom = (own.field.gather(q, 0)[0] for q in fraction)
+    number = own.scalar(top / bottom)
+    return number if world.field.rank or own.field.rank else embedding(number.parent())(number)
+
+
+def _require_constant(fraction: Quotient, value: Any) -> None:
+    if any(any(q.degrees()[:2]) for q in fraction if q):
+        raise ValueError(f"the coordinate {value} is not a constant or Infinity")
+
+
+def _with_point(p: Any, variables: Any, values: list[Any]) -> tuple[Question, list[Quotient]]:
+    """Read a curve over a field that holds some coordinates; infinity is the fraction 1/0."""
+    if any(isinstance(value, RootOf) for value in values):
+        raise ValueError("a point given by RootOf needs numbers; pass values for the parameters")
+    question = read_curve(p, variables, Clock(), [v for v in values if not is_infinity(v)])
+    flat, fractions = question.world.field.flat, iter(question.others)
+    point = [(flat.one(), flat.zero()) if is_infinity(v) else next(fractions) for v in values]
+    for fraction, value in zip(point, values):
+        _require_constant(fraction, value)
+    return question, point
+
+
+def lies_on_curve(p: Any, variables: Any, x: Any, y: Any) -> bool:
+    question, ((a, b), (c, d)) = _with_point(p, variables, [x, y])
+    curve = question.curve
+    (m, n), (u, v) = curve.bidegree, curve.flat.parent().gens()[:2]
+    return not sum(
+        curve.flat.coefficient({u: i, v: j}) * a**i * b ** (m - i) * c**j * d ** (n - j)
+        for i, j in {e[:2] for e in curve.terms}
+    )
+
+
+def read_start(p: Any, start: Any, variables: Any) -> Question:
+    """Read a curve along with the linear form of an orbit's first value of x."""
+    if isinstance(start, (tuple, list)) or hasattr(start, "leading_parts"):
+        if len(start) != 2:
+            raise ValueError(f"start must be a value of x or a point (x, y), not {start}")
+        if not lies_on_curve(p, variables, *start):
+            raise ValueError(f"the start {tuple(start)} is not a point of the curve")
+        start = start[0]
+    question, ((top, bottom),) = _with_point(p, variables, [start])
+    flat = question.world.field.flat
+    return question._replace(others=[(bottom * flat.gen(0) - top, flat.one())])
+
+
+def brief(label: Any, infinity: str = "oo") -> str:
+    """Return a coordinate in a few characters."""
+    if is_infinity(label):
+        return infinity
+    if getattr(label, "parent", bool)() is not QQbar:
+        return str(label)
+    z = complex(label)
+    real, imaginary = (part if abs(part) > 1e-12 * abs(z) else 0 for part in (z.real, z.imag))
+    if not imaginary:
+        return f"{real:.4g}"
+    return (f"{real:.4g}{imaginary:+.4g}i" if real else f"{imaginary:.4g}i").replace("1i", "i" if abs(imaginary) == 1 else "1i")

@@ -1,0 +1,26 @@
+"""Saved objects hold their constructor's arguments, and so depend on no private layout.
+
+Pickles name this module and its function ``restore``: neither may be renamed.
+"""
+
+import importlib
+from typing import Any
+
+VERSION = 1
+
+
+def reduce(name: str, *arguments: Any) -> tuple[Any, ...]:
+    """Return the value of ``__reduce__`` for a call of the public object at a dotted name."""
+    return restore, (VERSION, name, arguments)
+
+
+def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
+    if version > VERSION:
+        raise ValueError(
+            f"this saved object has format version {version}, newer than the version {VERSION} "
+            "that this release reads; upgrade sage_nearsep"
+        )
+    target: Any = importlib.import_module("sage_nearsep")
+    for part in name.split("."):
+        target = importlib.import_module("sage_nearsep.walks") if part == "walks" else getattr(target, part)
+    return target(*arguments)

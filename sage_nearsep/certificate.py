@@ -1,0 +1,165 @@
+r"""
+Proofs that can be stored, cited and checked again.
+
+::
+
+    sage: from sage_nearsep import Certificate, NearSeparationProblem
+    sage: text = NearSeparationProblem("x^2 + 3*x*y + y^2").certificate().to_json()
+    sage: Certificate.from_json(text).verify("x^2 + 3*x*y + y^2")
+    True
+"""
+
+import json
+from typing import Any
+
+from . import _limits, _saving
+from ._clock import Clock
+from ._inputs.matching import is_about
+from ._proofs.record import Record, from_data, to_data
+from ._proofs.verify import flaw
+from ._prose import describe, wrap
+from ._sage import ZZ, SageObject
+
+
+class Certificate(SageObject):
+    r"""
+    The proof of a verdict on a polynomial, or on one of its orbits.
+
+    Certificates come from :meth:`NearSeparationProblem.certificate`,
+    :meth:`PoleOrbit.certificate` and :meth:`from_json`. They print as an argument in
+    sentences; ``latex`` gives the same for a paper.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import NearSeparationProblem
+        sage: NearSeparationProblem("1 + x^4 + x^3*y + y^2").certificate()
+        Let p = x^4 + x^3*y + y^2 + 1. The Newton polygon of p has two edges whose outward
+        normals (1, 1) and (1, 3) have the same signs. Hence only constants f(x) and g(y)
+        agree on the curve p = 0.
+    """
+
+    def __init__(self, record: Record) -> None:
+        if not isinstance(record, Record):
+            raise TypeError("use Certificate.from_json(text), or certificate() of a problem")
+        self._record = record
+
+    def claim(self) -> str:
+        r"""
+        Return what the certificate claims.
+
+        That is ``"near-separable"``, ``"not near-separable"``, ``"finite orbit"`` or
+        ``"infinite orbit"``. Only :meth:`verify` says whether the proof is valid.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: NearSeparationProblem("x^2 - y^3").certificate().claim()
+            'near-separable'
+        """
+        return self._record.claim
+
+    def verify(self, p: Any = None, variables: Any = None, timeout: float | None = None) -> bool:
+        r"""
+        Return whether the proof is valid, by exact arithmetic and without any search.
+
+        INPUT:
+
+        - ``p``, ``variables`` -- if given, the certificate must also be about this
+          polynomial, up to denominators and factors in at most one variable
+        - ``timeout`` -- seconds until :class:`~sage_nearsep.UndecidedError`
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: C = NearSeparationProblem("x*y - x - y - x^2*y^2").certificate()
+            sage: C.verify()
+            True
+            sage: C.verify("1/x + 1/y + x*y - 1"), C.verify("1/x + 1/y + x*y - 2")
+            (True, False)
+        """
+        return self._flaw(p, variables, Clock(timeout)) is None
+
+    def _flaw(self, p: Any, variables: Any, clock: Clock) -> str | None:
+        failure = flaw(self._record, clock)
+        if failure is None and p is not None and not is_about(self._record, p, variables, clock):
+            return "the certificate is about another polynomial"
+        return failure
+
+    def to_json(self) -> str:
+        r"""
+        Return the certificate as one line of JSON, which every later release reads.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: NearSeparationProblem("x^2 + 3*x*y + y^2").certificate().to_json()
+            '{"format": "sage_nearsep.certificate", "version": 1, ...}'
+        """
+        return json.dumps(to_data(self._record))
+
+    @staticmethod
+    def from_json(text: str | bytes | dict[str, Any]) -> "Certificate":
+        r"""
+        Return the certificate in a JSON text, or in the object parsed from one.
+
+        This checks the form only. A malformed, oversized or newer certificate raises
+        :class:`ValueError`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import Certificate, NearSeparationProblem
+            sage: C = NearSeparationProblem("x^2 - y^3").certificate()
+            sage: Certificate.from_json(C.to_json()) == C
+            True
+            sage: Certificate.from_json(C.to_json().replace('"version": 1', '"version": 2'))
+            Traceback (most recent call last):
+            ...
+            ValueError: this certificate has format version 2, newer than the version 1
+            that this release reads; upgrade sage_nearsep
+        """
+        if isinstance(text, dict):
+            return Certificate(from_data(text))
+        if not isinstance(text, (str, bytes)):
+            raise TypeError(f"expected a JSON text, not an object of type {type(text).__name__}")
+        if len(text) > _limits.CERTIFICATE_LENGTH:
+            raise ValueError(
+                f"oversized certificate: it has more than {_limits.CERTIFICATE_LENGTH} characters"
+            )
+        try:
+            text = text.lstrip("\ufeff") if isinstance(text, str) else text
+            data = json.loads(text, parse_int=lambda digits: int(ZZ(digits, 10)))
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"malformed certificate: it is not valid JSON ({error})") from None
+        return Certificate(from_data(data))
+
+    def plot(self) -> Any:
+        r"""
+        Return a picture of the loop, or else of the Newton polygon with offending edges marked.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ._pictures import proofs
+
+        return proofs.certificate(self._record)
+
+    def _repr_(self) -> str:
+        try:
+            return wrap(describe(self._record))
+        except (ArithmeticError, LookupError, TypeError, ValueError):
+            return f"An ill-formed certificate of kind {self._record.kind!r}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{{describe(self._record, tex=True)}}}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Certificate) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _saving.reduce("Certificate.from_json", self.to_json())

@@ -1,0 +1,356 @@
+r"""
+Orbits on the curve: the paper's Algorithm 1.
+
+Two points of the curve `p = 0` in `\mathbb{P}^1 \times \mathbb{P}^1` lie in one orbit if
+horizontal and vertical lines lead from one to the other, turning on the curve. The orbit
+of infinity holds the poles of the generator of `F(p)`::
+
+    sage: from sage_nearsep import PoleOrbit
+    sage: O = PoleOrbit("x*y - 1 - y - x^2*y - x^2*y^2")
+    sage: O.x_poles(), O.y_poles()
+    ([+Infinity, 0], [-1, 0, +Infinity])
+"""
+
+import itertools
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from sage.categories.enumerated_sets import EnumeratedSets
+from sage.misc.latex import latex
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from . import _saving
+from ._clock import Clock
+from ._inputs.labels import ByValue, as_label, labels, lies_on_curve, read_start, same
+from ._inputs.reading import Identity
+from ._poles.enumeration import Enumeration, Spot
+from ._poles.layers import ExactOrbit, Values, fibre_of
+from ._poles.roots import Embedding
+from ._proofs.record import Record
+from ._sage import ZZ, Infinity
+from ._solver import decide, decide_orbit
+from .certificate import Certificate
+from .points import OrbitPoint
+
+_TIMEOUT = 60  # for one step of an iteration, which takes no arguments
+_SAMPLE = 12  # points of an infinite orbit that a test or a picture looks at
+
+
+class PoleOrbit(UniqueRepresentation, Parent):
+    r"""
+    The orbit of a point of the curve `p = 0`, as a lazily enumerated set of points.
+
+    A coordinate is ``Infinity``, a rational number or an element of ``QQbar``. A number
+    field without an embedding takes the first of ``embeddings(QQbar)``. With parameters, an
+    irrational coordinate is shown as ``RootOf(minimal polynomial, number)``.
+
+    INPUT:
+
+    - ``p``, ``variables`` -- as for :func:`~sage_nearsep.near_separate`
+    - ``start`` -- a value of `x`, or a point `(x, y)` of the curve
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import PoleOrbit
+        sage: O = PoleOrbit("x*y - x - y - x^2*y^2"); O
+        Orbit of x = +Infinity on the curve -x^2*y^2 + x*y - x - y = 0
+        sage: a, b = O.first(); a, b
+        (+Infinity, 0)
+        sage: (0, 0) in O
+        True
+        sage: PoleOrbit("x^2 + x*y + y^2", start=1).x_poles()
+        [1, -0.500000000000000? - 0.866025403784439?*I, -0.500000000000000? + 0.866025403784439?*I]
+        sage: TestSuite(O).run()
+    """
+
+    Element = OrbitPoint
+
+    @staticmethod
+    def __classcall_private__(cls: Any, p: Any, start: Any = Infinity, variables: Any = None) -> Any:
+        question = read_start(p, start, variables)
+        identity = Identity((p, start, question.world.names.variables), question)
+        return super().__classcall__(cls, identity)  # type: ignore[misc]
+
+    def __init__(self, identity: Identity) -> None:
+        self._arguments = identity.arguments
+        self._world, self._given, self._curve, (form,) = identity.question
+        self._start = Values(0, self._world.field.gather(form[0], 0).monic())
+        self._record: Record | None = None
+        self._multiplicities: list[tuple[Values, int]] = []
+        Parent.__init__(self, category=EnumeratedSets())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _saving.reduce("PoleOrbit", *self._arguments)
+
+    @cached_property
+    def _enumeration(self) -> Enumeration:
+        orbit = ExactOrbit(self._curve.radical(Clock()), self._start)
+        return Enumeration(orbit, Embedding(self._world.field, self._world.constants.generator))
+
+    def _labels(self, index: int, clock: Clock) -> list[Any]:
+        values = self._enumeration.orbit.classes[index]
+        return labels(self._world, *values, self._enumeration.roots(index, clock))
+
+    def _point(self, spot: Spot, clock: Clock) -> OrbitPoint:
+        return self.element_class(self, spot, *(self._labels(k, clock)[i] for k, i in spot))
+
+    def _repr_(self) -> str:
+        p, x = self._world.polynomial(*self._given), self._world.names.variables[0]
+        return f"Orbit of {x} = {self._labels(0, Clock())[0]} on the curve {p} = 0"
+
+    def _latex_(self) -> str:
+        start, p = self._labels(0, Clock())[0], self._world.polynomial(*self._given)
+        return rf"\mathcal{{O}}_{{{str(latex(start)).lstrip('+')}}}\left({latex(p)}\right)"
+
+    def _decided(self, clock: Clock) -> Record:
+        if self._record is None:
+            orbit, names = self._enumeration.orbit, self._world.names
+            record, pair = decide(orbit.curve, names, "fibres", clock)
+            if pair is None:
+                record = decide_orbit(orbit, names, clock)
+            else:  # an orbit is a whole fibre of the generator
+                field = self._world.field
+                heavy = not field.is_rational and sum(map(len, record.proof["f"])) > 30
+                self._multiplicities = clock.guard(lambda: fibre_of(field, pair, self._start), heavy)
+                orbit.adopt([values for values, _ in self._multiplicities])
+            self._record = record
+        return self._record
+
+    def _indices(self, side: int, clock: Clock) -> list[int]:
+        """Return the positions of the classes of one side of an orbit that must be finite."""
+        if self._decided(clock).kind == "infinite-orbit":
+            raise ValueError("the orbit is infinite; iterate over it for as many points as you need")
+        return [k for k, values in enumerate(self._enumeration.orbit.classes) if values.side == side]
+
+    def __iter__(self) -> Iterator[OrbitPoint]:
+        for count in itertools.count():
+            clock = Clock(_TIMEOUT)
+            if not self._enumeration.reach(count + 1, clock):
+                return
+            yield self._point(self._enumeration.spots[count], clock)
+
+    def _element_constructor_(self, point: Any) -> OrbitPoint:
+        if not isinstance(point, (tuple, list, OrbitPoint)) or len(point) != 2:
+            raise TypeError(f"expected a point (x, y), but got {point!r}")
+        clock, enumeration = Clock(_TIMEOUT), self._enumeration
+        wanted = [as_label(self._world, value) for value in point]
+        for count in itertools.count():
+            if count == len(enumeration.spots) and not self.is_finite():
+                if not lies_on_curve(self._arguments[0], self._arguments[2], *point):
+                    break
+                if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
+                    raise clock.undecided(
+                        f"whether the point is in this infinite orbit; it is not among the first {count}",
+                        "Iterate over the orbit to look further.",
+                    )
+            if not enumeration.reach(count + 1, clock):
+                break
+            candidate = self._point(enumeration.spots[count], clock)
+            if all(map(same, candidate, wanted)):
+                return candidate
+        raise ValueError(f"{tuple(point)} is not a point of the orbit")
+
+    def __contains__(self, point: Any) -> bool:
+        try:
+            self(point)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    def _some_elements_from_iterator(self) -> list[OrbitPoint]:
+        return list(itertools.islice(self, _SAMPLE))
+
+    some_elements = _some_elements_from_iterator
+
+    def _test_enumerated_set_contains(self, **options: Any) -> None:
+        # The category's version lists thousands of points, whose degrees grow exponentially.
+        for point in self._some_elements_from_iterator():
+            self._tester(**options).assertIn(tuple(point), self)
+
+    def is_finite(self, timeout: float | None = 60) -> bool:
+        r"""
+        Return whether the orbit is finite. Either answer is proved.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x^2*y^2 + 2*x*y - x - y + 1").is_finite()
+            False
+
+        An orbit can be finite although `F(p)` is trivial::
+
+            sage: PoleOrbit("x^2 + 3*x*y + y^2").is_finite()
+            True
+            sage: PoleOrbit("x^2 + 3*x*y + y^2", start=1).is_finite()
+            False
+        """
+        return self._decided(Clock(timeout)).kind != "infinite-orbit"
+
+    def certificate(self, timeout: float | None = 60) -> Certificate:
+        r"""
+        Return the proof that the orbit is finite or infinite.
+
+        If `F(p)` is not trivial, all orbits are finite and this is the generator's proof.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: C = PoleOrbit("x^2*y^2 + 2*x*y - x - y + 1").certificate()
+            sage: C.claim(), C.verify()
+            ('infinite orbit', True)
+        """
+        return Certificate(self._decided(Clock(timeout)))
+
+    def cardinality(self, timeout: float | None = 60) -> Any:
+        r"""
+        Return the number of points, or ``Infinity``.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*y - x - y - x^2*y^2").cardinality()
+            3
+            sage: PoleOrbit("x*y - x - y - x^2*y^2", start=2).cardinality()
+            6
+        """
+        clock = Clock(timeout)
+        if self._decided(clock).kind == "infinite-orbit":
+            return Infinity
+        blocks = (self._enumeration.blocks(k, clock) for k in self._indices(0, clock))
+        return ZZ(sum(points.size for block in blocks for _, points in block))
+
+    def _poles(self, side: int, clock: Clock) -> list[Any]:
+        return [pole for k in self._indices(side, clock) for pole in self._labels(k, clock)]
+
+    def x_poles(self, timeout: float | None = 60) -> list[Any]:
+        r"""
+        Return the first coordinates of the points of a finite orbit, each once.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("(x^2 - 2)*y - x").x_poles()
+            [+Infinity, 0]
+            sage: PoleOrbit("x^2 - t*y", start=(0, 0), variables="x, y").x_poles()
+            [0]
+        """
+        return self._poles(0, Clock(timeout))
+
+    def y_poles(self, timeout: float | None = 60) -> list[Any]:
+        r"""
+        Return the second coordinates of the points of a finite orbit, each once.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*(y^2 - 2) - 1").y_poles()
+            [-1.414213562373095?, 1.414213562373095?]
+            sage: PoleOrbit("x*(y^2 - t) - 1", variables="x, y").y_poles()
+            [RootOf(y^2 - t, 1), RootOf(y^2 - t, 2)]
+        """
+        return self._poles(1, Clock(timeout))
+
+    def conjugacy_classes(self, timeout: float | None = 60) -> list[list[OrbitPoint]]:
+        r"""
+        Return the points of a finite orbit, grouped by conjugacy over the coefficient field.
+
+        With parameters, a group holds all points with the same two minimal polynomials.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: O = PoleOrbit("x*y - x - y - x^2*y^2", start=2)
+            sage: [len(points) for points in O.conjugacy_classes()]
+            [2, 2, 2]
+        """
+        clock = Clock(timeout)
+        return [
+            [self._point(spot, clock) for spot in spots]
+            for k in self._indices(0, clock)
+            for _, spots in self._enumeration.conjugacy_classes(k, clock)
+        ]
+
+    def multiplicities(self, timeout: float | None = 60) -> tuple[dict[Any, Any], dict[Any, Any]]:
+        r"""
+        Return the multiplicities of the poles of `f` and of `g`, as two dictionaries.
+
+        For another start than infinity they refer to the generator with its poles there.
+        If `F(p)` is trivial there are none, and :class:`ValueError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*y - x - y - x^2*y^2").multiplicities()
+            ({+Infinity: 1, 0: 2}, {+Infinity: 1, 0: 2})
+        """
+        clock = Clock(timeout)
+        if self._decided(clock).kind != "generator" or self._enumeration.orbit.curve is not self._curve:
+            raise ValueError("F(p) is trivial, so there is no generator whose poles have multiplicities")
+        sides = ByValue(), ByValue()
+        for values, m in self._multiplicities:
+            poles = self._labels(self._enumeration.orbit.classes.index(values), clock)
+            sides[values.side].update(dict.fromkeys(poles, ZZ(m)))
+        return sides
+
+    def _vertices(self, clock: Clock) -> Any:
+        """Return the poles of both sides with their multiplicities, and the points by position."""
+        indices = [self._indices(side, clock) for side in (0, 1)]
+        classes = self._enumeration.orbit.classes
+        places = [[(k, i) for k in side for i in range(classes[k].size)] for side in indices]
+        orders = {classes.index(values): m for values, m in self._multiplicities}
+        poles = [[(self._labels(k, clock)[i], orders.get(k)) for k, i in side] for side in places]
+        return poles, [(places[0].index(q._spot.x), places[1].index(q._spot.y)) for q in self]
+
+    def graph(self, timeout: float | None = 60) -> Any:
+        r"""
+        Return a finite orbit as a bipartite graph whose edges are its points.
+
+        A vertex is a string that names a pole and, in brackets, its multiplicity;
+        ``get_vertex`` gives the two as a pair.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: G = PoleOrbit("x*y - x - y - x^2*y^2").graph()
+            sage: sorted(G), G.size()
+            (['x = 0 [2]', 'x = oo [1]', 'y = 0 [2]', 'y = oo [1]'], 3)
+            sage: G.get_vertex('x = 0 [2]')
+            (0, 2)
+        """
+        from ._pictures import orbits
+
+        return orbits.graph(self._world.names.variables, *self._vertices(Clock(timeout)))
+
+    def plot_graph(self, timeout: float | None = 60) -> Any:
+        r"""
+        Return a picture of :meth:`graph`, with the multiplicities inside the vertices.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*y - x - y - x^2*y^2").plot_graph()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ._pictures import orbits
+
+        return orbits.graph_picture(self._world.names.variables, *self._vertices(Clock(timeout)))
+
+    def plot(self, points: int = _SAMPLE, timeout: float | None = 60) -> Any:
+        r"""
+        Return a picture of the real curve, the orbit's real points and the lines between them.
+
+        Infinity is the border. Of an infinite orbit the first ``points`` points are taken.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*y - x - y - x^2*y^2").plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ._pictures import orbits
+
+        rows = orbits.real_coefficients(self._world, self._enumeration.orbit.curve)
+        shown = itertools.islice(self, None if self.is_finite(timeout) else int(points))
+        return orbits.curve_picture(rows, self._world.names.variables, [tuple(q) for q in shown])

@@ -1,0 +1,137 @@
+r"""
+The elements of `F(p)`.
+
+::
+
+    sage: from sage_nearsep import NearSeparationProblem
+    sage: P = NearSeparationProblem("x^2 - y^3")
+    sage: f, g = P.generator()^2 - 1; f
+    x^4 - 1
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.structure.element import FieldElement
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ._clock import Clock
+from ._curve.pencils import coordinates, degree, monic, power_basis
+from ._inputs.reading import read
+from ._sage import QQ
+
+
+class SeparatedPair(FieldElement):
+    r"""
+    An element `(f, g)` of a :class:`~sage_nearsep.NearSeparationProblem`.
+
+    It unpacks as a pair. Call the parent to make one; that checks the membership.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import NearSeparationProblem
+        sage: R.<x, y> = QQ[]
+        sage: P = NearSeparationProblem(x^2 - y^3)
+        sage: P((x^4, y^6)) / P.generator()
+        (x^2, y^3)
+        sage: P((x, y))
+        Traceback (most recent call last):
+        ...
+        ValueError: f - g does not vanish on the curve, so the pair is not in F(p)
+    """
+
+    def __init__(self, parent: Any, f: Any, g: Any) -> None:
+        FieldElement.__init__(self, parent)
+        self._pair = f, g
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._pair)
+
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._pair[index]
+
+    def _repr_(self) -> str:
+        return repr(self._pair)
+
+    def _latex_(self) -> str:
+        return rf"\left({latex(self._pair[0])},\ {latex(self._pair[1])}\right)"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._pair,)
+
+    def _read(self, *values: Any) -> Any:
+        return read(values, self.parent()._world.names.variables, Clock())
+
+    def _new(self, f: Any, g: Any) -> "SeparatedPair":
+        parent = self.parent()
+        if parent._world.is_symbolic:  # SR does not cancel by itself
+            world, fractions = self._read(f, g)
+            f, g = (world.fraction(*fraction) for fraction in fractions)
+        return parent.element_class(parent, f, g)
+
+    def _add_(self, other: "SeparatedPair") -> "SeparatedPair":
+        return self._new(self[0] + other[0], self[1] + other[1])
+
+    def _sub_(self, other: "SeparatedPair") -> "SeparatedPair":
+        return self._new(self[0] - other[0], self[1] - other[1])
+
+    def _neg_(self) -> "SeparatedPair":
+        return self._new(-self[0], -self[1])
+
+    def _mul_(self, other: "SeparatedPair") -> "SeparatedPair":
+        return self._new(self[0] * other[0], self[1] * other[1])
+
+    def _div_(self, other: "SeparatedPair") -> "SeparatedPair":
+        return self * ~other
+
+    def __invert__(self) -> "SeparatedPair":
+        if not self:
+            raise ZeroDivisionError("division by the zero pair")
+        return self._new(~self[0], ~self[1])
+
+    def __bool__(self) -> bool:
+        return not self[0].is_trivial_zero() if self.parent()._world.is_symbolic else bool(self[0])
+
+    def _richcmp_(self, other: "SeparatedPair", op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return bool(self - other) == (op == op_NE)
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, tuple):
+            return other in self.parent() and not self - self.parent()(other)
+        return FieldElement.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        _, ((top, bottom),) = self._read(self[0])
+        if top.is_constant() and bottom.is_constant() and (c := top.lc() / bottom.lc()) in QQ:
+            return hash(QQ(c))
+        return hash((top.degrees()[0], bottom.degrees()[0]))
+
+    def in_generator(self, timeout: float | None = 60) -> Any:
+        r"""
+        Return the rational function `h` that takes the generator to this pair.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: R.<x, y> = QQ[]
+            sage: P = NearSeparationProblem(x^2*y^2 + x*y + 1)
+            sage: h = P((x^6 + 1/x^3, y^3 + 1/y^6)).in_generator(); h
+            (z^3 + 1)/z
+            sage: h(P.generator()[0])
+            (x^9 + 1)/x^3
+        """
+        world, fractions = self._read(self[0], self.parent().generator(timeout=timeout)[0])
+        h, f = (monic(world.one_variable(fraction, 0)) for fraction in fractions)
+        if degree(h):
+            basis = power_basis(f, degree(h) // degree(f))
+            h = world.field.line(coordinates(h[0], basis)), world.field.line(coordinates(h[1], basis))
+        return world.renamed("z", keep_symbolic=False).function(h, 0)

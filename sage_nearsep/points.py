@@ -1,0 +1,143 @@
+r"""
+The points of an orbit.
+
+::
+
+    sage: from sage_nearsep import PoleOrbit
+    sage: PoleOrbit("x*y - x - y - x^2*y^2").first().leading_parts()
+    {(2, -1): -x^2*y^2 - x}
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.structure.element import Element
+
+from ._clock import Clock
+from ._inputs.labels import same
+from ._poles.enumeration import Spot
+from ._poles.points import LeadingPart, PointClass, chart
+from ._sage import PolynomialRing, QQbar
+
+
+class OrbitPoint(Element):
+    r"""
+    A point `(x, y)` of a :class:`~sage_nearsep.PoleOrbit`. It unpacks and compares as a pair.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import PoleOrbit
+        sage: PoleOrbit("x*y - x - y - x^2*y^2").first() == (Infinity, 0)
+        True
+    """
+
+    def __init__(self, parent: Any, spot: Spot, x: Any, y: Any) -> None:
+        Element.__init__(self, parent)
+        self._spot, self._pair = spot, (x, y)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._pair)
+
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._pair[index]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _repr_(self) -> str:
+        return repr(self._pair)
+
+    def _latex_(self) -> str:
+        x, y = (str(latex(value)).lstrip("+") for value in self._pair)
+        return rf"\left({x},\ {y}\right)"
+
+    def __eq__(self, other: Any) -> bool:
+        if isinstance(other, OrbitPoint) and other.parent() is self.parent():
+            return self._spot == other._spot
+        is_pair = isinstance(other, (tuple, OrbitPoint)) and len(other) == 2
+        return is_pair and all(map(same, self, other))
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._pair)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._pair,)
+
+    def minimal_polynomials(self) -> tuple[Any, Any]:
+        r"""
+        Return the coordinates' minimal polynomials over the coefficient field; 1 for infinity.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x*(y^2 - 2) - 1").first().minimal_polynomials()
+            (1, y^2 - 2)
+        """
+        orbit = self.parent()
+        classes = orbit._enumeration.orbit.classes
+        x, y = (orbit._world.univariate(classes[k].polynomial, classes[k].side) for k, _ in self._spot)
+        return x, y
+
+    def leading_parts(self, timeout: float | None = 60) -> dict[tuple[int, int], Any]:
+        r"""
+        Return the leading parts of `p` at this point, by weight.
+
+        As in the paper, a finite coordinate is first moved to 0; its weight is negative,
+        and that of an infinite one is positive. A near-separable `p` has one leading part
+        at each point. At an irrational point the coefficients lie in ``QQbar``.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: O = PoleOrbit("x*y - 1 - y - x^2*y - x^2*y^2")
+            sage: O((Infinity, -1)).leading_parts()
+            {(1, -1): x^2*y - x}
+            sage: len(PoleOrbit("1 + x^4 + x^3*y + y^2").first().leading_parts())
+            2
+        """
+        return {weight: part for weight, part, _ in self._local(Clock(timeout))}
+
+    def _local(self, clock: Clock) -> list[tuple[tuple[int, int], Any, LeadingPart]]:
+        orbit = self.parent()
+        world, enumeration = orbit._world, orbit._enumeration
+        classes = enumeration.conjugacy_classes(self._spot.x[0], clock)
+        points = next(points for points, spots in classes if self._spot in spots)
+        if world.field.rank and points.size > 1:
+            raise ValueError(
+                "a leading part at an irrational point needs numbers; "
+                f"pass values for {', '.join(world.names.parameters)}"
+            )
+        m, n = points.curve.bidegree
+        flips = points.xs.is_infinity, points.ys.is_infinity
+        found = []
+        for part in clock.guard(points.leading_parts, points.size * world.field.degree > 20):
+            a, b = (order if flip else -order for order, flip in zip(part.orders, flips))
+            monomials = [(m - i if flips[0] else i, n - j if flips[1] else j) for i, j in part.terms]
+            if points.size == 1:
+                line, (x, y) = world.field.line, world.field.flat.gens()[:2]
+                *values, scale = world.field.spread([*map(line, part.terms.values()), line(1)], 0)
+                top = sum(c * x**i * y**j for c, (i, j) in zip(values, monomials))
+                polynomial = world.polynomial(top, scale)
+            else:
+                values = [self._taylor(points, i, j, clock) for i, j in part.terms]
+                polynomial = PolynomialRing(QQbar, world.names.variables)(dict(zip(monomials, values)))
+            found.append(((a, b), polynomial, part))
+        return found
+
+    def _taylor(self, points: PointClass, i: int, j: int, clock: Clock) -> Any:
+        enumeration = self.parent()._enumeration
+        x, y = (enumeration.roots(k, clock)[position] for k, position in self._spot)
+        columns = chart(points.curve, points.xs.is_infinity, points.ys.is_infinity)
+        total = QQbar.zero()
+        for k in reversed(range(j, len(columns))):
+            derivative = columns[k].derivative(i) if i else columns[k]
+            total = total * y + math.comb(k, j) * enumeration.embedding.exact(derivative, x)
+        return total / math.factorial(i)
