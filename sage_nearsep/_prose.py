@@ -12,6 +12,9 @@ from ._proofs.record import Record
 from ._sage import GF, ZZ, Infinity, PolynomialRing
 
 
+_TIE = "\u00a0"  # keeps a short formula on one line
+
+
 class Text(str):
     """A string that the prompt shows as it is printed."""
 
@@ -20,9 +23,10 @@ class Text(str):
 
 
 def wrap(text: str, indent: str = "") -> str:
-    return textwrap.fill(
+    lines = textwrap.fill(
         text, 88, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
+    return lines.replace(_TIE, " ")
 
 
 class _Writer:
@@ -36,7 +40,7 @@ class _Writer:
         return str(latex(value)) if self.tex else str(value).replace("+Infinity", "infinity")
 
     def math(self, text: str) -> str:
-        return f"${text}$" if self.tex else text
+        return f"${text}$" if self.tex else text.replace(" ", _TIE if len(text) < 50 else " ")
 
     def formula(self, name: str, top: Terms, bottom: Terms | None = None) -> str:
         """Return "name = ...", or a description if that would fill a page."""
@@ -151,9 +155,11 @@ class _Writer:
             extension = f" with {m(self.show(modulus) + ' = 0')}"
         order, exponent = proof["order"], proof["precision"]
         power = f"{proof['prime']}^{{{exponent}}}" if self.tex else f"{proof['prime']}^{exponent}"
+        turns = any(a == b for a, b in zip(labels, labels[2:] + labels[:2]))
+        how = "; at a double root it turns back by exchanging the two roots" if turns else ""
         return (
             f"On the curve {m(self.curve + ' = 0')} {self.place()}{extension}, the path "
-            f"{', '.join(stops)} is closed. Hensel's lemma lifts it to a map of a residue disc "
+            f"{', '.join(stops)} is closed{how}. Hensel's lemma lifts it to a map of a residue disc "
             f"that keeps each point in its orbit, and whose derivative has order {order} modulo "
             f"{proof['prime']}. A point with a finite orbit would return after {order} "
             f"lap{'s' * (order > 1)}, but {moved} does not return modulo {m(power)}."

@@ -73,6 +73,17 @@ def kernel(rows: Sequence[Sequence[Scalar]], prime: int) -> list[list[int]]:
     return [[int(entry) for entry in column] for column in system.matker().lift()]
 
 
+def resultant(first: Image, second: Image, side: int) -> Poly:
+    """Return the polynomial in x (side 0) or in y for the common points of two curves."""
+    one = pari.Mod(1, first.prime)
+    a, b = (
+        pari.Polrev([pari.Polrev([int(c) for c in q.list()] or [0], "y") for q in image.sides[side]])
+        * one
+        for image in (first, second)
+    )
+    return first.ring([int(c) for c in a.polresultant(b, "x").liftall().Pol("y").Vecrev()])
+
+
 def pade(modulus: Poly, value: Poly) -> Search[tuple[Poly, Poly] | None]:
     """Find a fraction congruent to ``value`` with at least one condition to spare.
 

@@ -67,7 +67,21 @@ def generated_field(
     """Return an embedded number field for algebraic numbers of bounded degrees, and them in it."""
     if not numbers:
         return QQ, []
+    # Hashing an algebraic number is slow. The entry keeps the numbers, and so their ids, alive.
+    key = tuple(id(value) for value, _ in numbers), frozenset(taken)
+    if key not in _generated:
+        if len(_generated) > 256:
+            _generated.clear()
+        _generated[key] = numbers, _generate(numbers, taken, clock)
+    return _generated[key][1]
 
+
+_generated: dict[Any, tuple[Any, tuple[Ring, list[Scalar]]]] = {}
+
+
+def _generate(
+    numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], clock: Clock
+) -> tuple[Ring, list[Scalar]]:
     def adjoin() -> tuple[Scalar, Scalar, list[list[Scalar]]]:
         degree = 1
         for count, (_, bound) in enumerate(numbers, 1):

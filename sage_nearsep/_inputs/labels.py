@@ -135,4 +135,6 @@ def brief(label: Any, infinity: str = "oo") -> str:
     real, imaginary = (part if abs(part) > 1e-12 * abs(z) else 0 for part in (z.real, z.imag))
     if not imaginary:
         return f"{real:.4g}"
-    return (f"{real:.4g}{imaginary:+.4g}i" if real else f"{imaginary:.4g}i").replace("1i", "i" if abs(imaginary) == 1 else "1i")
+    size = f"{abs(imaginary):.4g}"
+    text = f"{'-' if imaginary < 0 else '+'}{'' if size == '1' else size}i"
+    return f"{real:.4g}{text}" if real else text.lstrip("+")

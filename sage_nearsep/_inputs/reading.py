@@ -221,14 +221,10 @@ class Question(NamedTuple):
     others: list[Quotient]
 
 
-def read_curve(
-    p: Any, variables: Any, clock: Clock, others: Sequence[Any] = (), field: Ring | None = None
-) -> Question:
-    world, (given, *rest) = read([p, *others], variables, clock, field=field)
-    if not given[0]:
+def primitive_curve(world: World, numerator: Flat, clock: Clock) -> Curve:
+    if not numerator:
         raise ValueError("the polynomial is zero; pass a non-zero polynomial in two variables")
-    curve = Curve.of(world.field, given[0])
-    names = world.names.variables
+    curve, names = Curve.of(world.field, numerator), world.names.variables
     present = [name for name, degree in zip(names, curve.bidegree) if degree]
     if len(present) < 2:
         what = f"involves only one variable, {present[0]}" if present else "is constant"
@@ -240,7 +236,14 @@ def read_curve(
             "the polynomial is a product of factors in one variable each; "
             f"a curve needs a factor that involves both {names[0]} and {names[1]}"
         )
-    return Question(world, given, curve, rest)
+    return curve
+
+
+def read_curve(
+    p: Any, variables: Any, clock: Clock, others: Sequence[Any] = (), field: Ring | None = None
+) -> Question:
+    world, (given, *rest) = read([p, *others], variables, clock, field=field)
+    return Question(world, given, primitive_curve(world, given[0], clock), rest)
 
 
 class Identity:

@@ -1,0 +1,1 @@
+"""Private: write a function on the curve as f(x) - g(y), or prove that none do."""

@@ -1,0 +1,208 @@
+r"""
+Separated polynomials in an ideal of `K[x, y]`.
+
+::
+
+    sage: from sage_nearsep import separated_polynomials
+    sage: R.<x, y> = QQ[]
+    sage: separated_polynomials(R.ideal(x^2 + x*y + y^2))
+    [(x^3, y^3)]
+"""
+
+import itertools
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any
+
+from sage.rings.ideal import Ideal_generic
+from sage.rings.polynomial.term_order import TermOrder
+
+from ._clock import Clock
+from ._curve.curve import Curve
+from ._curve.field import Field, Pair
+from ._inputs.reading import read
+from ._inputs.world import World
+from ._sage import Flat, Poly, PolynomialRing
+from ._solver import decide
+
+_Polynomials = tuple[Poly, Poly]
+
+
+class _Quotient:
+    """K[x, y] modulo an ideal of dimension 0, or the unit ideal."""
+
+    def __init__(self, field: Field, generators: list[Flat]) -> None:
+        self.field = field
+        self._ring = PolynomialRing(field.scalars, ["x", "y"])
+        ring = field.flat
+        if field.rank:
+            # With x and y ahead of the parameters, a Groebner basis stays one over K.
+            order = TermOrder("degrevlex", 2) + TermOrder("degrevlex", field.rank)
+            ring = ring.change_ring(order=order)
+        basis = ring.ideal([ring(q.dict()) for q in generators]).groebner_basis("libsingular:std")
+        self._basis = [self.convert(field.flat(q.dict())) for q in basis]
+
+    def convert(self, polynomial: Flat) -> Any:
+        columns = self.field.columns(polynomial, 0)
+        return self._ring({(i, j): c for j, q in enumerate(columns) for i, c in q.dict().items()})
+
+    def embed(self, polynomial: Poly, side: int) -> Any:
+        return self.reduce(self._ring(polynomial(self._ring.gen(side))))
+
+    def reduce(self, element: Any) -> Any:
+        return self._ring(element.reduce(self._basis))
+
+    def powers(self, element: Any) -> Iterator[Any]:
+        power = self.reduce(self._ring.one())
+        while True:
+            yield power
+            power = self.reduce(power * element)
+
+
+class _Span:
+    """Finds linear relations. Each vector has a tag, which is combined along with it."""
+
+    def __init__(self) -> None:
+        self._rows: dict[Any, tuple[Any, tuple[Poly, ...]]] = {}
+
+    def relation(self, vector: Any, *tag: Poly) -> Any:
+        """Return the tag of a relation with the earlier vectors, or else keep the vector."""
+        while vector:
+            key = tuple(vector.lm().exponents()[0])
+            if key not in self._rows:
+                self._rows[key] = vector, tag
+                return None
+            row, row_tag = self._rows[key]
+            factor = vector.lc() / row.lc()
+            vector, tag = vector - row * factor, tuple(a - b * factor for a, b in zip(tag, row_tag))
+        return tag
+
+
+def _eliminant(quotient: _Quotient, side: int) -> Poly:
+    span, z = _Span(), quotient.field.line.gen()
+    powers = enumerate(quotient.powers(quotient.embed(z, side)))
+    return next(filter(None, (span.relation(power, z**k) for k, power in powers)))[0]
+
+
+def _multiples(polynomial: Poly, side: int) -> list[_Polynomials]:
+    """Return generators for the multiples of a polynomial, with 0 on the other side."""
+    multiples = [polynomial.shift(k) for k in range(polynomial.degree())]
+    return [(0 * q, q) if side else (q, 0 * q) for q in multiples]
+
+
+def _for_points(quotient: _Quotient) -> list[_Polynomials]:
+    z = quotient.field.line.gen()
+    a, b = _eliminant(quotient, 0), _eliminant(quotient, 1)
+    if a == 1:
+        return [(a, 0 * a), *_multiples(z, 0), *_multiples(z, 1)]
+    span = _Span()
+    for k, power in zip(range(a.degree()), quotient.powers(quotient.embed(z, 0))):
+        span.relation(power, z**k, 0 * z)
+    powers = zip(range(b.degree()), quotient.powers(quotient.embed(z, 1)))
+    found = [span.relation(-power, 0 * z, z**k) for k, power in powers if k]
+    return [*filter(None, found), *_multiples(a, 0), *_multiples(b, 1)]
+
+
+def _for_curve(quotient: _Quotient, curve: Curve, pair: Pair) -> list[_Polynomials]:
+    """Return the h(f), h(g) for which (h(f) - h(g))/d lies in I : d.
+
+    These h form a subalgebra of finite codimension. One h for each generator of its
+    semigroup of degrees generates it.
+    """
+    field, ((f, _), (g, _)) = quotient.field, pair
+    (f_n, f_d), (g_n, g_d) = field.spread(pair[0], 0), field.spread(pair[1], 1)
+    cofactor = quotient.convert(field.quotient(f_n * g_d - g_n * f_d, curve.flat))
+    f_image, g_powers = quotient.embed(f, 0), quotient.powers(quotient.embed(g, 1))
+    span, z, vector = _Span(), field.line.gen(), 0 * cofactor
+    found: list[Poly] = []
+    degrees = [True]  # whether each degree occurs
+    for k in itertools.count(1):
+        vector = quotient.reduce(vector * f_image + next(g_powers) * cofactor)
+        relation = span.relation(vector, z**k)
+        if relation and not any(degrees[k - h.degree()] for h in found):
+            found.append(relation[0])
+        degrees.append(bool(relation))
+        if found and all(degrees[-found[0].degree() :]):
+            break
+    return [(h(f), h(g)) for h in found]
+
+
+def _generators(world: World, polynomials: list[Flat], clock: Clock) -> list[_Polynomials]:
+    field = world.field
+    if not polynomials:
+        return []
+    divisor = clock.guard(lambda: reduce(lambda a, b: a.gcd(b), polynomials))
+    m, n = divisor.degrees()[:2]
+
+    def quotient() -> _Quotient:
+        return _Quotient(field, [q // divisor for q in polynomials])
+
+    if not m and not n:
+        return clock.guard(lambda: _for_points(quotient()))
+    if not m or not n:
+        # At a root of the divisor f - g vanishes identically, so the other side is constant.
+        side = int(not m)
+        eliminant = clock.guard(lambda: _eliminant(quotient(), side))
+        return _multiples((field.gather(divisor, side) * eliminant).monic(), side)
+    curve = Curve.of(field, divisor).primitive(clock)
+    if curve.bidegree != (m, n):
+        return []  # a factor in one variable makes one side constant, and the rest the other
+    pair = decide(curve, world.names, "fibres", clock).pair
+    # A polynomial pair has no pole but infinity, and then neither has the generator.
+    if pair is None or pair[0][1].degree() or pair[1][1].degree():
+        return []
+    return clock.guard(lambda: _for_curve(quotient(), curve, pair))
+
+
+def _export(world: World, f: Poly, g: Poly) -> tuple[Any, Any]:
+    answer = world.univariate(f, 0), world.univariate(g, 1)
+    if world.is_symbolic or world.ambient not in [q.parent() for q in answer]:
+        return answer
+    # The user's ring lacks some denominators, and a multiple of the pair generates as well.
+    field = world.field
+    terms = field.to_terms(field.spread([f, g], 0)[0], field.spread([f, g], 1)[1])
+    first, second = (world.polynomial(field.to_flat(t), field.flat.one()) for t in terms)
+    return first, second
+
+
+def separated_polynomials(
+    I: Any,  # noqa: E741
+    variables: Any = None,
+    timeout: float | None = 60,
+) -> list[tuple[Any, Any]]:
+    r"""
+    Return generators of the algebra of polynomial pairs `(f(x), g(y))` with `f - g \in I`.
+
+    The algebra is one over the coefficient field, with the unit `(1, 1)`; so the empty list
+    means that only constants occur. Factors in one variable are not dropped here. For an
+    ideal of dimension 0 the list need not be minimal.
+
+    INPUT:
+
+    - ``I`` -- an ideal, a list of its generators or one generator, in any form that
+      :func:`~sage_nearsep.near_separate` reads
+    - ``variables``, ``timeout`` -- as there
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import separated_polynomials
+        sage: R.<x, y> = QQ[]
+        sage: separated_polynomials(R.ideal(x - y) * R.ideal(x, y))
+        [(x^2, y^2), (x^3, y^3)]
+        sage: separated_polynomials(["x^2 - 2", "y - x"])
+        [(x, y), (x^2 - 2, 0), (x^3 - 2*x, 0), (0, y^2 - 2), (0, y^3 - 2*y)]
+        sage: separated_polynomials(x*y - 1)
+        []
+    """
+    clock = Clock(timeout)
+    if isinstance(I, Ideal_generic):
+        values = list(I.gens()) or [I.ring().zero()]
+    else:
+        values = list(I) if isinstance(I, (list, tuple)) else [I]
+    world, fractions = read(values or [0], variables, clock, leading=len(values))
+    if len(world.names.variables) < 2:
+        raise ValueError("the generators have fewer than two variables; pass variables=('x', 'y')")
+    if any(any(bottom.degrees()[:2]) for _, bottom in fractions):
+        raise ValueError("a generator has a variable in its denominator; an ideal needs polynomials")
+    pairs = _generators(world, [top for top, _ in fractions if top], clock)
+    return [_export(world, f, g) for f, g in pairs]

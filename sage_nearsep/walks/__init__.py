@@ -1,0 +1,31 @@
+r"""
+Lattice walks in the quarter plane: kernels, Tutte's invariants, decoupling and censuses.
+
+::
+
+    sage: from sage_nearsep.walks import WalkModel, quadrant_models
+    sage: M = WalkModel([(-1, 0), (0, -1), (1, 1)])
+    sage: M.invariants()
+    ((x^3 + 1/t*x - 1)/x^2, (y^3 + 1/t*y - 1)/y^2)
+    sage: sum(M.orbit_size() < Infinity for M in quadrant_models(range(-1, 2)))
+    23
+"""
+
+from typing import TYPE_CHECKING
+
+from .._lazy import exports
+
+if TYPE_CHECKING:
+    from .classification import census, read_census
+    from .model import WalkModel
+    from .quadrant import quadrant_models
+
+__all__ = ["WalkModel", "census", "quadrant_models", "read_census"]
+
+__getattr__, __dir__ = exports(
+    __name__,
+    WalkModel="model",
+    census="classification",
+    quadrant_models="quadrant",
+    read_census="classification",
+)
