@@ -23,6 +23,15 @@ Search = Generator[float, None, T]
 logger = logging.getLogger("sage_nearsep")
 
 
+def hurried(search: Search[T]) -> Search[T]:
+    """Give a search that is almost sure to succeed nearly all the turns."""
+    try:
+        while True:
+            yield next(search) / 50
+    except StopIteration as stop:
+        return stop.value
+
+
 class Clock:
     """The deadline of one call, and a record of what the call has tried."""
 

@@ -21,10 +21,10 @@ from ._proofs.verify import flaw
 
 ALGORITHMS = ("fibres", "poles")
 
-# Most curves that have a useful loop show one within this much work, before deflation or an
-# orbit is worth starting. Afterwards the loops get the smaller share.
-_HEAD_START = 1200
-_LOOP_SHARE = 1 / 3
+# Most curves are not near-separable, and many show a useful loop within this much work, before
+# deflation is worth a look. Until an orbit closes, the loops keep the larger share.
+_HEAD_START = 400
+_LOOP_SHARE = 3
 
 
 class Verdict(NamedTuple):

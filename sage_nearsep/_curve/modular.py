@@ -126,14 +126,15 @@ def cross(
         window = [ring(list(dice.values(size, image.prime)))]
         for _ in range(n - 1):
             window.append(window[-1] * window[0] % layer)
-        sequence = [term[0] for term in window]
+        # The top coefficient modulo the layer weighs every root; the constant one may not.
+        sequence = [term[size - 1] for term in window]
         skip, sieve, zero = known.degree(), known.reverse(), ring.zero()
         likely = size * (n - 1) if expected is None else min(expected, size * (n - 1))
         count = 2 * likely + 1 if expected is not None or likely <= 4 else 3
         while True:
             while len(sequence) < skip + count:
                 window = [*window[1:], sum(map(mul, recurrence, window), zero) % layer]
-                sequence.append(window[-1][0])
+                sequence.append(window[-1][size - 1])
                 yield 4 + n * (0.5 + size / 12)
             series = (ring(sequence) * sieve).shift(-skip).truncate(count)
             fraction = yield from pade(ring.one().shift(count), series)

@@ -4,7 +4,7 @@ Each orbit is a fibre of the generator (f, g). So the quotients of two orbits' p
 generate too, once the constant between the x side and the y side is right.
 """
 
-from .._clock import Clock, Search
+from .._clock import Clock, Search, hurried
 from .._curve.curve import Curve
 from .._curve.field import Pair, Place
 from .._curve.lifting import lift
@@ -35,23 +35,24 @@ def _match(image: Image, first: list[Poly], second: list[Poly], dice: Dice) -> P
 
 def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
     """Look for the generator. If there is none, the first orbit grows up to the limit."""
-    sizes: list[int] = []
+    _, image = curve.image(dice)
+    try:
+        forms = yield from orbit(image, image.ring([dice.randrange(image.prime), 1]), dice, clock)
+    except OverflowError:
+        return None
+    sizes = [form.degree() for form in forms]
 
     def recipe(place: Place) -> Search[list[Poly]]:
         image = Image.of(curve.terms, place)
         yield 30.0 + len(curve.terms)
         orbits = []
         for value in dice.values(2, place.prime):
-            forms = yield from orbit(image, image.ring([-value, 1]), dice, clock, sizes or None)
-            sizes[:] = sizes or [form.degree() for form in forms]
+            forms = yield from orbit(image, image.ring([value, 1]), dice, clock, sizes)
+            if [form.degree() for form in forms] != sizes or forms in orbits:
+                raise Unlucky
             orbits.append(forms)
-        if orbits[0][0] == orbits[1][0] or [form.degree() for form in orbits[1]] != sizes:
-            raise Unlucky
         f, g = _match(image, orbits[0], orbits[1], dice)
         return [*f, *g]
 
-    try:
-        parts = yield from lift(curve.field, recipe, dice, clock, curve.is_rational)
-    except OverflowError:
-        return None
+    parts = yield from hurried(lift(curve.field, recipe, dice, clock, curve.is_rational))
     return (parts[0], parts[1]), (parts[2], parts[3])

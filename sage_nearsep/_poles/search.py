@@ -9,7 +9,7 @@ import math
 from functools import partial
 
 from .. import _limits
-from .._clock import Clock, Search
+from .._clock import Clock, Search, hurried
 from .._curve.curve import Curve
 from .._curve.field import Pair
 from .._curve.primes import Dice
@@ -39,7 +39,8 @@ def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
     least = Ansatz((f_d, g_d), (d, e))
     for k in range(1, _limits.ANSATZ_DEGREE // d + 1):
         clock.tried["multiples of the least multiplicities"] = k
-        if (yield from has_solution(curve, least, k, dice)):
+        trial = has_solution(curve, least, k, dice)
+        if (yield from hurried(trial) if k <= 6 else trial):
             pair = clock.guard(lambda: solve(curve, least.power(k)))  # noqa: B023
             if pair is not None:
                 return pair

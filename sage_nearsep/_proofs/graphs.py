@@ -48,6 +48,9 @@ class Graph:
                 elif neighbour not in done:
                     closing.append((vertex, neighbour))
 
+        if not closing and not self.turns:
+            return [], []
+
         def path(out: int, middle: list[int], back: int) -> list[int]:
             legs = []
             for vertex in (out, back):
@@ -74,11 +77,17 @@ def _tables(prime: int, count: int) -> tuple[Any, Any]:
     return numpy.vstack([powers, powers[0, ::-1]]), numpy.vstack([slopes, slopes[0, ::-1]])
 
 
-def over_prime_field(rows: list[list[int]], prime: int) -> Graph:
+def over_prime_field(rows: list[list[int]], prime: int, only_cycles: bool) -> Graph:
+    """Return the graph; with ``only_cycles``, points that lie on no cycle may be left out."""
     coefficients = numpy.array(rows, dtype=numpy.int64)
     (xs, dxs), (ys, dys) = (_tables(prime, count) for count in coefficients.shape)
     fibres = xs.dot(coefficients) % prime
-    x, y = (fibres.dot(ys.T) % prime == 0).nonzero()
+    x, y = numpy.logical_not(fibres.dot(ys.T) % prime).nonzero()
+    for _ in range(3 if only_cycles else 0):
+        keep = numpy.minimum(numpy.bincount(x)[x], numpy.bincount(y)[y]) > 1
+        x, y = x[keep], y[keep]
+        if len(x) < 4:
+            return Graph(())
     along_x = (dxs[x].dot(coefficients) % prime * ys[y]).sum(1) % prime
     along_y = (fibres[x] * dys[y]).sum(1) % prime
     return Graph(zip(x.tolist(), y.tolist(), along_x.tolist(), along_y.tolist()))

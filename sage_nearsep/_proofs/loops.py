@@ -32,9 +32,14 @@ def _small_primes() -> list[int]:
 
 def _level(level: int) -> Iterator[Attempt]:
     """Yield the attempts of one level. Each level costs a few times as much as the last."""
-    primes, steps = _small_primes(), min(120 * 4**level, 20_000)
+    primes, steps = _small_primes(), min(150 * 4**level, 20_000)
     precision = min(4 << level, _limits.LOOP_PRECISION)
     count = 30 << min(level, 4)
+    if not level:
+        # Fibres split more often where there are cube roots of unity. Three digits are the
+        # least at which a loop of order above 1 can move a point.
+        for prime in (13, 19, 7, 31, 37, 13, 43, 19, 61):
+            yield Attempt(prime, 1, 3, 100, False)
     # New primes first, at low precision; then the small ones again, with more digits, for
     # a polynomial that is congruent to a near-separable one.
     for prime in primes[count // 2 if 0 < level < 5 else 0 : count]:
@@ -79,12 +84,14 @@ def attempt(
     clock.tried["residue fields searched for loops"] += 1
     rows, modulus = residues(curve.terms, place, prime), []
     if how.degree == 1:
-        graph = graphs.over_prime_field(rows, prime)
-        yield 40 + len(curve.terms) + prime * (1 + (prime * curve.bidegree[1] + size) / 500)
+        graph = graphs.over_prime_field(rows, prime, sources is None)
+        yield 60 + len(curve.terms) + prime * (1 + (prime * curve.bidegree[1] + size) / 500)
     else:
         modulus = graphs.extension(prime, how.degree)
         graph = yield from graphs.over_extension(rows, prime, modulus)
 
+    if not graph.edges:
+        return None
     ring = Unramified(prime, how.precision, modulus)
     lifted: list[list[int]] = []
     candidates = (
@@ -98,7 +105,7 @@ def attempt(
         lifted = lifted or embed(field, curve.terms, place, how.precision)
         table = [list(column) for column in zip(*lifted)] if path[0] % 2 else lifted
         points = [vertex // 2 for vertex in path]
-        step_cost = (3 + how.precision + size / 12) * (40 if modulus else 1)
+        step_cost = (4 + how.precision + size / 12) * (40 if modulus else 1)
         yield len(path) * step_cost
         try:
             loop = Loop(table, ring, points, turns=source is not None)
