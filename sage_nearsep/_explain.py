@@ -87,7 +87,9 @@ def explanation(
         normals = ", ".join(str(edge.normal) for edge in edges((e[0], e[1]) for e in curve.terms))
         steps.append([f"The edges of its Newton polygon have the outward normals {normals}."])
         if record.kind == "loop":
-            steps.append(["No generator exists if one orbit is infinite. A loop shows such an orbit."])
+            steps.append(
+                ["No generator exists if one orbit is infinite. A loop shows such an orbit."]
+            )
         else:
             steps.append(["One of the paper's necessary conditions fails."])
     steps.append([f"Proof. {describe(record)}"])

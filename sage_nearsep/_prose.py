@@ -4,13 +4,12 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from sage.misc.latex import latex
-
 from ._curve.field import Terms, bidegree
 from ._inputs.world import World
 from ._proofs.record import Record
 from ._sage import GF, ZZ, Infinity, PolynomialRing
 
+from sage.misc.latex import latex
 
 _TIE = "\u00a0"  # keeps a short formula on one line
 
@@ -49,7 +48,9 @@ class _Writer:
             size = max(bidegree(top), bidegree(bottom or {}))
             degree = f"degree {max(size)}" if bottom else f"bidegree {size}"
             return f"{self.math(name)} (of {degree}; it stands in the JSON form)"
-        value = self.world.fraction(field.to_flat(top), field.to_flat(bottom) if bottom else field.flat.one())
+        value = self.world.fraction(
+            field.to_flat(top), field.to_flat(bottom) if bottom else field.flat.one()
+        )
         return self.math(f"{name} = {self.show(value)}")
 
     def opening(self) -> str:
@@ -145,7 +146,8 @@ class _Writer:
         proof, m = self.proof, self.math
         names, labels = (self.x, self.y), proof["points"]
         stops = [
-            m(f"{names[(k + side) % 2]} = {self.value(v)}") for k, v in enumerate(labels + labels[:1])
+            m(f"{names[(k + side) % 2]} = {self.value(v)}")
+            for k, v in enumerate(labels + labels[:1])
         ]
         if len(stops) > 17:
             stops[12:-2] = ["..."]
@@ -159,7 +161,8 @@ class _Writer:
         how = "; at a double root it turns back by exchanging the two roots" if turns else ""
         return (
             f"On the curve {m(self.curve + ' = 0')} {self.place()}{extension}, the path "
-            f"{', '.join(stops)} is closed{how}. Hensel's lemma lifts it to a map of a residue disc "
+            f"{', '.join(stops)} is closed{how}. "
+            "Hensel's lemma lifts it to a map of a residue disc "
             f"that keeps each point in its orbit, and whose derivative has order {order} modulo "
             f"{proof['prime']}. A point with a finite orbit would return after {order} "
             f"lap{'s' * (order > 1)}, but {moved} does not return modulo {m(power)}."
@@ -172,7 +175,9 @@ class _Writer:
         if first == size:
             point = f"1/{self.x} = {shift}"
         else:
-            point = f"{self.x} = " + (f"{self.value(first)} + {shift}" if proof["extension"] else str(first + shift))
+            point = f"{self.x} = " + (
+                f"{self.value(first)} + {shift}" if proof["extension"] else str(first + shift)
+            )
         return f"{self.path(0, self.math(point))} So that orbit is infinite. {self.trivial()}"
 
     def form(self, terms: Terms, side: int) -> str:
@@ -180,9 +185,13 @@ class _Writer:
         if not any(bidegree(terms)):
             return self.math(f"{name} = {self.show(Infinity).lstrip('+')}")
         if len(terms) > 30:
-            return f"the roots of a polynomial of degree {max(bidegree(terms))} in {self.math(name)}"
+            return (
+                f"the roots of a polynomial of degree {max(bidegree(terms))} in {self.math(name)}"
+            )
         field = self.record.field
-        return self.math(f"{self.show(self.world.fraction(field.to_flat(terms), field.flat.one()))} = 0")
+        return self.math(
+            f"{self.show(self.world.fraction(field.to_flat(terms), field.flat.one()))} = 0"
+        )
 
     def infinite_orbit(self) -> str:
         start, chain = self.form(self.proof["start"], 0), self.proof["chain"]
@@ -194,7 +203,9 @@ class _Writer:
         return f"{text}{self.path(len(chain) % 2, moved)} Hence the orbit of {start} is infinite."
 
     def finite_orbit(self) -> str:
-        sets = [self.form(terms, side) for side, key in enumerate("xy") for terms in self.proof[key]]
+        sets = [
+            self.form(terms, side) for side, key in enumerate("xy") for terms in self.proof[key]
+        ]
         return (
             f"Each horizontal or vertical line among {', '.join(sets)} meets the curve "
             f"{self.math(self.curve + ' = 0')} only where it meets another of them. "

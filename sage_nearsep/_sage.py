@@ -4,7 +4,7 @@ Sage's modules import one another in circles, so none can be the first import of
 process. A distribution's own start-up module breaks the circles.
 """
 
-import importlib
+import importlib.util
 import sys
 from typing import Any, TypeAlias
 
@@ -13,18 +13,11 @@ def load(part: str) -> None:
     """Start the given part of passagemath, or the whole of an undivided Sage."""
     if "sage.all" in sys.modules:
         return
-    name = f"sage.all__sagemath_{part}"
-    try:
-        importlib.import_module(name)
-    except ModuleNotFoundError as missing:
-        if missing.name != name:
-            raise
-        try:
-            importlib.import_module("sage.all")
-        except ModuleNotFoundError:
-            raise ImportError(
-                f"this needs a part of Sage that is missing: pip install passagemath-{part}"
-            ) from None
+    for name in f"sage.all__sagemath_{part}", "sage.all":
+        if importlib.util.find_spec(name):
+            importlib.import_module(name)
+            return
+    raise ImportError(f"this needs a part of Sage that is missing: pip install passagemath-{part}")
 
 
 load("flint")

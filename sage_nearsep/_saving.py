@@ -22,5 +22,9 @@ def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
         )
     target: Any = importlib.import_module("sage_nearsep")
     for part in name.split("."):
-        target = importlib.import_module("sage_nearsep.walks") if part == "walks" else getattr(target, part)
+        target = (
+            importlib.import_module("sage_nearsep.walks")
+            if part == "walks"
+            else getattr(target, part)
+        )
     return target(*arguments)

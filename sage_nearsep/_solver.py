@@ -139,11 +139,11 @@ def _escape(orbit: ExactOrbit, dice: Dice, clock: Clock) -> Search[dict[str, Any
     for count, how in enumerate(loops.schedule()):
         # The first values may all be ramified, and then no loop starts at them.
         due = count >= 4 * len(orbit.links) ** 2 and not orbit.is_closed
-        if due and orbit.next_cost() <= 30 + count**2 / 30:
+        if due and orbit.next_cost() <= 20 + count / 4:
             orbit.grow(clock)
             yield 1000.0
         sources += [loops.Source(v.side, v.terms(field)) for v in orbit.classes[len(sources) :]]
-        found = yield from loops.attempt(curve, how, dice, clock, sources[-4:])
+        found = yield from loops.attempt(curve, how, dice, clock, sources[:6] + sources[6:][-4:])
         if found and found[0]:
             index = sources.index(found[0])
             return {"chain": [v.terms(field) for v in orbit.chain(index)], **found[1]}
@@ -164,7 +164,7 @@ def decide_orbit(orbit: ExactOrbit, names: Names, clock: Clock) -> Record:
             else ExactOrbit(curve, start)
         )
         closing: Search[Any] = close(orbit, dice, clock)
-        found: Any = clock.race((closing, 1), (_escape(small, dice, clock), 1))
+        found: Any = clock.race((closing, 1), (_escape(small, dice, clock), _LOOP_SHARE))
         if found is orbit:
             kind, deflation = "finite-orbit", None
             found = {

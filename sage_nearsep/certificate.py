@@ -12,13 +12,13 @@ Proofs that can be stored, cited and checked again.
 import json
 from typing import Any
 
-from . import _limits, _saving
+from . import _saving
 from ._clock import Clock
 from ._inputs.matching import is_about
-from ._proofs.record import Record, from_data, to_data
+from ._proofs.record import Record, from_data, parse_json, to_data
 from ._proofs.verify import flaw
 from ._prose import describe, wrap
-from ._sage import ZZ, SageObject
+from ._sage import SageObject
 
 
 class Certificate(SageObject):
@@ -121,16 +121,7 @@ class Certificate(SageObject):
             return Certificate(from_data(text))
         if not isinstance(text, (str, bytes)):
             raise TypeError(f"expected a JSON text, not an object of type {type(text).__name__}")
-        if len(text) > _limits.CERTIFICATE_LENGTH:
-            raise ValueError(
-                f"oversized certificate: it has more than {_limits.CERTIFICATE_LENGTH} characters"
-            )
-        try:
-            text = text.lstrip("\ufeff") if isinstance(text, str) else text
-            data = json.loads(text, parse_int=lambda digits: int(ZZ(digits, 10)))
-        except (ValueError, RecursionError) as error:
-            raise ValueError(f"malformed certificate: it is not valid JSON ({error})") from None
-        return Certificate(from_data(data))
+        return Certificate(from_data(parse_json(text)))
 
     def plot(self) -> Any:
         r"""

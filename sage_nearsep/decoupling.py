@@ -56,7 +56,7 @@ def decouple(
     curve = curve.radical(clock)
     if any(clock.guard(lambda: curve.flat.gcd(bottom), curve.is_heavy).degrees()[:2]):
         raise ValueError("r has a pole along the curve: its denominator shares a factor with p")
-    if not any(top.degrees()[:2]) and not any(bottom.degrees()[:2]) or not top:
+    if (not any(top.degrees()[:2]) and not any(bottom.degrees()[:2])) or not top:
         return world.fraction(top, bottom), world.ambient.zero()
     generator = decide(curve, world.names, "fibres", clock).pair
     pair = search(curve, (top, bottom), generator, max_degree and int(max_degree), clock)

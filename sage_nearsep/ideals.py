@@ -14,9 +14,6 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
-from sage.rings.ideal import Ideal_generic
-from sage.rings.polynomial.term_order import TermOrder
-
 from ._clock import Clock
 from ._curve.curve import Curve
 from ._curve.field import Field, Pair
@@ -24,6 +21,9 @@ from ._inputs.reading import read
 from ._inputs.world import World
 from ._sage import Flat, Poly, PolynomialRing
 from ._solver import decide
+
+from sage.rings.ideal import Ideal_generic
+from sage.rings.polynomial.term_order import TermOrder
 
 _Polynomials = tuple[Poly, Poly]
 
@@ -203,6 +203,8 @@ def separated_polynomials(
     if len(world.names.variables) < 2:
         raise ValueError("the generators have fewer than two variables; pass variables=('x', 'y')")
     if any(any(bottom.degrees()[:2]) for _, bottom in fractions):
-        raise ValueError("a generator has a variable in its denominator; an ideal needs polynomials")
+        raise ValueError(
+            "a generator has a variable in its denominator; an ideal needs polynomials"
+        )
     pairs = _generators(world, [top for top, _ in fractions if top], clock)
     return [_export(world, f, g) for f, g in pairs]

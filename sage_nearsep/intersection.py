@@ -83,7 +83,8 @@ def intersect_fields(
             raw = clock.guard(lambda: compose(pair[0], inner), heavy)
             (w, f), (_, g) = normal_form(raw, pair[0]), normal_form(raw, pair[1])
             in_u, in_v = (
-                world.renamed(name, keep_symbolic=False).function(h, 0) for name, h in (("x", f), ("y", g))
+                world.renamed(name, keep_symbolic=False).function(h, 0)
+                for name, h in (("x", f), ("y", g))
             )
             found = _Intersection(world.function(w, 0), in_u, in_v, found.certificate)
     return found if details else found.generator

@@ -6,19 +6,19 @@ Invariant sets: which roots of `f(x) = t` and `g(y) = t` lie on the curve togeth
     sage: from sage_nearsep import InvariantSet
     sage: T = InvariantSet("x*y - 1 - y - x^2*y - x^2*y^2"); T
     Invariant set with 8 of 4 x 4 pairs
-        oo  -1  -1   0
-    ...
+        oo   0  -1  -1
+    oo   .   *   *   .
+    oo   .   *   .   *
+     0   *   .   .   *
+     0   *   .   *   .
     sage: T.is_separated(), T.separated_closure().is_separated()
     (False, True)
 """
-
 
 import itertools
 import math
 from functools import partial
 from typing import Any
-
-from sage.misc.latex import latex
 
 from . import _saving
 from ._clock import Clock
@@ -33,6 +33,8 @@ from ._poles.puiseux import Branch, branches, exact_series, incidences
 from ._poles.roots import Embedding
 from ._sage import QQ, ZZ, QQbar, SageObject, matrix
 from ._solver import decide
+
+from sage.misc.latex import latex
 
 
 def _general_embedding(field: Field, generator: Any, curve: Curve, pair: Pair) -> Embedding:
@@ -92,7 +94,9 @@ class InvariantSet(SageObject):
                 raise TypeError(f"pair must be two functions (f, g), not {pair!r}")
             question, found = read_pair(p, variables, pair[0], pair[1], clock)
             if not degree(found[0]):
-                raise ValueError("the pair is constant; an invariant set needs non-constant f and g")
+                raise ValueError(
+                    "the pair is constant; an invariant set needs non-constant f and g"
+                )
         self._world, _, curve, _ = question
         self._pair, field = found, self._world.field
         self._arguments = p, pair if pair is None else tuple(pair), self._world.names.variables
@@ -115,7 +119,11 @@ class InvariantSet(SageObject):
         return _saving.reduce("InvariantSet", *self._arguments)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, InvariantSet) and self._rows == other._rows and self._pair == other._pair
+        return (
+            isinstance(other, InvariantSet)
+            and self._rows == other._rows
+            and self._pair == other._pair
+        )
 
     def __hash__(self) -> int:
         return hash(tuple(self._rows))
@@ -136,7 +144,9 @@ class InvariantSet(SageObject):
         widths = [max(2, *map(len, column)) for column in zip(*table)]
         lines = ["  ".join(map(str.rjust, line, widths)) for line in table]
         size = sum(map(len, self._rows))
-        return "\n".join([f"Invariant set with {size} of {len(rows)} x {len(columns)} pairs", *lines])
+        return "\n".join(
+            [f"Invariant set with {size} of {len(rows)} x {len(columns)} pairs", *lines]
+        )
 
     def _latex_(self) -> str:
         rows, columns = ([str(latex(pole)).lstrip("+") for pole in poles] for poles in self._poles)
@@ -159,7 +169,9 @@ class InvariantSet(SageObject):
             [0 1]
             [1 0]
         """
-        return matrix(ZZ, [[int(j in row) for j in range(len(self._poles[1]))] for row in self._rows])
+        return matrix(
+            ZZ, [[int(j in row) for j in range(len(self._poles[1]))] for row in self._rows]
+        )
 
     def poles(self) -> tuple[list[Any], list[Any]]:
         r"""
@@ -224,11 +236,13 @@ class InvariantSet(SageObject):
             merged = row.union(*(group for group in groups if group & row))
             groups = [group for group in groups if not group & row] + [merged]
         closure = InvariantSet.__new__(InvariantSet)
-        vars(closure).update(vars(self), _original=self)
+        closure.__dict__.update(self.__dict__, _original=self)
         closure._rows = [next(group for group in groups if group & row) for row in self._rows]
         return closure
 
-    def puiseux_roots(self, order: Any = 2, timeout: float | None = 60) -> tuple[list[Any], list[Any]]:
+    def puiseux_roots(
+        self, order: Any = 2, timeout: float | None = 60
+    ) -> tuple[list[Any], list[Any]]:
         r"""
         Return the roots `\alpha_i` and `\beta_j` as Puiseux series in `s = 1/t` over ``QQbar``.
 

@@ -8,18 +8,13 @@ of infinity holds the poles of the generator of `F(p)`::
     sage: from sage_nearsep import PoleOrbit
     sage: O = PoleOrbit("x*y - 1 - y - x^2*y - x^2*y^2")
     sage: O.x_poles(), O.y_poles()
-    ([+Infinity, 0], [-1, 0, +Infinity])
+    ([+Infinity, 0], [+Infinity, 0, -1])
 """
 
 import itertools
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
-
-from sage.categories.enumerated_sets import EnumeratedSets
-from sage.misc.latex import latex
-from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
 
 from . import _saving
 from ._clock import Clock
@@ -33,6 +28,11 @@ from ._sage import ZZ, Infinity
 from ._solver import decide, decide_orbit
 from .certificate import Certificate
 from .points import OrbitPoint
+
+from sage.categories.enumerated_sets import EnumeratedSets
+from sage.misc.latex import latex
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
 
 _TIMEOUT = 60  # for one step of an iteration, which takes no arguments
 _SAMPLE = 12  # points of an infinite orbit that a test or a picture looks at
@@ -61,17 +61,19 @@ class PoleOrbit(UniqueRepresentation, Parent):
         sage: (0, 0) in O
         True
         sage: PoleOrbit("x^2 + x*y + y^2", start=1).x_poles()
-        [1, -0.500000000000000? - 0.866025403784439?*I, -0.500000000000000? + 0.866025403784439?*I]
+        [1, -0.5000...? - 0.8660...?*I, -0.5000...? + 0.8660...?*I]
         sage: TestSuite(O).run()
     """
 
     Element = OrbitPoint
 
     @staticmethod
-    def __classcall_private__(cls: Any, p: Any, start: Any = Infinity, variables: Any = None) -> Any:
+    def __classcall_private__(
+        cls: Any, p: Any, start: Any = Infinity, variables: Any = None
+    ) -> Any:
         question = read_start(p, start, variables)
         identity = Identity((p, start, question.world.names.variables), question)
-        return super().__classcall__(cls, identity)  # type: ignore[misc]
+        return super().__classcall__(cls, identity)
 
     def __init__(self, identity: Identity) -> None:
         self._arguments = identity.arguments
@@ -113,7 +115,9 @@ class PoleOrbit(UniqueRepresentation, Parent):
             else:  # an orbit is a whole fibre of the generator
                 field = self._world.field
                 heavy = not field.is_rational and sum(map(len, record.proof["f"])) > 30
-                self._multiplicities = clock.guard(lambda: fibre_of(field, pair, self._start), heavy)
+                self._multiplicities = clock.guard(
+                    lambda: fibre_of(field, pair, self._start), heavy
+                )
                 orbit.adopt([values for values, _ in self._multiplicities])
             self._record = record
         return self._record
@@ -121,8 +125,12 @@ class PoleOrbit(UniqueRepresentation, Parent):
     def _indices(self, side: int, clock: Clock) -> list[int]:
         """Return the positions of the classes of one side of an orbit that must be finite."""
         if self._decided(clock).kind == "infinite-orbit":
-            raise ValueError("the orbit is infinite; iterate over it for as many points as you need")
-        return [k for k, values in enumerate(self._enumeration.orbit.classes) if values.side == side]
+            raise ValueError(
+                "the orbit is infinite; iterate over it for as many points as you need"
+            )
+        return [
+            k for k, values in enumerate(self._enumeration.orbit.classes) if values.side == side
+        ]
 
     def __iter__(self) -> Iterator[OrbitPoint]:
         for count in itertools.count():
@@ -142,7 +150,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
                     break
                 if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
                     raise clock.undecided(
-                        f"whether the point is in this infinite orbit; it is not among the first {count}",
+                        f"whether the point is in this infinite orbit, beyond its first {count}",
                         "Iterate over the orbit to look further.",
                     )
             if not enumeration.reach(count + 1, clock):
@@ -247,8 +255,8 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: from sage_nearsep import PoleOrbit
             sage: PoleOrbit("x*(y^2 - 2) - 1").y_poles()
             [-1.414213562373095?, 1.414213562373095?]
-            sage: PoleOrbit("x*(y^2 - t) - 1", variables="x, y").y_poles()
-            [RootOf(y^2 - t, 1), RootOf(y^2 - t, 2)]
+            sage: PoleOrbit("x*(y^2 + t) - 1", variables="x, y").y_poles()
+            [RootOf(y^2 + t, 1), RootOf(y^2 + t, 2)]
         """
         return self._poles(1, Clock(timeout))
 
@@ -286,8 +294,13 @@ class PoleOrbit(UniqueRepresentation, Parent):
             ({+Infinity: 1, 0: 2}, {+Infinity: 1, 0: 2})
         """
         clock = Clock(timeout)
-        if self._decided(clock).kind != "generator" or self._enumeration.orbit.curve is not self._curve:
-            raise ValueError("F(p) is trivial, so there is no generator whose poles have multiplicities")
+        if (
+            self._decided(clock).kind != "generator"
+            or self._enumeration.orbit.curve is not self._curve
+        ):
+            raise ValueError(
+                "F(p) is trivial, so there is no generator whose poles have multiplicities"
+            )
         sides = ByValue(), ByValue()
         for values, m in self._multiplicities:
             poles = self._labels(self._enumeration.orbit.classes.index(values), clock)

@@ -9,17 +9,19 @@ The elements of `F(p)`.
     x^4 - 1
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
+
+from ._clock import Clock
+from ._curve.pencils import coordinates, degree, monic, power_basis
+from ._inputs.reading import read
+from ._sage import QQ, Flat
 
 from sage.misc.latex import latex
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ._clock import Clock
-from ._curve.pencils import coordinates, degree, monic, power_basis
-from ._inputs.reading import read
-from ._sage import QQ
+_Operation = Callable[[Flat, Flat, Flat, Flat], tuple[Flat, Flat]]  # on a/b and c/d
 
 
 class SeparatedPair(FieldElement):
@@ -66,32 +68,35 @@ class SeparatedPair(FieldElement):
     def _read(self, *values: Any) -> Any:
         return read(values, self.parent()._world.names.variables, Clock())
 
-    def _new(self, f: Any, g: Any) -> "SeparatedPair":
-        parent = self.parent()
-        if parent._world.is_symbolic:  # SR does not cancel by itself
-            world, fractions = self._read(f, g)
-            f, g = (world.fraction(*fraction) for fraction in fractions)
-        return parent.element_class(parent, f, g)
+    def _apply(self, other: "SeparatedPair", operation: _Operation) -> "SeparatedPair":
+        # The arithmetic of the user's ring will not do: SR does not cancel, and Singular can
+        # crash over a field with parameters.
+        world, (f, g, other_f, other_g) = self._read(*self, *other)
+        results = []
+        for top, bottom in operation(*f, *other_f), operation(*g, *other_g):
+            if not bottom:
+                raise ZeroDivisionError("division by the zero pair")
+            common = top.gcd(bottom)
+            results.append(world.fraction(top // common, bottom // common))
+        return self.parent().element_class(self.parent(), *results)
 
     def _add_(self, other: "SeparatedPair") -> "SeparatedPair":
-        return self._new(self[0] + other[0], self[1] + other[1])
+        return self._apply(other, lambda a, b, c, d: (a * d + b * c, b * d))
 
     def _sub_(self, other: "SeparatedPair") -> "SeparatedPair":
-        return self._new(self[0] - other[0], self[1] - other[1])
-
-    def _neg_(self) -> "SeparatedPair":
-        return self._new(-self[0], -self[1])
+        return self._apply(other, lambda a, b, c, d: (a * d - b * c, b * d))
 
     def _mul_(self, other: "SeparatedPair") -> "SeparatedPair":
-        return self._new(self[0] * other[0], self[1] * other[1])
+        return self._apply(other, lambda a, b, c, d: (a * c, b * d))
 
     def _div_(self, other: "SeparatedPair") -> "SeparatedPair":
-        return self * ~other
+        return self._apply(other, lambda a, b, c, d: (a * d, b * c))
+
+    def _neg_(self) -> "SeparatedPair":
+        return self.parent().zero() - self
 
     def __invert__(self) -> "SeparatedPair":
-        if not self:
-            raise ZeroDivisionError("division by the zero pair")
-        return self._new(~self[0], ~self[1])
+        return self.parent().one() / self
 
     def __bool__(self) -> bool:
         return not self[0].is_trivial_zero() if self.parent()._world.is_symbolic else bool(self[0])
@@ -99,11 +104,12 @@ class SeparatedPair(FieldElement):
     def _richcmp_(self, other: "SeparatedPair", op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return bool(self - other) == (op == op_NE)
+        _, ((a, b), (c, d)) = self._read(self[0], other[0])  # f determines g
+        return bool(a * d == b * c) == (op == op_EQ)
 
     def __eq__(self, other: object) -> Any:
         if isinstance(other, tuple):
-            return other in self.parent() and not self - self.parent()(other)
+            return other in self.parent() and self == self.parent()(other)
         return FieldElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -133,5 +139,8 @@ class SeparatedPair(FieldElement):
         h, f = (monic(world.one_variable(fraction, 0)) for fraction in fractions)
         if degree(h):
             basis = power_basis(f, degree(h) // degree(f))
-            h = world.field.line(coordinates(h[0], basis)), world.field.line(coordinates(h[1], basis))
+            h = (
+                world.field.line(coordinates(h[0], basis)),
+                world.field.line(coordinates(h[1], basis)),
+            )
         return world.renamed("z", keep_symbolic=False).function(h, 0)

@@ -12,14 +12,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from sage.misc.latex import latex
-from sage.structure.element import Element
-
 from ._clock import Clock
 from ._inputs.labels import same
 from ._poles.enumeration import Spot
 from ._poles.points import LeadingPart, PointClass, chart
 from ._sage import PolynomialRing, QQbar
+
+from sage.misc.latex import latex
+from sage.structure.element import Element
 
 
 class OrbitPoint(Element):
@@ -83,7 +83,9 @@ class OrbitPoint(Element):
         """
         orbit = self.parent()
         classes = orbit._enumeration.orbit.classes
-        x, y = (orbit._world.univariate(classes[k].polynomial, classes[k].side) for k, _ in self._spot)
+        x, y = (
+            orbit._world.univariate(classes[k].polynomial, classes[k].side) for k, _ in self._spot
+        )
         return x, y
 
     def leading_parts(self, timeout: float | None = 60) -> dict[tuple[int, int], Any]:
@@ -120,7 +122,9 @@ class OrbitPoint(Element):
         found = []
         for part in clock.guard(points.leading_parts, points.size * world.field.degree > 20):
             a, b = (order if flip else -order for order, flip in zip(part.orders, flips))
-            monomials = [(m - i if flips[0] else i, n - j if flips[1] else j) for i, j in part.terms]
+            monomials = [
+                (m - i if flips[0] else i, n - j if flips[1] else j) for i, j in part.terms
+            ]
             if points.size == 1:
                 line, (x, y) = world.field.line, world.field.flat.gens()[:2]
                 *values, scale = world.field.spread([*map(line, part.terms.values()), line(1)], 0)
@@ -128,7 +132,9 @@ class OrbitPoint(Element):
                 polynomial = world.polynomial(top, scale)
             else:
                 values = [self._taylor(points, i, j, clock) for i, j in part.terms]
-                polynomial = PolynomialRing(QQbar, world.names.variables)(dict(zip(monomials, values)))
+                polynomial = PolynomialRing(QQbar, world.names.variables)(
+                    dict(zip(monomials, values))
+                )
             found.append(((a, b), polynomial, part))
         return found
 

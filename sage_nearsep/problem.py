@@ -14,11 +14,6 @@ The field `F(p)` of pairs `(f(x), g(y))` that agree on the curve `p = 0`.
 
 from typing import Any
 
-from sage.categories.fields import Fields
-from sage.misc.latex import latex
-from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
-
 from . import _saving
 from ._clock import Clock
 from ._curve.field import Pair
@@ -30,6 +25,11 @@ from .certificate import Certificate
 from .invariant_set import InvariantSet
 from .orbit import PoleOrbit
 from .pairs import SeparatedPair
+
+from sage.categories.fields import Fields
+from sage.misc.latex import latex
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
 
 
 class NearSeparationProblem(UniqueRepresentation, Parent):
@@ -65,7 +65,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
     def __classcall_private__(cls: Any, p: Any, variables: Any = None) -> Any:
         question = read_curve(p, variables, Clock())
         identity = Identity((p, question.world.names.variables), question)
-        return super().__classcall__(cls, identity)  # type: ignore[misc]
+        return super().__classcall__(cls, identity)
 
     def __init__(self, identity: Identity) -> None:
         self._arguments = identity.arguments
@@ -102,7 +102,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             f, g = f if is_pair else (f, f)
         ambient = self._world.ambient
         if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
-            question, pair = read_pair(*self._arguments, f, g, Clock())
+            question, pair = read_pair(self._arguments[0], self._arguments[1], f, g, Clock())
             f, g = question.world.pair(pair)
         try:
             return self.element_class(self, ambient(f), ambient(g))
@@ -295,7 +295,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             [(+Infinity, 0), (0, +Infinity), (0, 0)]
         """
         p, variables = self._arguments
-        return PoleOrbit(p, start, variables)
+        return PoleOrbit(p, start, variables)  # type: ignore[call-arg]
 
     def invariant_set(self, pair: Any = None, timeout: float | None = 60) -> InvariantSet:
         r"""

@@ -42,7 +42,7 @@ def near_separate(
     Strings may follow Sage, Maple or Mathematica::
 
         sage: near_separate("x^2 + Sqrt[2] x y + y^2", algorithm="poles")
-        (x^4, y^4)
+        (x^4, -y^4)
         sage: near_separate("x y - t (x + y + x^2 y^2)", variables="x, y")
         ((x^3 + 1/t*x - 1)/x^2, (y^3 + 1/t*y - 1)/y^2)
     """

@@ -39,7 +39,8 @@ def _fibre(columns: list[Poly], dice: Dice) -> Poly:
 def _images(curve: Curve, dice: Dice, place: Place) -> Search[list[Poly]]:
     """Return u, v and the columns of P modulo a place."""
     image = Image.of(curve.terms, place)
-    rows, inner = image.sides[0], []
+    rows = image.sides[0]
+    inner: list[Poly] = []
     for side in (0, 1):
         u = _fibre(image.sides[side], dice), _fibre(image.sides[side], dice)
         if u[0].degree() != u[1].degree() or u[0].degree() < 1 or u[0].gcd(u[1]).degree():

@@ -202,5 +202,7 @@ def _kronecker_quotient(multiple: Flat, divisor: Flat) -> Flat | None:
     # Within this room no power of x spills over into y, so the identity holds in QQ[x, y].
     if remainder or any(k % width >= room for k in powers):
         return None
-    scale = top.leading_coefficient() / bottom.leading_coefficient() / quotient.leading_coefficient()
+    scale = (
+        top.leading_coefficient() / bottom.leading_coefficient() / quotient.leading_coefficient()
+    )
     return ring({(k % width, k // width): c for k, c in powers.items()}) * scale

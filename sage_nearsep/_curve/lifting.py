@@ -11,10 +11,55 @@ from .._clock import Clock, Search
 from .._sage import QQ, ZZ, Poly, Scalar, pari
 from .field import Field, Place, coefficient_field
 from .interpolation import Monomial, Support, discover, fit
-from .primes import Dice, Unlucky
+from .primes import Dice, Unlucky, simple_roots
 
 # Computes polynomials modulo a place, in a normal form that commutes with reduction.
 Recipe = Callable[[Place], Search[list[Poly]]]
+
+
+class _Samples:
+    """The recipe's images as lists of residues that fit together from prime to prime."""
+
+    def __init__(self, field: Field, recipe: Recipe, dice: Dice) -> None:
+        self._field, self._recipe, self._dice = field, recipe, dice
+        self._lengths: list[int] = []
+        self._supports: list[Support] = []
+
+    def _sample(self, place: Place, values: Monomial) -> Search[list[int]]:
+        images = yield from self._recipe(Place(place.prime, place.root, values))
+        lengths = [image.degree() + 1 for image in images]
+        if self._lengths and lengths != self._lengths:
+            raise Unlucky
+        self._lengths = lengths
+        return [int(c) for image in images for c in image.list()]
+
+    def at(self, place: Place) -> Search[list[int]]:
+        sample = partial(self._sample, place)
+        if self._supports:
+            return (yield from fit(self._supports, sample, (), place.prime, self._dice))
+        residues = yield from sample(place.values)
+        if self._field.rank:
+            self._supports, residues = yield from discover(
+                sample, place.values, len(residues), place.prime, self._dice
+            )
+        return residues
+
+    def coordinates(self, place: Place, roots: tuple[int, ...]) -> Search[list[int]]:
+        """Return the residues of the coefficients of 1, a, a^2, ..., given all residues of a."""
+        table, n = [], len(roots)
+        for root in roots:
+            table += yield from self.at(place._replace(root=root))
+        powers = [pow(root, k, place.prime) for root in roots for k in range(n)]
+        vandermonde = pari.matrix(n, n, powers) * pari.Mod(1, place.prime)
+        solution = vandermonde.matsolve(pari.matrix(n, len(table) // n, table)).lift()
+        return [int(c) for column in solution for c in column]
+
+    def polynomials(self, field: Field, constants: list[Scalar]) -> list[Poly]:
+        entries = iter(constants)
+        if self._supports:
+            parts = [[field.base({e: next(entries) for e in q}) for q in s] for s in self._supports]
+            entries = iter([field.scalars(top, bottom) for top, bottom in parts])
+        return [field.line([next(entries) for _ in range(length)]) for length in self._lengths]
 
 
 def lift(
@@ -26,57 +71,42 @@ def lift(
     raise ``Unlucky``, since there is no telling which of them is the special one.
     """
     source = coefficient_field(rank=field.rank) if rational else field
-    lengths: list[int] = []
-
-    def sample(place: Place, values: Monomial) -> Search[list[int]]:
-        images = yield from recipe(Place(place.prime, place.root, values))
-        shape = [image.degree() + 1 for image in images]
-        if lengths and shape != lengths:
-            raise Unlucky
-        lengths[:] = shape
-        return [int(c) for image in images for c in image.list()]
-
-    place = dice.place(source)
-    residues = yield from sample(place, place.values)
-    supports: list[Support] = []
-    if field.rank:
-        supports, residues = yield from discover(
-            partial(sample, place), place.values, len(residues), place.prime, dice
-        )
-    modulus, root, primes, next_try = place.prime, place.root, 1, 1
+    samples = _Samples(source, recipe, dice)
+    residues: list[int] = []
+    modulus, root, primes, next_try, split = 1, 0, 0, 1, False
     while True:
-        if primes >= next_try:
-            next_try = primes + 1 + primes // 4
-            numbers = clock.guard(
-                partial(_recognise, residues, modulus, root, source.degree, 16 * dice.caution),
-                heavy=source.degree**2 * primes > 4000 or primes * len(residues) > 10**6,
-            )
-            if numbers is not None:
-                break
         place = dice.place(source)
-        prime, primes = place.prime, primes + 1
-        clock.tried["primes used for lifting"] = primes
-        if field.rank:
-            fresh = yield from fit(supports, partial(sample, place), (), prime, dice)
-        else:
-            fresh = yield from sample(place, ())
-        step = pow(modulus, -1, prime)
+        prime, roots = place.prime, simple_roots(source.modulus, place.prime)
+        # In a Galois field every prime with one root has all, and no lattice is needed.
+        split = split if primes else len(roots) == source.degree > 1
+        if split and len(roots) < source.degree:
+            yield 100.0
+            continue
+        fresh = yield from samples.coordinates(place, roots) if split else samples.at(place)
+        step = pow(modulus % prime, -1, prime)
         root, *residues = (
             old + modulus * ((new - old) * step % prime)
-            for old, new in zip([root, *residues], [place.root, *fresh])
+            for old, new in zip([root, *(residues or [0] * len(fresh))], [place.root, *fresh])
         )
-        modulus *= prime
-    entries = iter(map(field.constant, numbers))
-    if field.rank:
-        parts = [[field.base({e: next(entries) for e in part}) for part in s] for s in supports]
-        entries = iter([field.scalars(top, bottom) for top, bottom in parts])
-    return [field.line([next(entries) for _ in range(length)]) for length in lengths]
+        modulus, primes = modulus * prime, primes + 1
+        clock.tried["primes used for lifting"] = primes
+        if primes < next_try:
+            continue
+        next_try, degree = primes + 1 + primes // 4, 1 if split else source.degree
+        numbers = clock.guard(
+            partial(_recognise, residues, modulus, root, degree, 16 * dice.caution),
+            heavy=degree**2 * primes > 4000 or primes * len(residues) > 10**6,
+        )
+        if numbers is not None:
+            n = source.degree
+            constants = [field.constant(numbers[k : k + n]) for k in range(0, len(numbers), n)]
+            return samples.polynomials(field, constants)
 
 
 def _recognise(
     residues: list[int], modulus: int, root: int, degree: int, margin: int
-) -> list[list[Scalar]] | None:
-    """Return small elements of QQ(a) with the given residues, where a has the residue ``root``.
+) -> list[Scalar] | None:
+    """Return the coordinates of small elements of QQ(a), given their residues and that of a.
 
     A candidate counts if chance would give one so small less than once in 2^margin times.
     """
@@ -96,7 +126,7 @@ def _recognise(
                 return None
             *vector, denominator = found
             common *= denominator
-        numbers.append([QQ((c, common)) for c in vector])
+        numbers += [QQ((c, common)) for c in vector]
     return numbers
 
 

@@ -20,7 +20,11 @@ class Image:
     def __init__(self, rows: Sequence[Sequence[int]], prime: int) -> None:
         self.prime = prime
         self.ring = ring = line(prime)
-        self.sides = ([ring(list(c)) for c in zip(*rows)], [ring(list(row)) for row in rows])
+        zero = ring.zero()
+        self.sides = [
+            [ring(list(entries)) if any(entries) else zero for entries in table]
+            for table in (zip(*rows), rows)
+        ]
 
     @classmethod
     def of(cls, terms: Terms, place: Place) -> "Image":
@@ -77,7 +81,9 @@ def resultant(first: Image, second: Image, side: int) -> Poly:
     """Return the polynomial in x (side 0) or in y for the common points of two curves."""
     one = pari.Mod(1, first.prime)
     a, b = (
-        pari.Polrev([pari.Polrev([int(c) for c in q.list()] or [0], "y") for q in image.sides[side]])
+        pari.Polrev(
+            [pari.Polrev([int(c) for c in q.list()] or [0], "y") for q in image.sides[side]]
+        )
         * one
         for image in (first, second)
     )

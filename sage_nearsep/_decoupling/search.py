@@ -28,7 +28,9 @@ class _Poles:
         self._centre = dice.randrange(place.prime)
         self._moved, bottom = (q.inverted(self._centre) for q in (self.image, self.r[1]))
         heavy = len(curve.terms) * len(bottom.sides[0]) * len(bottom.sides[1]) > 10**5
-        seeds = clock.guard(lambda: [resultant(self._moved, bottom, side) for side in (0, 1)], heavy)
+        seeds = clock.guard(
+            lambda: [resultant(self._moved, bottom, side) for side in (0, 1)], heavy
+        )
         if not all(seeds):
             raise Unlucky
         self._depths = [[self.image.ring.one()] * 2, [radical(seed).monic() for seed in seeds]]
@@ -146,7 +148,9 @@ def search(
                     f"whether r decouples: no f and g of degree up to {limit} were found",
                     "F(p) is trivial, where no bound is known. Raise max_degree to look further.",
                 )
-            f_n, f_d, g_n, g_d = clock.finish(lift(field, partial(recipe, stage), dice, clock, rational))
+            f_n, f_d, g_n, g_d = clock.finish(
+                lift(field, partial(recipe, stage), dice, clock, rational)
+            )
         except Unlucky:
             continue
         pair = (f_n, f_d), (g_n, g_d)

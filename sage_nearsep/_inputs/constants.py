@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sage.categories.number_fields import NumberFields
-from sage.rings.qqbar import number_field_elements_from_algebraics
-
 from .. import _limits
 from .._clock import Clock
 from .._curve.field import RATIONALS, coefficient_field
 from .._sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
+
+from sage.categories.number_fields import NumberFields
+from sage.rings.qqbar import number_field_elements_from_algebraics
 
 
 def unused(name: str, taken: Collection[str]) -> str:
@@ -112,7 +112,9 @@ def _generate(
             name = f"sqrt{square}"
     real = root.imag() == 0
     field = NumberField(
-        polynomial.change_variable_name("x"), unused(name, taken), embedding=AA(root) if real else root
+        polynomial.change_variable_name("x"),
+        unused(name, taken),
+        embedding=AA(root) if real else root,
     )
     return field, [field(vector) for vector in vectors]
 

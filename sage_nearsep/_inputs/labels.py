@@ -1,15 +1,16 @@
 """Values of x and y as the user sees them."""
 
+import math
 from typing import Any, NamedTuple
-
-from sage.misc.latex import latex
-from sage.rings.infinity import AnInfinity
 
 from .._clock import Clock
 from .._sage import QQ, Infinity, Poly, QQbar, Scalar
 from .constants import embedding
 from .reading import Question, Quotient, read, read_curve
 from .world import World
+
+from sage.misc.latex import latex
+from sage.rings.infinity import AnInfinity
 
 
 class RootOf(NamedTuple):
@@ -132,9 +133,15 @@ def brief(label: Any, infinity: str = "oo") -> str:
     if getattr(label, "parent", bool)() is not QQbar:
         return str(label)
     z = complex(label)
-    real, imaginary = (part if abs(part) > 1e-12 * abs(z) else 0 for part in (z.real, z.imag))
-    if not imaginary:
-        return f"{real:.4g}"
-    size = f"{abs(imaginary):.4g}"
-    text = f"{'-' if imaginary < 0 else '+'}{'' if size == '1' else size}i"
-    return f"{real:.4g}{text}" if real else text.lstrip("+")
+    places = max(3, 2 - math.floor(math.log10(abs(z) or 1)))
+    real, imaginary = (
+        f"{abs(part):.{places}f}".rstrip("0").rstrip(".") for part in (z.real, z.imag)
+    )
+    text = "" if real == "0" else "-" * (z.real < 0) + real
+    if imaginary != "0":
+        text += (
+            ("-" if z.imag < 0 else "+" * bool(text))
+            + ("" if imaginary == "1" else imaginary)
+            + "i"
+        )
+    return text or "0"

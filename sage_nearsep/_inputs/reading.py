@@ -76,7 +76,9 @@ def _source(value: Any, clock: Clock, given: Ring | None) -> _Source:
     parent = value.parent()
     tower, sr = rings.tower(parent), symbolic.symbolic_ring()
     if sr is not None and isinstance(tower.constants, type(sr)):
-        return _from_tree(symbolic.to_tree(sr.coerce(value) if tower.names else value), sr, clock, None)
+        return _from_tree(
+            symbolic.to_tree(sr.coerce(value) if tower.names else value), sr, clock, None
+        )
     field = field_of(tower.constants)
     summands = rings.take_apart(value, parent, len(tower.names))
     return _Source(tower, field, summands, parent if tower.names else None)
@@ -106,12 +108,13 @@ def _choose_variables(source: _Source, used: list[str], count: int) -> list[str]
         used = outside
     if len(used) > count:
         example = tuple(["x", "y"] if {"x", "y"} <= set(used) and count == 2 else used[-count:])
+        choice = f"variables={example!r}" if count == 2 else f"variable={example[0]!r}"
         hint = ""
         if source.ring is None and any(len(name) > 1 and name.isalpha() for name in used):
             hint = ". For a product write x*y or x y, since xy is one name"
         raise ValueError(
             f"the variables are ambiguous: the input has {', '.join(used)}. Choose with "
-            f"variables={example if count == 2 else example[0]!r}; the others are parameters{hint}"
+            f"{choice}; the others are parameters{hint}"
         )
     return used
 
@@ -158,7 +161,10 @@ def _fraction(summands: list[Summand], slots: list[int | None], world: World) ->
             total = top, bottom
         else:
             common = bottom.gcd(total[1])
-            total = total[0] * (bottom // common) + top * (total[1] // common), total[1] * (bottom // common)
+            total = (
+                total[0] * (bottom // common) + top * (total[1] // common),
+                total[1] * (bottom // common),
+            )
     return total
 
 
@@ -184,7 +190,9 @@ def read(
     uses = [source.used() for source in sources]
     if variables is None:
         first = list(dict.fromkeys(name for used in uses[:leading] for name in used))
-        chosen = _choose_variables(sources[0], sorted(first) if sources[0].ring is None else first, count)
+        chosen = _choose_variables(
+            sources[0], sorted(first) if sources[0].ring is None else first, count
+        )
     else:
         chosen = variable_names(variables, count)
     parameters = list(dict.fromkeys(n for used in uses for n in used if n not in chosen))

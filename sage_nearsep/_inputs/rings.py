@@ -5,12 +5,12 @@ from functools import lru_cache
 from operator import add
 from typing import Any, NamedTuple
 
+from .._sage import Ring, Scalar
+
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
-
-from .._sage import Ring, Scalar
 
 Table = dict[tuple[int, ...], Scalar]  # by the exponents of a tower's names; some may be negative
 
@@ -55,6 +55,11 @@ def tower(ring: Ring) -> Tower:
         raise ValueError(f"{ring} uses one name for two variables; rename one of them")
     in_field = inner.in_field if ring_under(base) is None else len(inner.names)
     return Tower(inner.names + own, len(own), in_field, inner.constants)
+
+
+def is_laurent_over_field(ring: Ring | None) -> bool:
+    """Whether this is a ring of Laurent polynomials over a field with parameters."""
+    return isinstance(ring, LaurentPolynomialRing_generic) and tower(ring).in_field > 0
 
 
 def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:

@@ -126,7 +126,9 @@ class _Parser:
         elif is_root == "\u221a" and self._tokens[self._next][0] == "integer":
             tree = self._atom()
         else:
-            raise self._error("expected a bracket" if is_root else "expected a number, a name or '('")
+            raise self._error(
+                "expected a bracket" if is_root else "expected a number, a name or '('"
+            )
         return power(tree, number(QQ((1, 2)))) if is_root else tree
 
     def _name(self) -> Tree:

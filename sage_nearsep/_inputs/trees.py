@@ -171,6 +171,7 @@ def expand(tree: Tree, clock: Clock, given: Ring | None = None) -> Expansion:
     if len(found) > _limits.PARAMETERS + 2:
         raise too_large("the number of parameters", _limits.PARAMETERS)
     bound = {}
+    images: list[Scalar]
     if given is not None and given.variable_name() in found:
         if radicals:
             raise ValueError(
@@ -296,7 +297,9 @@ class _Expander:
 
         def forecast(k: int) -> tuple[int, int]:
             dense = math.prod(k * int(d) + 1 for d in base.degrees())
-            total = math.comb(k * int(base.degree()) + len(base.variables()), k * int(base.degree()))
+            total = math.comb(
+                k * int(base.degree()) + len(base.variables()), k * int(base.degree())
+            )
             count = min(math.comb(k + terms - 1, k), dense, total)
             return count, k * (size - 1 + (terms - 1).bit_length())
 

@@ -10,6 +10,17 @@ from .._sage import QQ, ZZ, Flat, NumberField, Poly, PolynomialRing, Ring, Scala
 from . import rings, symbolic
 from .constants import Constants, unused
 
+from sage.rings.fraction_field_element import FractionFieldElement
+
+
+class _OverLaurent(FractionFieldElement):
+    """Sage takes a Laurent polynomial over K(t) for a scalar of K(t), and fails in ``q*p``."""
+
+    def __mul__(self, other: Any) -> Any:
+        if rings.is_laurent_over_field(getattr(other, "parent", bool)()):
+            other = self.parent()(other)
+        return FractionFieldElement.__mul__(self, other)
+
 
 class World:
     """Where answers go: SR, the fraction field of the user's ring, or a new such field."""
@@ -91,7 +102,11 @@ class World:
         if tower and tower.constants is ZZ:
             top, bottom = map(self.field.to_flat, self.field.to_terms(top, bottom))
         top, bottom = self._polynomial(top), self._polynomial(bottom)
-        if tower and tower.in_field and set(self.names.variables) == set(tower.names[tower.in_field :]):
+        if (
+            tower
+            and tower.in_field
+            and set(self.names.variables) == set(tower.names[tower.in_field :])
+        ):
             lead = bottom
             while rings.ring_under(lead.parent()) is None:
                 lead = lead.lc() if hasattr(lead, "lc") else lead.leading_coefficient()
@@ -105,7 +120,8 @@ class World:
         ambient = self.ambient
         if self.is_symbolic or not hasattr(ambient, "_element_class"):
             return ambient(top) / ambient(bottom)
-        return ambient._element_class(ambient, top, bottom, coerce=False, reduce=False)
+        kind = _OverLaurent if rings.is_laurent_over_field(self._ring) else ambient._element_class
+        return kind(ambient, top, bottom, coerce=False, reduce=False)
 
     def function(self, f: Fraction, side: int) -> Any:
         return self.fraction(*self.field.spread(f, side))

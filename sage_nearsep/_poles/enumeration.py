@@ -59,11 +59,15 @@ class Enumeration:
                 if self.orbit.is_closed:
                     return False
                 self.orbit.grow(clock)
-            self.spots, self._listed = self.spots + [
-                spot
-                for other, points in self.blocks(index, clock)
-                for spot in self.spots_of(index, other, points, clock)
-            ], index + 1
+            self.spots, self._listed = (
+                self.spots
+                + [
+                    spot
+                    for other, points in self.blocks(index, clock)
+                    for spot in self.spots_of(index, other, points, clock)
+                ],
+                index + 1,
+            )
         return True
 
     def conjugacy_classes(self, index: int, clock: Clock) -> list[tuple[PointClass, list[Spot]]]:

@@ -59,7 +59,9 @@ class PointClass:
         """Return the parts with h irreducible. With parameters, the class stays whole."""
         if self.xs.size == 1 or self.per_x == 1 or self.curve.field.rank:
             return [self]
-        return [PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in self._h.factor()]
+        return [
+            PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in self._h.factor()
+        ]
 
     @cached_property
     def relation(self) -> list[Poly]:

@@ -4,8 +4,6 @@ import math
 from functools import cache, partial
 from typing import NamedTuple
 
-from sage.rings.complex_arb import ComplexBallField
-
 from .._clock import Clock
 from .._curve.curve import Curve
 from .._curve.field import Fraction
@@ -15,6 +13,8 @@ from .extensions import Extension
 from .layers import Values
 from .points import chart, finite
 from .roots import Embedding, narrow
+
+from sage.rings.complex_arb import ComplexBallField
 
 
 class Branch(NamedTuple):
@@ -127,7 +127,4 @@ def incidences(
         return all(c.contains_zero() for c in total.truncate(count).list())
 
     n = curve.bidegree[1]
-    return [
-        narrow(range(len(columns)), n, partial(may_vanish, i), clock)
-        for i in range(len(rows))
-    ]
+    return [narrow(range(len(columns)), n, partial(may_vanish, i), clock) for i in range(len(rows))]

@@ -8,14 +8,14 @@ import random
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from sage.rings.complex_arb import ComplexBallField
-
 from .._clock import Clock
 from .._curve.field import Field, coefficient_field
 from .._curve.primes import Unlucky
 from .._proofs.homogeneous import norm
 from .._sage import QQ, Poly, PolynomialRing, QQbar, Scalar
 from .points import PointClass
+
+from sage.rings.complex_arb import ComplexBallField
 
 T = TypeVar("T")
 
@@ -52,7 +52,9 @@ class Embedding:
         constants = self._line.base_ring()
         point = [constants(v) for v in self._values]
         try:
-            return self._line([c.numerator()(point) / c.denominator()(point) for c in polynomial.list()])
+            return self._line(
+                [c.numerator()(point) / c.denominator()(point) for c in polynomial.list()]
+            )
         except ZeroDivisionError:
             raise Unlucky from None
 

@@ -23,7 +23,7 @@ def _edge_is_obstacle(curve: Curve, edge: Edge) -> bool:
     # A long edge costs more than the loop search, which will refute the polynomial too.
     if length == 1 or length * field.degree * (1 + field.rank) > 32:
         return False
-    index = {point: k for k, point in enumerate(edge.points)}
+    index: dict[tuple[int, ...], int] = {point: k for k, point in enumerate(edge.points)}
     terms = frozenset(
         ((index[e[:2]], 0, *e[2:]), c) for e, c in curve.terms.items() if e[:2] in index
     )

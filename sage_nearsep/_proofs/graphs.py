@@ -52,7 +52,7 @@ class Graph:
             return [], []
 
         def path(out: int, middle: list[int], back: int) -> list[int]:
-            legs = []
+            legs: list[list[int]] = []
             for vertex in (out, back):
                 legs.append([])
                 while vertex != root:

@@ -1,5 +1,6 @@
 """What a certificate holds, and its JSON form. The manual's page on formats describes it."""
 
+import json
 import re
 from typing import Any, NamedTuple
 
@@ -123,7 +124,9 @@ def _read(value: Any, shape: Any, where: str, field: Field) -> Any:
     if isinstance(shape, dict):
         if not isinstance(value, dict) or value.keys() != shape.keys():
             raise _malformed(where, "an object with the keys " + ", ".join(shape))
-        return {key: _read(value[key], part, f"{where}.{key}", field) for key, part in shape.items()}
+        return {
+            key: _read(value[key], part, f"{where}.{key}", field) for key, part in shape.items()
+        }
     if not isinstance(value, list) or (isinstance(shape, tuple) and len(value) != len(shape)):
         raise _malformed(where, "a pair" if isinstance(shape, tuple) else "a list")
     return [_read(item, shape[0], where, field) for item in value]
@@ -140,6 +143,17 @@ def _read_names(data: dict[str, Any]) -> Names:
     if not valid or len(set(names)) < len(names):
         raise _malformed("the variables, the parameters and the generator", "distinct names")
     return Names(tuple(variables), tuple(parameters), str(generator))
+
+
+def parse_json(text: str | bytes) -> Any:
+    if len(text) > _limits.CERTIFICATE_LENGTH:
+        raise _oversized("the number of characters", _limits.CERTIFICATE_LENGTH)
+    try:
+        text = text.lstrip("\ufeff") if isinstance(text, str) else text
+        # Python's own conversion refuses integers of a few thousand digits.
+        return json.loads(text, parse_int=lambda s: int(s if len(s) < 100 else ZZ(s, 10)))
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"malformed certificate: it is not valid JSON ({error})") from None
 
 
 def check_version(data: Any, name: str, version: int, what: str) -> None:

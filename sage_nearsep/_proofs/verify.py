@@ -24,7 +24,9 @@ def flaw(record: Record, clock: Clock) -> str | None:
             require(modulus.is_irreducible(), "the field's polynomial is reducible")
         if deflation:
             _check_deflation(field, record.polynomial, deflation, clock)
-        _CHECKS[record.kind](record, deflation["polynomial"] if deflation else record.polynomial, clock)
+        _CHECKS[record.kind](
+            record, deflation["polynomial"] if deflation else record.polynomial, clock
+        )
     except Flaw as failure:
         return str(failure)
     return None
@@ -66,7 +68,8 @@ def _check_deflation(field: Field, p: Terms, deflation: dict[str, Any], clock: C
         )
         i, j = max(p)[:2]
         require(
-            composed and given * _coefficient(composed, i, j) == composed * _coefficient(given, i, j),
+            composed
+            and given * _coefficient(composed, i, j) == composed * _coefficient(given, i, j),
             "p is not the numerator of P(u(x), v(y))",
         )
 
@@ -273,7 +276,9 @@ def _check_finite_orbit(record: Record, p: Terms, clock: Clock) -> None:
 
     def check() -> None:
         curve, start = field.to_flat(p), _start(record)
-        sets = [[_form(field, terms, side) for terms in proof[key]] for side, key in enumerate("xy")]
+        sets = [
+            [_form(field, terms, side) for terms in proof[key]] for side, key in enumerate("xy")
+        ]
         require(covers(sets[0], start, start.degrees()[0] == 0), "the start is not in the set")
         for side in (0, 1):
             for form in sets[side]:

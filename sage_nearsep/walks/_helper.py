@@ -35,7 +35,11 @@ class _Helper:
         paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
         self.owner = os.getpid()
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-c", f"import sys; sys.path = {paths!r}; import {__name__} as h; h.serve()"],
+            [
+                sys.executable,
+                "-c",
+                f"import sys; sys.path = {paths!r}; import {__name__} as h; h.serve()",
+            ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for the owner

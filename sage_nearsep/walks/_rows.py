@@ -20,7 +20,14 @@ _OUTCOME = ("status", "orbit_size", "degrees", "invariants", "certificate", "mes
 
 def heading(index: int, model: WalkModel | None) -> Row:
     """Return the part of a row that says which model it is about."""
-    row = {"format": FORMAT, "version": VERSION, "index": index, "steps": None, "weights": None, "t": None}
+    row = {
+        "format": FORMAT,
+        "version": VERSION,
+        "index": index,
+        "steps": None,
+        "weights": None,
+        "t": None,
+    }
     if model is not None:
         row["steps"] = [list(step) for step in model.steps()]
         if model._is_weighted():
@@ -44,7 +51,9 @@ def outcome(model: WalkModel, timeout: float | None) -> Row:
             if size is not Infinity:
                 row.update(status="finite", orbit_size=int(size))
         if pair:
-            row.update(degrees=[*map(degree, pair)], invariants=[*map(str, model._world.pair(pair))])
+            row.update(
+                degrees=[*map(degree, pair)], invariants=[*map(str, model._world.pair(pair))]
+            )
     except UndecidedError as error:
         return without_answer("undecided", str(error))
     except Exception as error:
@@ -52,16 +61,18 @@ def outcome(model: WalkModel, timeout: float | None) -> Row:
     return row
 
 
-def parse(line: str | bytes, where: str) -> Row:
+def validate(row: Any) -> Row:
+    check_version(row, FORMAT, VERSION, "census row")
+    keys = [*heading(0, None), *_OUTCOME]
+    if any(key not in row for key in keys) or row["status"] not in STATUSES:
+        raise ValueError(f"malformed census row: it needs {', '.join(keys)}")
+    return row
+
+
+def parse(line: bytes, where: str) -> Row:
     try:
-        try:
-            row = json.loads(line)
-        except (ValueError, RecursionError):
-            raise ValueError("not a census row: it is not valid JSON") from None
-        check_version(row, FORMAT, VERSION, "census row")
-        keys = [*heading(0, None), *_OUTCOME]
-        if any(key not in row for key in keys) or row["status"] not in STATUSES:
-            raise ValueError(f"malformed census row: it needs {', '.join(keys)}")
+        return validate(json.loads(line))
+    except (json.JSONDecodeError, UnicodeError, RecursionError):
+        raise ValueError(f"{where}: not a census row; it is not valid JSON") from None
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
-    return row

@@ -103,7 +103,9 @@ def _rows(
         task = partial(executor.submit, partial(classify, timeout=timeout))
         yield from _elsewhere(entries, task, 8 * (workers or 8))
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
     if threading.current_thread() is threading.main_thread():
         if (workers or cores) == 1:
             yield from _here(entries, timeout, float("inf"))
@@ -121,7 +123,9 @@ def _rows(
 def _resume(journal: Journal, entries: Iterator[_Entry], path: Any) -> Iterator[Row]:
     for row in journal.earlier():
         expected, _ = next(entries, ({}, None))
-        if not expected or any(row[key] != expected[key] for key in ("index", "steps", "weights", "t")):
+        if not expected or any(
+            row[key] != expected[key] for key in ("index", "steps", "weights", "t")
+        ):
             raise ValueError(
                 f"{path} belongs to another list of models, from its row {row['index']} on; "
                 "pass the same models in the same order, or another path"

@@ -11,8 +11,6 @@ One model of walks.
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sage.misc.latex import latex
-
 from .. import _saving
 from .._clock import Clock
 from .._curve.curve import Curve
@@ -25,6 +23,8 @@ from .._solver import Verdict, decide
 from ..certificate import Certificate
 from ..decoupling import decouple
 from ._steps import Step, check_dimension, read_steps
+
+from sage.misc.latex import latex
 
 
 @lru_cache(maxsize=1)
@@ -82,7 +82,9 @@ class WalkModel(SageObject):
         for (i, j), (above, below) in zip(weights, values):
             if above:
                 common = bottom.gcd(below)
-                top = top * (below // common) + above * (bottom // common) * x ** (a + i) * y ** (b + j)
+                top = top * (below // common) + above * (bottom // common) * x ** (a + i) * y ** (
+                    b + j
+                )
                 bottom *= below // common
         top, bottom = x**a * y**b * bottom * time[1] - top * time[0], bottom * time[1]
         common = top.gcd(bottom)
@@ -92,7 +94,9 @@ class WalkModel(SageObject):
     def _read(self, weights: dict[Step, Any]) -> list[tuple[Flat, Flat]]:
         """Return the weights and then t, over one field."""
         time = "t" if self._t is None else self._t
-        self._world, (first, *values) = read([time, *weights.values()], "x y", Clock(), new_ring=True)
+        self._world, (first, *values) = read(
+            [time, *weights.values()], "x y", Clock(), new_ring=True
+        )
         if any(any(q.degrees()[:2]) for h in (first, *values) for q in h if q):
             raise ValueError("a weight or t involves x or y, which are the kernel's variables")
         if self._t is None and any(q.degrees()[2] > 0 for h in values for q in h):
@@ -133,11 +137,14 @@ class WalkModel(SageObject):
 
     def __copy__(self) -> "WalkModel":
         twin = WalkModel.__new__(WalkModel)
-        vars(twin).update(vars(self))
+        twin.__dict__.update(self.__dict__)
         return twin
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, WalkModel) and (self._weights, self._t) == (other._weights, other._t)
+        return isinstance(other, WalkModel) and (self._weights, self._t) == (
+            other._weights,
+            other._t,
+        )
 
     def __hash__(self) -> int:
         return hash(tuple(self._weights))
@@ -149,7 +156,9 @@ class WalkModel(SageObject):
 
     def _latex_(self) -> str:
         weighted = self._is_weighted()
-        steps = (rf"{s} \mapsto {latex(w)}" if weighted else str(s) for s, w in self._weights.items())
+        steps = (
+            rf"{s} \mapsto {latex(w)}" if weighted else str(s) for s, w in self._weights.items()
+        )
         return rf"\left\{{{', '.join(steps)}\right\}}"
 
     def steps(self) -> list[Step]:

@@ -36,7 +36,7 @@ def _second_follows(steps: Sequence[Step]) -> bool:
 
 
 def _models(values: list[int]) -> Iterator[WalkModel]:
-    available = [step for step in itertools.product(values, repeat=2) if any(step)]
+    available = [(i, j) for i in values for j in values if i or j]
     for size in range(2, len(available) + 1):
         for steps in itertools.combinations(available, size):
             mirror = tuple(sorted([(j, i) for i, j in steps]))

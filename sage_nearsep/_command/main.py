@@ -1,0 +1,114 @@
+"""The command line. Sage starts only once the arguments have been read."""
+
+import codecs
+import importlib
+import logging
+import os
+import re
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+
+from .. import __version__
+from . import BAD_INPUT
+
+_EPILOG = """\
+other commands (each has its own --help):
+  sage-nearsep verify FILE...   check certificates, JSON answers or a census
+  sage-nearsep census ...       classify models of lattice walks
+
+exit code: 0 all decided or valid, 1 an invalid certificate, 2 bad input, 3 undecided
+"""
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float("inf" if text.lower() == "none" else text)
+    except ValueError:
+        seconds = -1
+    if not seconds >= 0:
+        raise ArgumentTypeError("expected a number of seconds, or none")
+    return seconds
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+        return codecs.lookup(name).name
+    except LookupError:
+        raise ArgumentTypeError(f"unknown encoding {name!r}") from None
+
+
+def _parser(command: str) -> ArgumentParser:
+    descriptions = {
+        "separate": "Find f(x), g(y) with f = g on the curve p = 0, or prove that none exist.",
+        "verify": "Check stored certificates: alone, in JSON answers or in a census.",
+        "census": "Classify models of lattice walks. A killed run resumes from its output file.",
+    }
+    parser = ArgumentParser(
+        prog="sage-nearsep" + ("" if command == "separate" else f" {command}"),
+        description=descriptions[command],
+        epilog=_EPILOG if command == "separate" else None,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    if command == "separate":
+        add("input", nargs="*", help="a polynomial; a file with one on each line; - for stdin")
+        add("--file", action="append", default=[], help="a file, whatever its name looks like")
+        add("--format", choices=("text", "latex", "json"), default="text")
+        add("--algorithm", choices=("fibres", "poles"))
+        add("--field", metavar="POLYNOMIAL", help="the minimal polynomial of a constant: a^2+1")
+        add("--certificates", metavar="FILE", help="write the certificates there, one on each line")
+        add("--force", action="store_true", help="replace an existing file of certificates")
+        add("--version", action="version", version=f"sage-nearsep {__version__}")
+    elif command == "verify":
+        add("files", nargs="+", metavar="FILE")
+        add("--polynomial", help="require the certificates to be about this polynomial")
+    else:
+        source = parser.add_mutually_exclusive_group(required=True).add_argument
+        source(
+            "--coordinates", nargs=2, type=int, metavar=("LOW", "HIGH"), help="all quadrant models"
+        )
+        source("--file", help="a file with one model on each line")
+        add("--output", metavar="FILE", help="write a JSON line for each model there")
+        add("--workers", type=int, help="the number of processes (default: one for each core)")
+        add("--quiet", action="store_true", help="show no progress bar")
+    if command != "census":
+        add("--variables", metavar="X,Y", help="the two variables; other names are parameters")
+        add("--proof", action="store_true", help="print each proof in sentences")
+    add(
+        "--timeout",
+        type=_seconds,
+        default=60,
+        metavar="SECONDS",
+        help="for each item (default: 60)",
+    )
+    add("--encoding", type=_encoding, help="of input files (default: UTF-8, -16 or -32, detected)")
+    add("-v", "--verbose", action="store_true", help="report progress on standard error")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    command = words.pop(0) if words and words[0] in ("verify", "census") else "separate"
+    # A leading space keeps a polynomial such as -x+y from being read as an option.
+    is_option = re.compile(r"-[hv]?|-\d+|--([a-z][a-z-]*(=.*)?)?", re.DOTALL).fullmatch
+    words = [f" {word}" if word.startswith("-") and not is_option(word) else word for word in words]
+    options = _parser(command).parse_intermixed_args(words)
+    if options.verbose:
+        logging.basicConfig(format="sage-nearsep: %(message)s")
+        logging.getLogger("sage_nearsep").setLevel(logging.INFO)
+    try:
+        code: int = importlib.import_module(f"{__package__}.{command}").run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return 141
+    except (ImportError, OSError, TypeError, ValueError) as error:
+        print(f"sage-nearsep: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("sage-nearsep: interrupted", file=sys.stderr)
+        return 130
+    return code

@@ -1,0 +1,177 @@
+"""Known cases and seeded families of polynomials, for the tests and the benchmarks."""
+
+import json
+import random
+from pathlib import Path
+
+from sage_nearsep import NearSeparationProblem
+from sage_nearsep._clock import Clock
+from sage_nearsep._inputs.reading import read_curve
+from sage_nearsep._sage import QQ, NumberField, PolynomialRing, matrix
+
+DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[1]
+
+R = PolynomialRing(QQ, "x, y")
+x, y = R.gens()
+Z = PolynomialRing(QQ, "z")
+z = Z.gen()
+
+KREWERAS = x * y - x - y - x**2 * y**2
+GESSEL = x * y - 1 - y - x**2 * y - x**2 * y**2
+RANK_ONE = x**2 * y**2 + 2 * x * y - x - y + 1
+
+
+def _lines(name):
+    return [json.loads(line) for line in (DATA / name).read_text().splitlines()]
+
+
+CASES = {case["name"]: case for case in _lines("cases.jsonl")}
+WALKS = _lines("walks.jsonl")
+
+
+def case(name):
+    """Return a case's polynomial, over its own field."""
+    data, field = CASES[name], None
+    if "field" in data:
+        field = NumberField(PolynomialRing(QQ, "a")(data["field"]), "a")
+    question = read_curve(data["p"], "x y", Clock(), field=field)
+    return question.world.polynomial(*question.given)
+
+
+def fresh(p, variables=None):
+    """Return the problem without a verdict that another test may have left in it."""
+    problem = NearSeparationProblem(p, variables)
+    problem._verdicts.clear()
+    return problem
+
+
+def degree(f):
+    return max(f.numerator().degree(), f.denominator().degree())
+
+
+def degrees(pair):
+    return pair and [degree(h) for h in pair]
+
+
+def random_function(rng, d, size=5, polynomial=False):
+    """Return the numerator and denominator of a rational function of degree exactly d."""
+    while True:
+        top, bottom = (Z([rng.randint(-size, size) for _ in range(d + 1)]) for _ in range(2))
+        bottom = Z.one() if polynomial else bottom
+        if bottom and max(top.degree(), bottom.degree()) == d and top.gcd(bottom) == 1:
+            return top, bottom
+
+
+def substitute(p, u, v):
+    """Return the numerator of p(u(x), v(y))."""
+    (m, n), (a, b), (c, d) = p.degrees(), [R(q(x)) for q in u], [R(q(y)) for q in v]
+    return sum(k * a**i * b ** (m - i) * c**j * d ** (n - j) for (i, j), k in p.dict().items())
+
+
+def multiple(f, g):
+    return R(f[0](x) * g[1](y) - g[0](y) * f[1](x))
+
+
+def difference(rng, d, size=5):
+    """Return the numerator of (f(x) - f(y))/(x - y), for a random f of degree d."""
+    f = random_function(rng, d, size)
+    return multiple(f, f) // (x - y)
+
+
+_SEEDS = [
+    "kreweras",
+    "gessel",
+    "torsion-5",
+    "torsion-7",
+    "torsion-12",
+    "hyperbolas",
+    "agm",
+    "graph",
+]
+
+
+def planted(rng, limit=6):
+    """Return a near-separable polynomial of bidegree up to a limit, and its generator's degrees."""
+    kind = rng.randrange(4)
+    if kind == 0:
+        d, e = rng.randint(1, limit), rng.randint(1, limit)
+        return multiple(random_function(rng, d), random_function(rng, e)), [d, e]
+    if kind == 1:
+        d = rng.randint(3, min(limit + 1, 7))
+        base, sizes = difference(rng, d), [d, d]
+    else:
+        name = rng.choice(_SEEDS)
+        base, sizes = case(name), CASES[name]["degrees"]
+    inner = [rng.randint(1, max(min(limit // k, 3), 1)) for k in base.degrees()]
+    p = substitute(base, *(random_function(rng, k, 3) for k in inner))
+    return p, [a * b for a, b in zip(sizes, inner)]
+
+
+def is_curve(p):
+    """Whether p is more than a product A(x) B(y)."""
+    return (
+        bool(p) and matrix(QQ, {tuple(e): c for e, c in p.dict().items()}).dense_matrix().rank() > 1
+    )
+
+
+def dense(rng, m, n, size=9):
+    return R({(i, j): rng.randint(-size, size) for i in range(m + 1) for j in range(n + 1)})
+
+
+def _sparse(rng, limit):
+    support = [(rng.randint(0, limit), rng.randint(0, limit)) for _ in range(rng.randint(3, 7))]
+    return R({point: rng.choice([-3, -2, -1, 1, 1, 1, 2, 5]) for point in support})
+
+
+def _singular(rng, limit):
+    """A rational curve, with as many singular points as can be, or one with a multiple point."""
+    if rng.randrange(2):
+        ring = PolynomialRing(QQ, "x, y, z")
+        u, v, w = ring.gens()
+        (a, b), (c, d) = (random_function(rng, rng.randint(2, min(limit, 6)), 3) for _ in range(2))
+        return R((a(w) - u * b(w)).resultant(c(w) - v * d(w), w))
+    p, order = dense(rng, rng.randint(2, limit), rng.randint(2, limit)), rng.randint(2, 3)
+    p = R({e: c for e, c in p.dict().items() if sum(e) >= order})
+    return R(p(x + rng.randint(-2, 2), y + rng.randint(-2, 2)))
+
+
+def _composed(rng, limit):
+    base = dense(rng, rng.randint(2, 3), rng.randint(2, 3))
+    inner = [rng.randint(1, limit // max(k, 1)) for k in base.degrees()]
+    if rng.randrange(3):
+        return substitute(base, *(random_function(rng, k, 3) for k in inner))
+    return R(base(x ** inner[0], y ** inner[1]))
+
+
+def _reducible(rng, limit):
+    def factor():
+        if rng.randrange(2):
+            return planted(rng, limit // 2)[0]
+        return dense(rng, rng.randint(1, limit // 2), rng.randint(1, limit // 2), 3)
+
+    return factor() * factor()
+
+
+def _perturbed(rng, limit):
+    p = planted(rng, limit)[0]
+    return p + rng.choice([-1, 1]) * rng.choice(p.monomials())
+
+
+FAMILIES = {
+    "dense": lambda rng, limit: dense(rng, rng.randint(1, limit), rng.randint(1, limit)),
+    "sparse": _sparse,
+    "singular": _singular,
+    "composed": _composed,
+    "reducible": _reducible,
+    "perturbed": _perturbed,
+}
+
+
+def sample(family, seed, limit=10):
+    """Return a seeded member of a family, with a factor in both variables."""
+    rng = random.Random(f"{family} {seed}")
+    while True:
+        p = FAMILIES[family](rng, limit)
+        if is_curve(p) and max(p.degrees()) <= limit:
+            return p

@@ -1,0 +1,66 @@
+"""Deadlines, interruptions and progress reports. No test measures time."""
+
+import logging
+import os
+import signal
+import threading
+
+import pytest
+
+from sage_nearsep import PoleOrbit, UndecidedError, near_separate
+from sage_nearsep._clock import Clock
+from support import GESSEL, KREWERAS, RANK_ONE, case, degrees, fresh
+
+
+@pytest.mark.parametrize("algorithm", ["fibres", "poles"])
+def test_usable_after_a_timeout(algorithm):
+    problem = fresh(GESSEL)
+    with pytest.raises(UndecidedError, match="larger timeout"):
+        problem.generator(algorithm, timeout=0)
+    assert degrees(problem.generator(algorithm)) == [4, 4]
+
+
+def test_timeout_inside_an_exact_step_says_what_was_tried():
+    problem = fresh(case("large-difference-40"))
+    with pytest.raises(UndecidedError, match="orbit modulo a prime|after 1 s"):
+        problem.generator("poles", timeout=1)
+    assert degrees(problem.generator("fibres")) == [40, 40]
+
+
+@pytest.mark.parametrize("when", [1, 5, 20, 45])
+@pytest.mark.parametrize("ask", ["generator", "orbit"])
+def test_usable_after_an_interrupt(monkeypatch, when, ask):
+    p = KREWERAS.subs(x=KREWERAS.parent().gen() + when) if ask == "generator" else RANK_ONE + when
+    question = fresh(p).is_near_separable if ask == "generator" else PoleOrbit(p).is_finite
+    calls, check = iter(range(when - 1)), Clock.check
+
+    def interrupt(clock):
+        if next(calls, None) is None:
+            raise KeyboardInterrupt
+        check(clock)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Clock, "check", interrupt)
+        question()
+    assert question() == (ask == "generator")
+
+
+def test_a_step_without_end_is_killed():
+    with pytest.raises(UndecidedError, match="after 0.2 s"):
+        Clock(0.2).guard(threading.Event().wait)
+    with pytest.raises(UndecidedError, match="killed"):
+        Clock(60).guard(lambda: os.kill(os.getpid(), signal.SIGKILL))
+    with pytest.raises(ZeroDivisionError):
+        Clock(60).guard(lambda: 1 // 0)
+
+
+def test_progress_is_logged_and_silent_by_default(caplog, capfd):
+    near_separate(KREWERAS)
+    assert capfd.readouterr() == ("", "")
+    with caplog.at_level(logging.INFO, "sage_nearsep"):
+        near_separate(KREWERAS)
+        clock = Clock()
+        clock.tried["primes"] = 3
+        clock._next_report = 0
+        clock.check()
+    assert "proved: near-separable" in caplog.text and "primes: 3" in caplog.text
