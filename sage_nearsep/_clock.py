@@ -6,6 +6,7 @@ import os
 import pickle
 import select
 import signal
+import sys
 import time
 import warnings
 from collections import Counter
@@ -138,6 +139,8 @@ def _answer_and_exit(step: Callable[[], object], writer: int, seconds: float) ->
         # The alarm ends the child even if its parent has been killed.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(min(int(seconds) + 2, 2**30))
+        if "sage.interfaces.quit" in sys.modules:  # the parent keeps its running interfaces
+            sys.modules["sage.interfaces.quit"].invalidate_all()
         try:
             answer = pickle.dumps((step(), None))
         except Exception as error:

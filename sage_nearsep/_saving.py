@@ -6,12 +6,21 @@ Pickles name this module and its function ``restore``: neither may be renamed.
 import importlib
 from typing import Any
 
+from ._sage import Infinity
+
 VERSION = 1
+
+
+def portable(value: Any) -> Any:
+    """Spell out infinity, whose pickle from one Sage does not load in every other."""
+    if type(value) is tuple:
+        return tuple(map(portable, value))
+    return "oo" if value is Infinity else value
 
 
 def reduce(name: str, *arguments: Any) -> tuple[Any, ...]:
     """Return the value of ``__reduce__`` for a call of the public object at a dotted name."""
-    return restore, (VERSION, name, arguments)
+    return restore, (VERSION, name, portable(arguments))
 
 
 def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:

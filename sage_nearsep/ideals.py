@@ -100,7 +100,8 @@ def _for_points(quotient: _Quotient) -> list[_Polynomials]:
         span.relation(power, z**k, 0 * z)
     powers = zip(range(b.degree()), quotient.powers(quotient.embed(z, 1)))
     found = [span.relation(-power, 0 * z, z**k) for k, power in powers if k]
-    return [*filter(None, found), *_multiples(a, 0), *_multiples(b, 1)]
+    mixed = [(f.monic(), g * ~f.leading_coefficient()) for f, g in filter(None, found)]
+    return [*mixed, *_multiples(a, 0), *_multiples(b, 1)]
 
 
 def _for_curve(quotient: _Quotient, curve: Curve, pair: Pair) -> list[_Polynomials]:

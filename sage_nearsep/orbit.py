@@ -167,14 +167,21 @@ class PoleOrbit(UniqueRepresentation, Parent):
             return False
         return True
 
-    def _some_elements_from_iterator(self) -> list[OrbitPoint]:
-        return list(itertools.islice(self, _SAMPLE))
+    def some_elements(self) -> list[OrbitPoint]:
+        r"""
+        Return the first few points.
 
-    some_elements = _some_elements_from_iterator
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: PoleOrbit("x^2*y^2 + 2*x*y - x - y + 1").some_elements()[:3]
+            [(+Infinity, 0), (1, 0), (1, -1)]
+        """
+        return list(itertools.islice(self, _SAMPLE))
 
     def _test_enumerated_set_contains(self, **options: Any) -> None:
         # The category's version lists thousands of points, whose degrees grow exponentially.
-        for point in self._some_elements_from_iterator():
+        for point in self.some_elements():
             self._tester(**options).assertIn(tuple(point), self)
 
     def is_finite(self, timeout: float | None = 60) -> bool:

@@ -17,6 +17,7 @@ from ._inputs.labels import same
 from ._poles.enumeration import Spot
 from ._poles.points import LeadingPart, PointClass, chart
 from ._sage import PolynomialRing, QQbar
+from ._saving import portable
 
 from sage.misc.latex import latex
 from sage.structure.element import Element
@@ -69,7 +70,7 @@ class OrbitPoint(Element):
         return hash(self._pair)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.parent(), (self._pair,)
+        return self.parent(), (portable(self._pair),)
 
     def minimal_polynomials(self) -> tuple[Any, Any]:
         r"""

@@ -37,7 +37,11 @@ def test_only_offending_edges_are_red():
     def red_labels(p):
         picture = NearSeparationProblem(p).plot_newton_polygon()
         labels = [part for part in picture if hasattr(part, "string")]
-        return sorted(part.string for part in labels if part.options()["rgbcolor"] == RED)
+        return sorted(
+            part.string
+            for part in labels
+            if sage.Color(part.options()["rgbcolor"]) == sage.Color(RED)
+        )
 
     assert red_labels(1 + x**4 + x**3 * y + y**2) == ["$(1, 1)$", "$(1, 3)$"]
     assert red_labels(KREWERAS) == []

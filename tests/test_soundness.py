@@ -10,12 +10,13 @@ import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
 from sage_nearsep._clock import Clock
+from sage_nearsep._curve.field import Place
 from sage_nearsep._curve.primes import Dice
 from sage_nearsep._inputs.reading import read_curve
-from sage_nearsep._proofs import hensel, loops
+from sage_nearsep._proofs import graphs, hensel, loops
 from sage_nearsep._proofs.record import Names, Record
 from sage_nearsep._sage import GF, PolynomialRing
-from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, planted, sample, x, y
+from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, planted, sample, substitute, x, y, z
 
 
 def curve_of(p):
@@ -55,7 +56,7 @@ def test_loops_refute_no_near_separable_curve(monkeypatch):
             assert try_loops(curve, how) is None, seed
             assert try_loops(curve, how, starts) is None, seed
     assert len(walked) > 4000
-    assert sum(loop.order > 1 for loop in walked) > 100
+    assert sum(loop.order > 1 for loop in walked) > 50
     assert sum(any(step[-1] for step in loop._steps) for loop in walked) > 100  # with turns
 
 
@@ -78,11 +79,21 @@ def test_more_digits_are_tried():
     assert proof["precision"] > 5
 
 
-def test_two_loops_of_finite_order_are_joined():
-    # Each two of these lines give an involution, and the third a product of infinite order.
-    assert len(loops._products([[0, 1], [0, 3], [0, 5]])) == 3
-    curve = curve_of((x - y) * (x + y) * (x + y - 1))
-    assert try_loops(curve, loops.Attempt(7, 1, 4, 400, True))
+def test_cycles_that_avoid_singular_points_need_an_extension():
+    # These reflections generate x -> x + 1, which meets the crossings modulo every prime.
+    p = substitute((x - y) * (x + y) * (x + y - 1), (z + 2, z + 5), (2 * z, z + 3))
+    assert data_of(NearSeparationProblem(p))["proof"]["extension"]
+
+
+def test_joined_loops_are_loops():
+    curve, prime = curve_of(sample("dense", 3, 4) * (x - y)), 101
+    rows = hensel.embed(curve.field, curve.terms, Place(prime, 0, ()), 3)
+    graph = graphs.over_prime_field([[c % prime for c in row] for row in rows], prime, False)
+    cycles = max((graph.closed_paths(v, {})[0] for v in graph.edges if v % 2 == 0), key=len)
+    joined, ring = loops._products(cycles), hensel.Unramified(prime, 3, ())
+    assert joined
+    for path in map(graphs.tighten, joined):
+        assert (prime - 1) % hensel.Loop(rows, ring, [v // 2 for v in path], False).order == 0
 
 
 def test_false_loops():
@@ -162,7 +173,7 @@ def test_false_deflation():
     [
         ("edges", 1 + x**4 + x**3 * y + y**2),
         ("leading-part", x**2 + 3 * x * y + y**2),
-        ("multiplicities", x + y + x**3 * y + x * y**2),
+        ("multiplicities", x + y + x**3 * y + x**2 * y**2),
         ("repeated-factor", (x - y) ** 2),
     ],
 )

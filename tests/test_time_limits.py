@@ -3,13 +3,15 @@
 import logging
 import os
 import signal
+import subprocess
+import sys
 import threading
 
 import pytest
 
 from sage_nearsep import PoleOrbit, UndecidedError, near_separate
 from sage_nearsep._clock import Clock
-from support import GESSEL, KREWERAS, RANK_ONE, case, degrees, fresh
+from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, degrees, fresh
 
 
 @pytest.mark.parametrize("algorithm", ["fibres", "poles"])
@@ -20,9 +22,9 @@ def test_usable_after_a_timeout(algorithm):
     assert degrees(problem.generator(algorithm)) == [4, 4]
 
 
-def test_timeout_inside_an_exact_step_says_what_was_tried():
+def test_timeout_inside_an_exact_step():
     problem = fresh(case("large-difference-40"))
-    with pytest.raises(UndecidedError, match="orbit modulo a prime|after 1 s"):
+    with pytest.raises(UndecidedError, match="after 1 s"):
         problem.generator("poles", timeout=1)
     assert degrees(problem.generator("fibres")) == [40, 40]
 
@@ -46,7 +48,7 @@ def test_usable_after_an_interrupt(monkeypatch, when, ask):
 
 
 def test_a_step_without_end_is_killed():
-    with pytest.raises(UndecidedError, match="after 0.2 s"):
+    with pytest.raises(UndecidedError, match=r"after 0\.2 s"):
         Clock(0.2).guard(threading.Event().wait)
     with pytest.raises(UndecidedError, match="killed"):
         Clock(60).guard(lambda: os.kill(os.getpid(), signal.SIGKILL))
@@ -64,3 +66,17 @@ def test_progress_is_logged_and_silent_by_default(caplog, capfd):
         clock._next_report = 0
         clock.check()
     assert "proved: near-separable" in caplog.text and "primes: 3" in caplog.text
+
+
+def test_no_interface_process_is_started():
+    # Sage's pipes to other programs are slow, and a forked step would garble them.
+    code = (
+        "import sys; sys.path.insert(0, 'tests')\n"
+ "from support import *; from sage_nearsep import *\n"
+        "p = case('kernel-weighted'); NearSeparationProblem(p).explain(timeout=None)\n"
+        "near_separate(p, algorithm='poles', timeout=None); InvariantSet(p, timeout=None)\n"
+        "near_separate('x^2 + t*x*y + y^2', 'x y'); decouple('x*y', p, timeout=None)\n"
+        "separated_polynomials(['x - t*y^2', 'x*y - 1'], 'x y', timeout=None)\n"
+        "from sage.interfaces.singular import singular; print(singular.is_running())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"

@@ -4,7 +4,7 @@ from .._sage import QQ, NumberField, Poly, PolynomialRing, Scalar, pari
 
 
 class Extension:
-    """K(root). Over a number field it is an absolute number field, so PARI can factor there."""
+    """K(root), as an absolute number field. If K has parameters, the root must lie in K."""
 
     def __init__(self, polynomial: Poly, name: str = "b") -> None:
         self._polynomial, self._line = polynomial, polynomial.parent()
@@ -12,9 +12,6 @@ class Extension:
         self._old_generator = None
         if polynomial.degree() == 1:
             self.field, self.root = base, -polynomial[0]
-        elif not hasattr(base, "absolute_degree"):  # parameters
-            self.field = self._line.quotient(polynomial, name)
-            self.root = self.field.gen()
         else:
             self._make_absolute(name)
 
@@ -53,8 +50,6 @@ class Extension:
         """Return the polynomial over K, of least degree, whose value at the root is given."""
         if self._polynomial.degree() == 1:
             return self._line([element])
-        if not hasattr(self, "_generator"):
-            return element.lift()
         total = self._line.zero()
         for c in reversed(element.list()):
             total = (total * self._generator + c) % self._polynomial

@@ -2,9 +2,10 @@
 
 import math
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._curve.curve import Curve
+from .._curve.modular import inverse
 from .._curve.newton import Point, edges
 from .._sage import Poly, PolynomialRing, Scalar
 from .extensions import Extension
@@ -32,27 +33,31 @@ def finite(values: Values) -> Poly:
     return values.polynomial.parent().gen() if values.is_infinity else values.polynomial
 
 
-def _monic(polynomial: Poly) -> Poly:
-    scale = ~polynomial.leading_coefficient()
-    return polynomial.parent()([c * scale for c in polynomial.list()])
-
-
-def _gcd(a: Poly, b: Poly) -> Poly:
-    if hasattr(a.base_ring(), "absolute_degree"):
-        return a.gcd(b)
-    while b:  # Sage has no gcd over an extension of a field with parameters
-        b = _monic(b)
-        a, b = b, a % b
-    return _monic(a)
+def _gcd_modulo(a: list[Poly], b: list[Poly], modulus: Poly) -> list[Poly]:
+    """Euclid's algorithm over K[z]/(modulus), for a field with parameters; ``a`` is monic."""
+    while True:
+        b = [c % modulus for c in b]
+        while len(b) >= len(a) or (b and not b[-1]):
+            lead = b.pop()
+            for k in range(1, len(a) if lead else 0):
+                b[-k] = (b[-k] - lead * a[-1 - k]) % modulus
+        if not b:
+            return a
+        scale = inverse(b[-1], modulus)
+        a, b = [c * scale % modulus for c in b], a
 
 
 class PointClass:
-    """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0."""
+    """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0.
 
-    def __init__(self, curve: Curve, xs: Values, ys: Values, first: Extension, h: Poly) -> None:
+    With parameters, an irrational alpha has no field: then ``first`` is ``None``, and h is the
+    list of its coefficients as polynomials in alpha.
+    """
+
+    def __init__(self, curve: Curve, xs: Values, ys: Values, first: Any, h: Any) -> None:
         self.curve, self.xs, self.ys = curve, xs, ys
         self._first, self._h = first, h
-        self.per_x = int(h.degree())
+        self.per_x = len(h) - 1 if first is None else int(h.degree())
         self.size = xs.size * self.per_x
 
     def conjugacy_classes(self) -> list["PointClass"]:
@@ -66,7 +71,7 @@ class PointClass:
     @cached_property
     def relation(self) -> list[Poly]:
         """The coefficients of h, as polynomials in alpha over K."""
-        return [self._first.express(c) for c in self._h.list()]
+        return self._h if self._first is None else [self._first.express(c) for c in self._h.list()]
 
     def leading_parts(self) -> list[LeadingPart]:
         """Return the edges at one point of a conjugacy class, over that point's field."""
@@ -108,18 +113,20 @@ class PointClass:
 def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]:
     """Return the classes of points with x in one crossed class, each with its class of y."""
     curve, xs = orbit.curve, orbit.classes[index]
-    first = Extension(finite(xs))
-    ring = PolynomialRing(first.field, "Y")
-    columns = chart(curve, xs.is_infinity, False)
-    fibre = ring([first.evaluate(column) for column in columns])
+    modulus, columns = finite(xs), chart(curve, xs.is_infinity, False)
+    first = None if curve.field.rank and xs.size > 1 else Extension(modulus)
     found = []
     for other in orbit.links[index]:
         ys = orbit.classes[other]
-        h = ring([first.embed(c) for c in finite(ys).list()])
-        if not ys.is_infinity:
-            h = _gcd(h, fibre)
-        elif fibre.degree() == curve.bidegree[1]:
-            continue
-        if h.degree() > 0:
-            found.append((other, PointClass(curve, xs, ys, first, h)))
+        # Infinity is the root 0 of the reversed fibre.
+        fibre = columns[::-1] if ys.is_infinity else columns
+        if first is None:
+            h = _gcd_modulo([*map(curve.field.line, finite(ys).list())], fibre, modulus)
+        else:
+            ring = PolynomialRing(first.field, "Y")
+            h = ring([first.embed(c) for c in finite(ys).list()])
+            h = h.gcd(ring([first.evaluate(column) for column in fibre])).monic()
+        points = PointClass(curve, xs, ys, first, h)
+        if points.size:
+            found.append((other, points))
     return found

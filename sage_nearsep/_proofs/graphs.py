@@ -33,7 +33,7 @@ class Graph:
     def closed_paths(
         self, root: int, parents: dict[int, int]
     ) -> tuple[list[list[int]], list[list[int]]]:
-        """Return paths from ``root`` round the nearest cycles, and to the nearest turns and back.
+        """Return paths from ``root`` round some cycles, and to the nearest turns and back.
 
         A path does not repeat the root at its end. The component is entered in ``parents``.
         """
@@ -62,7 +62,8 @@ class Graph:
 
         turning = [vertex for vertex in queue if vertex in self.turns]
         return (
-            [path(a, [], b) for a, b in closing[:8]],
+            # Short cycles may all be relations of a group, so the farthest ones count too.
+            [path(a, [], b) for a, b in closing[:4] + closing[4:][-4:]],
             [path(a, [self.turns[a]], a) for a in turning[:3]],
         )
 

@@ -1,6 +1,6 @@
 """The homogeneous case: when a polynomial in one variable divides some z^N - c."""
 
-from .._sage import QQ, Poly, PolynomialRing, Scalar
+from .._sage import QQ, Poly, PolynomialRing, Scalar, matrix
 
 
 def _constant(c: Scalar) -> Scalar | None:
@@ -22,8 +22,9 @@ def divides_binomial(polynomial: Poly) -> bool:
         return False
     # The ratios are roots of unity exactly when root^n / (product of the roots) is one for
     # each root.
-    algebra = monic.parent().quotient(monic, "w")
-    charpoly = algebra((monic.parent().gen() ** n % monic) * ~monic[0]).charpoly("w")
+    # A quotient ring would do, but over a field with parameters it starts a Singular process.
+    element = monic.parent().gen() ** n * ~monic[0] % monic
+    charpoly = matrix([(element.shift(k) % monic).padded_list(n) for k in range(n)]).charpoly("w")
     constants = [_constant(c) for c in charpoly.list()]
     if any(c is None for c in constants):
         return False

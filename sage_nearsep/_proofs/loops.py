@@ -40,17 +40,17 @@ def _level(level: int) -> Iterator[Attempt]:
         # least at which a loop of order above 1 can move a point.
         for prime in (13, 19, 7, 31, 37, 13, 43, 19, 61):
             yield Attempt(prime, 1, 3, 100, False)
-    # New primes first, at low precision; then the small ones again, with more digits, for
-    # a polynomial that is congruent to a near-separable one.
     for prime in primes[count // 2 if 0 < level < 5 else 0 : count]:
-        yield Attempt(prime, 1, 4, steps, level > 0)
-    if level:
-        for prime in primes[:20]:
-            yield Attempt(prime, 1, precision, steps, True)
-        for degree in range(2, min(level, 4) + 1):
-            for prime in [5, *primes[:12]]:
-                if prime**degree <= 200 << min(level, 5):
-                    yield Attempt(prime, degree, precision, steps, True)
+        yield Attempt(prime, 1, 4, steps, level > 1)
+    # The small primes again: with more digits, for a polynomial that is congruent to a
+    # near-separable one; and with extensions, where every cycle over the prime field may
+    # meet a singular point.
+    for prime in primes[: 20 if level else 0]:
+        yield Attempt(prime, 1, precision, steps, True)
+    for degree in range(2, min(level, 2) + 3):
+        for prime in [5, *primes[:12]]:
+            if prime**degree <= 60 * 3 ** min(level, 4):
+                yield Attempt(prime, degree, precision, steps, True)
 
 
 def schedule() -> Iterator[Attempt]:
@@ -141,7 +141,8 @@ def _any_paths(graph: graphs.Graph, join: bool) -> Iterator[Candidate]:
         if len(neighbours) > 1 and vertex not in parents:
             cycles = graph.closed_paths(vertex, parents)[0]
             paths += cycles + _products(cycles) if join else cycles
-    for path in sorted(map(graphs.tighten, paths), key=len)[: 24 if join else 3]:
+    paths = sorted(map(graphs.tighten, paths), key=len)
+    for path in paths[:16] + paths[16:][-8:] if join else paths[:2] + paths[2:][-1:]:
         yield path, None, []
 
 
@@ -170,7 +171,7 @@ def _paths_from(
                 and ring.residue(slope(chart, point))
             ):
                 cycles, turns = graph.closed_paths(vertex, {})
-                paths = cycles[:3] + _products(turns + cycles if join else turns)
+                paths = cycles[:2] + cycles[2:][-2:] + _products(turns + cycles if join else turns)
                 yield from ((path, source, form) for path in sorted(paths, key=len))
 
 
