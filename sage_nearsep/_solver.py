@@ -22,9 +22,10 @@ from ._proofs.verify import flaw
 ALGORITHMS = ("fibres", "poles")
 
 # Most curves are not near-separable, and many show a useful loop within this much work, before
-# deflation is worth a look. Until an orbit closes, the loops keep the larger share.
-_HEAD_START = 400
-_LOOP_SHARE = 3
+# deflation is worth a look; with parameters, where a lift costs more, the start is longer.
+# Until an orbit closes, the loops keep the larger share.
+_HEAD_START = 250
+_LOOP_SHARE = 2
 
 
 class Verdict(NamedTuple):
@@ -70,10 +71,10 @@ def _until_checked(attempt: Callable[[Dice], Verdict], clock: Clock) -> Verdict:
         dice.caution *= 2
 
 
-def _head_start(search: Search[dict[str, Any]], clock: Clock) -> dict[str, Any] | None:
+def _head_start(search: Search[dict[str, Any]], work: float, clock: Clock) -> dict[str, Any] | None:
     spent = 0.0
     try:
-        while spent < _HEAD_START:
+        while spent < work:
             clock.check()
             spent += next(search)
     except StopIteration as stop:
@@ -95,7 +96,7 @@ def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
         if obstruction := criteria.obstruction(curve, clock):
             return verdict(*obstruction)
         refute = loops.search(curve, dice, clock)
-        if loop := _head_start(refute, clock):
+        if loop := _head_start(refute, _HEAD_START * (12 if field.rank else 1), clock):
             return verdict("loop", loop)
         deflation = deflate(curve, dice, clock)
         small = deflation.curve if deflation else curve
@@ -136,7 +137,7 @@ def _escape(orbit: ExactOrbit, dice: Dice, clock: Clock) -> Search[dict[str, Any
     """Look for a loop that moves a value of the orbit; take in more values as that fails."""
     curve, field = orbit.curve, orbit.curve.field
     sources: list[loops.Source] = []
-    for count, how in enumerate(loops.schedule()):
+    for count, how in enumerate(loops.schedule(curve)):
         # The first values may all be ramified, and then no loop starts at them.
         due = count >= 4 * len(orbit.links) ** 2 and not orbit.is_closed
         if due and orbit.next_cost() <= 20 + count / 4:

@@ -72,7 +72,7 @@ def test_no_interface_process_is_started():
     # Sage's pipes to other programs are slow, and a forked step would garble them.
     code = (
         "import sys; sys.path.insert(0, 'tests')\n"
- "from support import *; from sage_nearsep import *\n"
+        "from support import *; from sage_nearsep import *\n"
         "p = case('kernel-weighted'); NearSeparationProblem(p).explain(timeout=None)\n"
         "near_separate(p, algorithm='poles', timeout=None); InvariantSet(p, timeout=None)\n"
         "near_separate('x^2 + t*x*y + y^2', 'x y'); decouple('x*y', p, timeout=None)\n"

@@ -15,10 +15,11 @@ from .primes import Dice, Unlucky
 class Curve:
     """A polynomial in x and y over K, up to a constant factor."""
 
-    def __init__(self, field: Field, terms: Terms) -> None:
+    def __init__(self, field: Field, terms: Terms, irreducible: bool = False) -> None:
         self.field = field
         self.terms = terms
         self.bidegree = bidegree(terms)
+        self._known_irreducible = irreducible
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Curve, (self.field, self.terms)
@@ -87,6 +88,8 @@ class Curve:
 
     def repeated_factor(self, clock: Clock) -> Flat | None:
         """Return gcd(p, dp/dy) for a primitive p, or ``None`` if p is squarefree."""
+        if self._known_irreducible:
+            return None
         fibre = self.probe.fibre(0, 0x1234_5678_9ABC_DEF)
         if fibre.degree() == self.bidegree[1] and fibre.gcd(fibre.derivative()).degree() == 0:
             return None

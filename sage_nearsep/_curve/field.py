@@ -10,10 +10,12 @@ three forms here:
 - ``Poly``: an element of K[z], for a polynomial in x alone or in y alone.
 """
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, Flat, NumberField, Poly, PolynomialRing, Ring, Scalar
@@ -34,7 +36,7 @@ class Place(NamedTuple):
 
 
 def bidegree(terms: Terms) -> tuple[int, int]:
-    return max((e[0] for e in terms), default=0), max((e[1] for e in terms), default=0)
+    return (max(terms)[0], max(map(itemgetter(1), terms))) if terms else (0, 0)
 
 
 def residues(terms: Terms, place: Place, modulus: int) -> list[list[int]]:
@@ -44,13 +46,9 @@ def residues(terms: Terms, place: Place, modulus: int) -> list[list[int]]:
     point = (place.root, *place.values)
     weights: dict[tuple[int, ...], int] = {}
     for exponents, coefficient in terms.items():
-        rest = exponents[2:]
-        weight = weights.get(rest)
+        weight = weights.get(rest := exponents[2:])
         if weight is None:
-            weight = 1
-            for value, power in zip(point, rest):
-                weight *= pow(value, power, modulus)
-            weights[rest] = weight
+            weight = weights[rest] = math.prod(map(pow, point, rest, itertools.repeat(modulus)))
         row, j = rows[exponents[0]], exponents[1]
         row[j] = (row[j] + coefficient * weight) % modulus
     return rows

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy
 
-from .._clock import Search
 from .._sage import GF, ZZ, PolynomialRing
 
 
@@ -94,29 +93,43 @@ def over_prime_field(rows: list[list[int]], prime: int, only_cycles: bool) -> Gr
     return Graph(zip(x.tolist(), y.tolist(), along_x.tolist(), along_y.tolist()))
 
 
-def extension(prime: int, degree: int) -> list[int]:
+@lru_cache(maxsize=64)
+def extension(prime: int, degree: int) -> tuple[int, ...]:
     """Return the first monic irreducible polynomial of the given degree modulo a prime."""
     ring = PolynomialRing(GF(prime), "w")
     candidates = (ZZ(n).digits(prime) for n in range(prime**degree, 2 * prime**degree))
-    return [int(c) for c in next(q for q in candidates if ring(q).is_irreducible())]
+    return tuple(int(c) for c in next(q for q in candidates if ring(q).is_irreducible()))
 
 
-def over_extension(rows: list[list[int]], prime: int, modulus: list[int]) -> Search[Graph]:
-    size = prime ** (len(modulus) - 1)
-    field = GF(size, "w", modulus=PolynomialRing(GF(prime), "w")(modulus))
-    ring = PolynomialRing(field, "z")
-    labels = {ring(ZZ(label).digits(prime))(field.gen()): label for label in range(size)}
-    charts = [[ring(list(column[::sign])) for column in zip(*rows)] for sign in (1, -1)]
-    points = []
-    for x, label in [*labels.items(), (field.zero(), size)]:
-        columns = charts[label == size]
-        fibre, along_x = ring([q(x) for q in columns]), ring([q.derivative()(x) for q in columns])
-        if fibre:
-            points += [(label, labels[y], along_x(y), e == 1) for y, e in fibre.roots()]
-            if (e := len(columns) - 1 - fibre.degree()) > 0:
-                points.append((label, size, along_x[len(columns) - 1], e == 1))
-        yield 200.0 + 10 * len(rows) * len(columns)
-    return Graph(points)
+def over_extension(rows: list[list[int]], prime: int, modulus: tuple[int, ...]) -> Graph:
+    """The same over GF(l^k), where an element is a vector of k digits."""
+    k, ring = len(modulus) - 1, PolynomialRing(GF(prime), "w")
+    monomials = [(ring.gen() ** n % ring(list(modulus))).padded_list(k) for n in range(2 * k)]
+    products = numpy.array([[[*map(int, monomials[a + b])] for b in range(k)] for a in range(k)])
+    elements = numpy.arange(prime**k)[:, None] // prime ** numpy.arange(k) % prime
+
+    def tables(count: int) -> list[Any]:
+        powers = [numpy.zeros_like(elements) + elements[1]]
+        for _ in range(count - 1):
+            powers.append(numpy.einsum("va,vb,abc->vc", powers[-1], elements, products) % prime)
+        values = numpy.stack(powers, axis=1)
+        slopes = numpy.roll(values, 1, axis=1) * numpy.arange(count)[:, None] % prime
+        return [numpy.concatenate([table, table[:1, ::-1]]) for table in (values, slopes)]
+
+    coefficients = numpy.array(rows)
+    fibres, x_slopes = (
+        numpy.einsum("via,ij->vja", t, coefficients) % prime for t in tables(len(rows))
+    )
+    ys, y_slopes = (
+        numpy.einsum("vjb,abc->vjac", t, products) % prime for t in tables(len(rows[0]))
+    )
+    values = numpy.tensordot(fibres, ys, ([1, 2], [1, 2])) % prime
+    x, y = numpy.logical_not(values.any(axis=2)).nonzero()
+    along_x, along_y = (
+        (numpy.einsum("vja,vjac->vc", a[x], b[y]) % prime).any(axis=1).tolist()
+        for a, b in ((x_slopes, ys), (fibres, y_slopes))
+    )
+    return Graph(zip(x.tolist(), y.tolist(), along_x, along_y))
 
 
 def tighten(path: list[int]) -> list[int]:

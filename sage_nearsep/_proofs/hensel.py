@@ -137,10 +137,11 @@ class Loop:
     def _fibre(self, k: int, point: Any) -> list[Any]:
         """Return the coefficients of p(point, y) for even k, and of p(x, point) for odd k."""
         table, reduce = self._tables[k % 2], self._ring.reduce
-        powers = [1]
-        for _ in table[0][1:]:
+        powers = [1, point]
+        for _ in range(len(table[0]) - 2):
             powers.append(reduce(powers[-1] * point))
-        powers = powers[:: self._signs[k]]
+        if self._signs[k] < 0:
+            powers.reverse()
         return [sum(map(mul, line, powers)) for line in table]
 
     def root_of(self, form: Sequence[int]) -> Any:
@@ -152,7 +153,8 @@ class Loop:
         before, z = None, start
         for _ in range(self.order):
             for k, sign, target, inverse, turning in self._steps:
-                tick()
+                if not k % 8:
+                    tick()
                 fibre = self._fibre(k, z)[::sign]
                 if turning:
                     fibre = _divided(fibre, before)

@@ -30,16 +30,17 @@ def _small_primes() -> list[int]:
     return [n for n in range(7, 2000) if all(n % d for d in range(2, math.isqrt(n) + 1))]
 
 
-def _level(level: int) -> Iterator[Attempt]:
+def _level(level: int, has_parameters: bool) -> Iterator[Attempt]:
     """Yield the attempts of one level. Each level costs a few times as much as the last."""
-    primes, steps = _small_primes(), min(150 * 4**level, 20_000)
+    primes, steps = _small_primes(), min(300 * 4**level, 20_000)
     precision = min(4 << level, _limits.LOOP_PRECISION)
     count = 30 << min(level, 4)
     if not level:
         # Fibres split more often where there are cube roots of unity. Three digits are the
         # least at which a loop of order above 1 can move a point.
-        for prime in (13, 19, 7, 31, 37, 13, 43, 19, 61):
-            yield Attempt(prime, 1, 3, 100, False)
+        for _ in range(4 if has_parameters else 1):  # each time with new values
+            for prime in (13, 19, 31, 7, 37, 43, 61):
+                yield Attempt(prime, 1, 3, 150, False)
     for prime in primes[count // 2 if 0 < level < 5 else 0 : count]:
         yield Attempt(prime, 1, 4, steps, level > 1)
     # The small primes again: with more digits, for a polynomial that is congruent to a
@@ -49,12 +50,13 @@ def _level(level: int) -> Iterator[Attempt]:
         yield Attempt(prime, 1, precision, steps, True)
     for degree in range(2, min(level, 2) + 3):
         for prime in [5, *primes[:12]]:
-            if prime**degree <= 60 * 3 ** min(level, 4):
+            if prime**degree <= 60 * 3 ** min(level, 3):
                 yield Attempt(prime, degree, precision, steps, True)
 
 
-def schedule() -> Iterator[Attempt]:
-    return itertools.chain.from_iterable(map(_level, itertools.count()))
+def schedule(curve: Curve) -> Iterator[Attempt]:
+    for level in itertools.count():
+        yield from _level(level, curve.field.rank > 0)
 
 
 def _products(paths: list[list[int]]) -> list[list[int]]:
@@ -70,9 +72,18 @@ class Source(NamedTuple):
 
 
 def attempt(
-    curve: Curve, how: Attempt, dice: Dice, clock: Clock, sources: Sequence[Source] | None = None
+    curve: Curve,
+    how: Attempt,
+    dice: Dice,
+    clock: Clock,
+    sources: Sequence[Source] | None = None,
+    hasty: bool = False,
 ) -> Search[tuple[Source | None, dict[str, Any]] | None]:
-    """Look in one residue field for a loop that moves some point, or a root of some source."""
+    """Look in one residue field for a loop that moves some point, or a root of some source.
+
+    A loop of order above 2 almost always does. ``hasty`` returns such a loop untried, since
+    the check of its certificate walks the laps anyway.
+    """
     field, prime = curve.field, how.prime
     roots = simple_roots(field.modulus, prime)
     if not roots:
@@ -82,14 +93,15 @@ def attempt(
     place = Place(prime, roots[dice.randrange(len(roots))] if len(roots) > 1 else roots[0], values)
     size = (curve.bidegree[0] + 1) * (curve.bidegree[1] + 1)
     clock.tried["residue fields searched for loops"] += 1
-    rows, modulus = residues(curve.terms, place, prime), []
-    if how.degree == 1:
-        graph = graphs.over_prime_field(rows, prime, sources is None)
-        yield 60 + len(curve.terms) + prime * (1 + (prime * curve.bidegree[1] + size) / 500)
+    rows = residues(curve.terms, place, prime)
+    modulus = graphs.extension(prime, how.degree) if how.degree > 1 else ()
+    if modulus:
+        graph = graphs.over_extension(rows, prime, modulus)
     else:
-        modulus = graphs.extension(prime, how.degree)
-        graph = yield from graphs.over_extension(rows, prime, modulus)
-
+        graph = graphs.over_prime_field(rows, prime, only_cycles=sources is None)
+    elements = prime**how.degree
+    grid = how.degree**2 * (elements * curve.bidegree[1] + size) / 500
+    yield (600 if modulus else 60) + len(curve.terms) + elements * (1 + grid)
     if not graph.edges:
         return None
     ring = Unramified(prime, how.precision, modulus)
@@ -115,7 +127,7 @@ def attempt(
             continue
         proof = {
             **place._asdict(),
-            "extension": modulus,
+            "extension": list(modulus),
             "points": points,
             "order": loop.order,
             "precision": how.precision,
@@ -125,7 +137,7 @@ def attempt(
             start = loop.start + prime * offset
         else:
             start = loop.root_of(form)
-        if loop.moves(start, clock.check):
+        if (hasty and loop.order > 2) or loop.moves(start, clock.check):
             return source, proof
         yield loop.order * len(path) * step_cost
     return None
@@ -176,8 +188,8 @@ def _paths_from(
 
 
 def search(curve: Curve, dice: Dice, clock: Clock) -> Search[dict[str, Any]]:
-    """Look for a loop that moves some point. Without one the search does not end."""
-    for how in schedule():
-        if found := (yield from attempt(curve, how, dice, clock)):
+    """Look for a loop that moves some point, hastily until a candidate has failed its check."""
+    for how in schedule(curve):
+        if found := (yield from attempt(curve, how, dice, clock, hasty=dice.caution == 1)):
             return found[1]
     raise AssertionError("the schedule has no end")

@@ -120,7 +120,7 @@ class WalkModel(SageObject):
         a, b = self._shift()
         terms: dict[tuple[int, ...], int] = {(a + i, b + j, 0, 1): -1 for i, j in self._weights}
         # Linear in t with coprime coefficients, this kernel is irreducible.
-        return Curve(self._world.field, {(a, b, 0, 0): 1, **terms})
+        return Curve(self._world.field, {(a, b, 0, 0): 1, **terms}, irreducible=True)
 
     def _decided(self, timeout: float | None) -> Verdict:
         clock = Clock(timeout)
