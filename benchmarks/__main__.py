@@ -11,7 +11,13 @@ import time
 from collections import Counter
 from functools import partial
 
-from sage_nearsep import Certificate, NearSeparationProblem, UndecidedError, near_separate
+from sage_nearsep import (
+    Certificate,
+    NearSeparationProblem,
+    PoleOrbit,
+    UndecidedError,
+    near_separate,
+)
 from sage_nearsep._sage import QQ
 from sage_nearsep.walks import WalkModel, census, quadrant_models, read_census
 from support import CASES, FAMILIES, KREWERAS, ROOT, WALKS, R, case, dense, difference, sample, x, y
@@ -51,6 +57,10 @@ def cases(options):
     print(f'Slowest by "poles", the large cases apart: {slowest}, {poles[slowest].time()}.\n')
 
 
+def pole_counts(p):
+    return [len(PoleOrbit(p).x_poles()), len(PoleOrbit(p).y_poles())]
+
+
 def rivals(options):
     """Both algorithms beside two baselines, which find only the orbit at infinity."""
     rows = []
@@ -59,7 +69,7 @@ def rivals(options):
         calls = [partial(solve, p), partial(solve, p, "poles")]
         calls += [partial(baselines.root_by_root, p), partial(baselines.by_resultants, p)]
         figures = [measure(call, options.cap) for call in calls]
-        expected = CASES[name].get("poles", CASES[name]["degrees"])[:2]
+        expected = measure(partial(pole_counts, p)).value
         if any(figure.value not in (None, expected) for figure in figures):
             raise SystemExit(f"a baseline is wrong on {name}")
         rows.append([name, *map(Figure.time, figures)])

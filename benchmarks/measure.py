@@ -12,16 +12,23 @@ from typing import Any, NamedTuple
 
 from sage_nearsep import near_separate
 from sage_nearsep._curve import primes
+from sage_nearsep._proofs import criteria, graphs
 from support import x, y
 
-# Sage loads much of itself at first use. That is paid once for each session, so it is done
-# here, on other input, and whatever the package has cached is dropped again.
-for _text in ("x^3 + x*y^2 - 5*y", "x^2 + sqrt(7)*x*y + t*y^2", "x^2 - t*y - sqrt(7)"):
-    near_separate(_text, "x y")
-near_separate(x**5 + x - y**2, algorithm="poles")
-primes.line.cache_clear()
-primes.simple_roots.cache_clear()
-primes._primes.clear()
+
+def _warm_up():
+    """Let Sage load its code, on other input and other primes; then empty the package's caches."""
+    first, primes._FIRST = primes._FIRST, 3 * 10**18 + 1
+    primes._primes.clear()
+    for p in "x^3 + x*y^2 - 5*y + 1", "x^2 - t*y - sqrt(7)", x**2 + x * y + y**2 - 5:
+        near_separate(p, "x y")
+    primes._FIRST = first
+    primes._primes.clear()
+    for cache in primes.line, primes.simple_roots, graphs._tables, criteria._is_separable:
+        cache.cache_clear()
+
+
+_warm_up()
 
 
 class Figure(NamedTuple):
@@ -50,6 +57,7 @@ def _once(call, cap, repeat):
     if not child:
         try:
             os.setpgid(0, 0)
+            _warm_up()  # again, as a forked process must first map and copy its pages
             for _ in range(repeat):
                 call()
             before, start = _peak(), time.perf_counter()

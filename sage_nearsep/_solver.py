@@ -57,6 +57,7 @@ def _until_checked(attempt: Callable[[Dice], Verdict], clock: Clock) -> Verdict:
     """Repeat a search, with new primes, until its result is proved."""
     dice = Dice()
     while True:
+        dice.leave_behind()
         try:
             verdict = attempt(dice)
         except Unlucky:
@@ -115,6 +116,7 @@ def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
         if deflation and algorithm != "poles":
             large = degree(found[0]) * degree(deflation.u) > 50 and not field.is_rational
             found = clock.guard(lambda: deflation.inflate(found), large)
+        dice.rewind()
         place = dice.place(field)
         proof = {
             "f": _terms(field, found[0], 0),

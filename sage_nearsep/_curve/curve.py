@@ -7,7 +7,7 @@ from typing import Any
 
 from .._clock import Clock
 from .._sage import Flat, Poly
-from .field import Field, Place, Terms, bidegree, coefficient_field
+from .field import Field, Terms, bidegree, coefficient_field
 from .modular import Image
 from .primes import Dice, Unlucky
 
@@ -50,20 +50,19 @@ class Curve:
         size = max(len(self.terms), m * n // 4) * (1 + bits // 500)
         return size > (12_000 if self.field.is_rational else 300)
 
-    def image(self, dice: Dice) -> tuple[Place, Image]:
-        """Return a fresh place at which the bidegree is kept, and the image there."""
+    def image(self, dice: Dice) -> Image:
+        """Return the image at the next place where the bidegree is kept."""
         field = coefficient_field(rank=self.field.rank) if self.is_rational else self.field
         while True:
-            place = dice.place(field)
             try:
-                return place, Image.of(self.terms, place)
+                return Image.of(self.terms, dice.place(field))
             except Unlucky:
                 continue
 
     @cached_property
     def probe(self) -> Image:
         """One image, for the tests that most curves pass: a factor over K shows in it."""
-        return self.image(Dice())[1]
+        return self.image(Dice())
 
     def primitive(self, clock: Clock) -> "Curve":
         """Return the curve without its factors in one variable or in the parameters alone."""

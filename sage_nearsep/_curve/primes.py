@@ -39,12 +39,20 @@ def simple_roots(modulus: tuple[int, ...], prime: int) -> tuple[int, ...]:
 
 
 class Dice(random.Random):
-    """Seeded choices for one call. No prime is dealt twice, so an unlucky one is left behind."""
+    """Seeded choices for one call."""
 
     def __init__(self) -> None:
         super().__init__(1)
-        self._dealt = 0
+        self._first = self._dealt = self._unused = 0  # positions in the list of primes
         self.caution = 1  # raised after a lift that turned out wrong
+
+    def rewind(self) -> None:
+        """Deal this attempt's primes again, since a ring for a new prime takes a millisecond."""
+        self._dealt = self._first
+
+    def leave_behind(self) -> None:
+        """Start an attempt with primes that no earlier one has seen."""
+        self._first = self._dealt = self._unused
 
     def values(self, count: int, prime: int) -> tuple[int, ...]:
         return tuple(self.randrange(1, prime) for _ in range(count))
@@ -53,6 +61,7 @@ class Dice(random.Random):
         while True:
             prime = _prime(self._dealt)
             self._dealt += 1
+            self._unused = max(self._unused, self._dealt)
             roots = simple_roots(field.modulus, prime)
             if roots:
                 return Place(prime, roots[0], self.values(field.rank, prime))

@@ -35,7 +35,8 @@ def _match(image: Image, first: list[Poly], second: list[Poly], dice: Dice) -> P
 
 def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
     """Look for the generator. If there is none, the first orbit grows up to the limit."""
-    _, image = curve.image(dice)
+    dice.rewind()
+    image = curve.image(dice)
     try:
         forms = yield from orbit(image, image.ring([dice.randrange(image.prime), 1]), dice, clock)
     except OverflowError:
@@ -54,5 +55,6 @@ def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
         f, g = _match(image, orbits[0], orbits[1], dice)
         return [*f, *g]
 
+    dice.rewind()
     parts = yield from hurried(lift(curve.field, recipe, dice, clock, curve.is_rational))
     return (parts[0], parts[1]), (parts[2], parts[3])
