@@ -5,9 +5,16 @@ from operator import mul
 
 from .. import _limits
 from .._clock import Clock, Search
-from .._sage import Poly, Scalar, pari
+from .._sage import Poly, Ring, Scalar, pari
 from .field import Place, Terms, residues
 from .primes import Dice, Unlucky, line
+
+
+def _from_list(ring: Ring, entries: Sequence[int]) -> Poly:
+    """Sage converts each entry of a list, so a long and sparse one is added up instead."""
+    if 8 * (len(entries) - entries.count(0)) >= len(entries):
+        return ring(list(entries))
+    return sum((ring([c]).shift(k) for k, c in enumerate(entries) if c), ring.zero())
 
 
 class Image:
@@ -20,11 +27,7 @@ class Image:
     def __init__(self, rows: Sequence[Sequence[int]], prime: int) -> None:
         self.prime = prime
         self.ring = ring = line(prime)
-        zero = ring.zero()
-        self.sides = [
-            [ring(list(entries)) if any(entries) else zero for entries in table]
-            for table in (zip(*rows), rows)
-        ]
+        self.sides = [[_from_list(ring, row) for row in table] for table in (zip(*rows), rows)]
 
     @classmethod
     def of(cls, terms: Terms, place: Place) -> "Image":

@@ -24,6 +24,12 @@ def _from_leading_parts(orbit: ExactOrbit) -> list[int] | None:
     equations = []  # multiplicities of (a, b) = an integer times (d, e)
     for a, values in enumerate(orbit.classes):
         for b, block in classes_above(orbit, a) if values.side == 0 else ():
+            # If the resultants count each point once, p has no vanishing partial derivative
+            # there: every leading part is linear, and no number field is needed to see it.
+            counts = orbit.links[a][b] * block.ys.size, orbit.links[b][a] * values.size
+            if counts == (block.size, block.size):
+                equations.append((a, b, 1, 1))
+                continue
             for points in block.conjugacy_classes():
                 part, *others = points.leading_parts()
                 degrees = None if others else local_degrees(part)

@@ -34,7 +34,7 @@ def _plain_world() -> World:
 
 class WalkModel(SageObject):
     r"""
-    A set of weighted steps in `\ZZ^2`, with step polynomial `S(x, y)`.
+    A set of weighted steps in `\mathbb{Z}^2`, with step polynomial `S(x, y)`.
 
     INPUT:
 

@@ -1,0 +1,17 @@
+"""Execute the worksheets on the Sage kernel. ``--refresh`` stores the new outputs."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+if __name__ == "__main__":
+    folder = Path(__file__).parent
+    for path in sorted(folder.glob("*.ipynb")):
+        notebook = nbformat.read(path, as_version=4)
+        options = {"resources": {"metadata": {"path": str(folder)}}, "record_timing": False}
+        NotebookClient(notebook, timeout=600, kernel_name="sagemath", **options).execute()
+        print(f"{path.name}: executed")
+        if "--refresh" in sys.argv:
+            nbformat.write(notebook, path)
