@@ -1,5 +1,6 @@
 """Sphinx's configuration. Formulas become MathML, so the manual needs no network."""
 
+import re
 from pathlib import Path
 
 from docutils import nodes
@@ -19,6 +20,7 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 html_theme = "classic"
 html_theme_options = {"body_max_width": "56em"}
+toc_object_entries = False
 html_show_copyright = False
 html_math_renderer = "mathml"
 
@@ -41,7 +43,8 @@ def draw(app):
 
 
 def write_formula(translator, node):
-    translator.body.append(tex2mathml(node.astext(), isinstance(node, nodes.math_block)))
+    formula = re.sub(r"(\\deg(_\w)?) ", r"\1\\, ", node.astext())  # MathML sets no space there
+    translator.body.append(tex2mathml(formula, isinstance(node, nodes.math_block)))
     raise nodes.SkipNode
 
 

@@ -7,9 +7,7 @@ from typing import Any
 from ._curve.field import Terms, bidegree
 from ._inputs.world import World
 from ._proofs.record import Record
-from ._sage import GF, ZZ, Infinity, PolynomialRing
-
-from sage.misc.latex import latex
+from ._sage import GF, ZZ, Infinity, PolynomialRing, latex
 
 _TIE = "\u00a0"  # keeps a short formula on one line
 

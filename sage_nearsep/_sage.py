@@ -25,7 +25,9 @@ load("singular")
 
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
@@ -42,5 +44,5 @@ Scalar: TypeAlias = Any
 
 __all__ = [
     "AA", "GF", "QQ", "ZZ", "Flat", "Infinity", "NumberField", "Poly", "PolynomialRing",
-    "QQbar", "Ring", "SageObject", "Scalar", "load", "matrix", "pari",
+    "QQbar", "Ring", "SageObject", "Scalar", "Zmod", "latex", "load", "matrix", "pari",
 ]  # fmt: skip

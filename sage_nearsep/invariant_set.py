@@ -31,10 +31,8 @@ from ._inputs.reading import read_curve, read_pair
 from ._poles.layers import split
 from ._poles.puiseux import Branch, branches, exact_series, incidences
 from ._poles.roots import Embedding
-from ._sage import QQ, ZZ, QQbar, SageObject, matrix
+from ._sage import QQ, ZZ, QQbar, SageObject, latex, matrix
 from ._solver import decide
-
-from sage.misc.latex import latex
 
 
 def _general_embedding(field: Field, generator: Any, curve: Curve, pair: Pair) -> Embedding:

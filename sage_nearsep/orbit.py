@@ -24,13 +24,12 @@ from ._poles.enumeration import Enumeration, Spot
 from ._poles.layers import ExactOrbit, Values, fibre_of
 from ._poles.roots import Embedding
 from ._proofs.record import Record
-from ._sage import ZZ, Infinity
+from ._sage import ZZ, Infinity, latex
 from ._solver import decide, decide_orbit
 from .certificate import Certificate
 from .points import OrbitPoint
 
 from sage.categories.enumerated_sets import EnumeratedSets
-from sage.misc.latex import latex
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 

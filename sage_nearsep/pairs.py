@@ -9,22 +9,22 @@ The elements of `F(p)`.
     x^4 - 1
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ._clock import Clock
 from ._curve.pencils import coordinates, degree, monic, power_basis
 from ._inputs.reading import read
+from ._pairlike import PairLike
 from ._sage import QQ, Flat
 
-from sage.misc.latex import latex
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 _Operation = Callable[[Flat, Flat, Flat, Flat], tuple[Flat, Flat]]  # on a/b and c/d
 
 
-class SeparatedPair(FieldElement):
+class SeparatedPair(PairLike, FieldElement):
     r"""
     An element `(f, g)` of a :class:`~sage_nearsep.NearSeparationProblem`.
 
@@ -46,21 +46,6 @@ class SeparatedPair(FieldElement):
     def __init__(self, parent: Any, f: Any, g: Any) -> None:
         FieldElement.__init__(self, parent)
         self._pair = f, g
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._pair)
-
-    def __len__(self) -> int:
-        return 2
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._pair[index]
-
-    def _repr_(self) -> str:
-        return repr(self._pair)
-
-    def _latex_(self) -> str:
-        return rf"\left({latex(self._pair[0])},\ {latex(self._pair[1])}\right)"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.parent(), (self._pair,)

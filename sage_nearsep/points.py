@@ -9,21 +9,20 @@ The points of an orbit.
 """
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from ._clock import Clock
 from ._inputs.labels import same
+from ._pairlike import PairLike
 from ._poles.enumeration import Spot
 from ._poles.points import LeadingPart, PointClass, chart
 from ._sage import PolynomialRing, QQbar
 from ._saving import portable
 
-from sage.misc.latex import latex
 from sage.structure.element import Element
 
 
-class OrbitPoint(Element):
+class OrbitPoint(PairLike, Element):
     r"""
     A point `(x, y)` of a :class:`~sage_nearsep.PoleOrbit`. It unpacks and compares as a pair.
 
@@ -38,24 +37,8 @@ class OrbitPoint(Element):
         Element.__init__(self, parent)
         self._spot, self._pair = spot, (x, y)
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._pair)
-
-    def __len__(self) -> int:
-        return 2
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._pair[index]
-
     def __bool__(self) -> bool:
         return True
-
-    def _repr_(self) -> str:
-        return repr(self._pair)
-
-    def _latex_(self) -> str:
-        x, y = (str(latex(value)).lstrip("+") for value in self._pair)
-        return rf"\left({x},\ {y}\right)"
 
     def __eq__(self, other: Any) -> bool:
         if isinstance(other, OrbitPoint) and other.parent() is self.parent():

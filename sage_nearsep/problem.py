@@ -19,7 +19,7 @@ from ._clock import Clock
 from ._curve.field import Pair
 from ._explain import explanation
 from ._inputs.reading import Identity, read_curve, read_pair
-from ._sage import QQ, ZZ, Flat, Infinity, load
+from ._sage import QQ, ZZ, Flat, Infinity, latex, load
 from ._solver import Verdict, check_algorithm, decide
 from .certificate import Certificate
 from .invariant_set import InvariantSet
@@ -27,7 +27,6 @@ from .orbit import PoleOrbit
 from .pairs import SeparatedPair
 
 from sage.categories.fields import Fields
-from sage.misc.latex import latex
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 

@@ -16,7 +16,7 @@ from support import ROOT
 # A module may import from its own line and from the lines above it.
 LAYERS = [
     "errors _limits _lazy _sage _saving __version__",
-    "_clock",
+    "_clock _pairlike",
     "_curve",
     "_proofs _fibres _decoupling",
     "_poles",

@@ -15,12 +15,10 @@ from .._inputs.reading import read, read_curve, variable_names
 from .._inputs.world import World
 from .._proofs.record import to_data
 from .._prose import describe, wrap
-from .._sage import QQ, NumberField, PolynomialRing, Ring
+from .._sage import QQ, NumberField, PolynomialRing, Ring, latex
 from .._solver import check_algorithm, decide
 from ..errors import UndecidedError
 from . import BAD_INPUT, DONE, UNDECIDED, files, worse
-
-from sage.misc.latex import latex
 
 FORMAT = "sage_nearsep.answer"
 VERSION = 1

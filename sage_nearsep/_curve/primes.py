@@ -4,7 +4,7 @@ import itertools
 import random
 from functools import lru_cache
 
-from .._sage import GF, ZZ, PolynomialRing, Ring, pari
+from .._sage import ZZ, PolynomialRing, Ring, Zmod, pari
 from .field import Field, Place
 
 # Far from a power of two, where the primes that other programs use are found.
@@ -26,7 +26,7 @@ def _prime(index: int) -> int:
 @lru_cache(maxsize=512)
 def line(prime: int) -> Ring:
     """Return FLINT's polynomials modulo a prime below 2^63."""
-    return PolynomialRing(GF(prime, proof=False), "z")
+    return PolynomialRing(Zmod(prime), "z")  # unlike GF, this does not call PARI
 
 
 @lru_cache(maxsize=8192)

@@ -4,12 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 from .._clock import Clock
-from .._sage import QQ, Infinity, Poly, QQbar, Scalar
+from .._sage import QQ, Infinity, Poly, QQbar, Scalar, latex
 from .constants import embedding
 from .reading import Question, Quotient, read, read_curve
 from .world import World
 
-from sage.misc.latex import latex
 from sage.rings.infinity import AnInfinity
 
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._inputs.labels import RootOf, brief, is_infinity
-from .._sage import QQbar
+from .._sage import QQbar, latex
 
-from sage.misc.latex import latex
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.text import text

@@ -8,7 +8,7 @@ from typing import Any
 from .. import _limits
 from .._clock import Clock
 from .._curve.field import Field, Place, Terms, bidegree, residues
-from .._sage import GF, ZZ, Flat, Poly, PolynomialRing
+from .._sage import ZZ, Flat, Poly, PolynomialRing, Zmod
 from .hensel import Flaw, Loop, Unramified, check_place, embed, require
 from .homogeneous import divides_binomial
 from .record import Record
@@ -97,7 +97,7 @@ def _check_generator(record: Record, small: Terms, clock: Clock) -> None:
     require(clock.guard(divides, heavy), "p does not divide f_n g_d - g_n f_d, or that is 0")
 
     place = _place(record)
-    ring = PolynomialRing(GF(place.prime, proof=False), "z")
+    ring = PolynomialRing(Zmod(place.prime), "z")
     rows = residues(small, place, place.prime)
     sides = [ring(list(column)) for column in zip(*rows)], [ring(row) for row in rows]
     for columns in sides:

@@ -18,13 +18,11 @@ from .._curve.pencils import degree
 from .._inputs.constants import Constants
 from .._inputs.reading import primitive_curve, read
 from .._inputs.world import World
-from .._sage import QQ, ZZ, Flat, Infinity, SageObject
+from .._sage import QQ, ZZ, Flat, Infinity, SageObject, latex
 from .._solver import Verdict, decide
 from ..certificate import Certificate
 from ..decoupling import decouple
 from ._steps import Step, check_dimension, read_steps
-
-from sage.misc.latex import latex
 
 
 @lru_cache(maxsize=1)
