@@ -73,6 +73,11 @@ def test_symbolic_input():
     assert bool(f == X + 1 / (T * X) - 1 / X**2)
 
 
+def test_polynomial_over_the_symbolic_ring():
+    f, g = near_separate(sage.SR["x, y"]({(2, 0): sage.sqrt(2), (0, 1): 1}))
+    assert (f - X**2).is_trivial_zero() and (sage.sqrt(2) * g + Y).is_trivial_zero()
+
+
 def test_variables_choose_and_order():
     t, u, v = ZZ["t, u, v"].gens()
     assert near_separate(u**2 - t * v, (u, v)) == (u**2, t * v)

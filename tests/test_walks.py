@@ -86,6 +86,9 @@ def test_symbolic_weights():
 def test_algebraic_weights_and_given_t():
     model = WalkModel({"W": QQbar(2).sqrt(), "S": "1/3", "NE": 1}, t=QQ((1, 5)))
     assert model.orbit_size() == 6 and model.decouple() is not None
+    radicals = WalkModel({"W": "sqrt(2)", "S": sage.sqrt(3), "NE": "w"})
+    assert radicals.weights()[-1, 0] ** 2 == 2 and "?" not in str(radicals.invariants())
+    assert pickle.loads(pickle.dumps(radicals)).orbit_size() == 6
     assert WalkModel("kreweras", t=1).invariants()[0] == (x**3 + x - 1) / x**2
     # At t = 1 this kernel is (x + y - 1)^2, whose orbits are single points.
     square = WalkModel(1 - (x + y - 1) ** 2, t=1)

@@ -44,8 +44,8 @@ class _Source(NamedTuple):
         return [name for name, degree in zip(self.tower.names, degrees) if degree]
 
 
-def _from_tree(tree: trees.Tree, ring: Ring | None, clock: Clock, given: Ring | None) -> _Source:
-    names, top, bottom, symbols = trees.expand(tree, clock, given)
+def _from_expansion(expansion: trees.Expansion, ring: Ring | None, clock: Clock) -> _Source:
+    names, top, bottom, symbols = expansion
     if not bottom.is_constant():
         common = clock.guard(lambda: top.gcd(bottom), len(top.dict()) * len(bottom.dict()) > 10**5)
         top, bottom = top // common, bottom // common
@@ -55,9 +55,9 @@ def _from_tree(tree: trees.Tree, ring: Ring | None, clock: Clock, given: Ring | 
     return _Source(rings.Tower(tuple(names), 0, 0, field), field, [summand], ring, symbols)
 
 
-def _source(value: Any, clock: Clock, given: Ring | None) -> _Source:
+def _source(value: Any) -> _Source | trees.Tree:
     if isinstance(value, str):
-        return _from_tree(syntax.parse(value), None, clock, given)
+        return syntax.parse(value)
     if isinstance(value, bool):
         raise TypeError(
             f"got the truth value {value}; == compares two polynomials, "
@@ -76,12 +76,27 @@ def _source(value: Any, clock: Clock, given: Ring | None) -> _Source:
     parent = value.parent()
     tower, sr = rings.tower(parent), symbolic.symbolic_ring()
     if sr is not None and isinstance(tower.constants, type(sr)):
-        return _from_tree(
-            symbolic.to_tree(sr.coerce(value) if tower.names else value), sr, clock, None
-        )
+        return symbolic.to_tree(value._symbolic_(sr) if tower.names else value)
     field = field_of(tower.constants)
     summands = rings.take_apart(value, parent, len(tower.names))
     return _Source(tower, field, summands, parent if tower.names else None)
+
+
+def _sources(values: Sequence[Any], field: Ring | None, clock: Clock) -> list[_Source]:
+    """Strings and symbolic expressions are expanded together, so that they share one field."""
+    items = [_source(value) for value in values]
+    for item in items:
+        if field is None and isinstance(item, _Source) and item.ring is not None:
+            field = None if item.field in (QQ, AA, QQbar) else item.field
+    expansions = iter(trees.expand([t for t in items if not isinstance(t, _Source)], clock, field))
+    return [
+        item
+        if isinstance(item, _Source)
+        else _from_expansion(
+            next(expansions), None if isinstance(value, str) else symbolic.symbolic_ring(), clock
+        )
+        for item, value in zip(items, values)
+    ]
 
 
 def variable_names(variables: Any, count: int) -> list[str]:
@@ -182,11 +197,7 @@ def read(
     The first ``leading`` values determine the variables, of which fewer may be found. A
     string may use the generator of ``field``, or of a number field among the values.
     """
-    ready = {k: _source(v, clock, None) for k, v in enumerate(values) if not isinstance(v, str)}
-    for source in ready.values():
-        if field is None and source.ring is not None and source.field not in (QQ, AA, QQbar):
-            field = None if source.ring is symbolic.symbolic_ring() else source.field
-    sources = [ready.get(k) or _source(value, clock, field) for k, value in enumerate(values)]
+    sources = _sources(values, field, clock)
     uses = [source.used() for source in sources]
     if variables is None:
         first = list(dict.fromkeys(name for used in uses[:leading] for name in used))

@@ -119,7 +119,7 @@ def _radical(base: Tree, exponent: Scalar, symbol: Any) -> Tree:
     index = int(exponent.denom())
     if index > _limits.RADICAL_DEGREE:
         raise too_large("the index of a root", _limits.RADICAL_DEGREE)
-    inner = expand(base, Clock())
+    (inner,) = expand([base], Clock())
     if not (inner.top.is_constant() and inner.bottom.is_constant()):
         raise ValueError(
             "a variable stands under a root or has a fractional exponent; "
@@ -156,23 +156,26 @@ def _leaves(tree: Tree) -> Iterator[Term | Algebraic]:
             stack += [node.base] if isinstance(node, Power) else reversed(node.parts)
 
 
-def expand(tree: Tree, clock: Clock, given: Ring | None = None) -> Expansion:
-    """Multiply out. The name of the generator of the number field ``given`` is a constant."""
-    found: set[str] = set()
+def expand(trees: Sequence[Tree], clock: Clock, given: Ring | None = None) -> list[Expansion]:
+    """Multiply out, over one field. The generator of the number field ``given`` is a constant."""
+    found: list[set[str]] = [set() for _ in trees]
     radicals: list[Algebraic] = []
     position: dict[int, int] = {}
-    for leaf in _leaves(tree):
-        if isinstance(leaf, Term):
-            found.update(leaf.powers)
-        elif id(leaf.value) not in position:
-            same = (k for k, other in enumerate(radicals) if other.value == leaf.value)
-            position[id(leaf.value)] = index = next(same, len(radicals))
-            radicals[index : index + 1] = radicals[index : index + 1] or [leaf]
-    if len(found) > _limits.PARAMETERS + 2:
+    for tree, own in zip(trees, found):
+        for leaf in _leaves(tree):
+            if isinstance(leaf, Term):
+                own.update(leaf.powers)
+            elif id(leaf.value) not in position:
+                same = (k for k, other in enumerate(radicals) if other.value == leaf.value)
+                position[id(leaf.value)] = next(same, len(radicals))
+                if position[id(leaf.value)] == len(radicals):
+                    radicals.append(leaf)
+    taken = {name for own in found for name in own}
+    if len(taken) > _limits.PARAMETERS + 2:
         raise too_large("the number of parameters", _limits.PARAMETERS)
     bound = {}
     images: list[Scalar]
-    if given is not None and given.variable_name() in found:
+    if given is not None and given.variable_name() in taken:
         if radicals:
             raise ValueError(
                 f"the input has both radicals and the generator {given.variable_name()} of a "
@@ -180,12 +183,17 @@ def expand(tree: Tree, clock: Clock, given: Ring | None = None) -> Expansion:
             )
         field, images, bound = given, [], {given.variable_name(): given.gen()}
     else:
-        field, images = generated_field([(r.value, r.degree) for r in radicals], found, clock)
-    names = sorted(found - bound.keys())
+        field, images = generated_field([(r.value, r.degree) for r in radicals], taken, clock)
     values = {key: images[index] for key, index in position.items()}
-    top, bottom = _Expander(field, names, values, bound, clock).evaluate(tree)
-    symbols = [(c, r.symbol) for c, r in zip(images, radicals) if r.symbol is not None]
-    return Expansion(names, top, bottom, symbols)
+    symbols = [(c, radical.symbol) for c, radical in zip(images, radicals)]
+    if any(symbol is None for _, symbol in symbols):
+        symbols = []
+    expansions = []
+    for tree, own in zip(trees, found):
+        names = sorted(own - bound.keys())
+        top, bottom = _Expander(field, names, values, bound, clock).evaluate(tree)
+        expansions.append(Expansion(names, top, bottom, symbols))
+    return expansions
 
 
 class _Sized(NamedTuple):
