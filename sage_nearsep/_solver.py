@@ -21,11 +21,12 @@ from ._proofs.verify import flaw
 
 ALGORITHMS = ("fibres", "poles")
 
-# Most curves are not near-separable, and many show a useful loop within this much work, before
-# deflation is worth a look; with parameters, where a lift costs more, the start is longer.
-# Until an orbit closes, the loops keep the larger share.
-_HEAD_START = 250
+# Most curves are not near-separable, so the loops get the larger share until an orbit closes.
+# But first one search has a head start. With parameters that is the loop search, which then
+# rarely needs deflation or an orbit. Without, it is the orbit: a small one is done in that time.
 _LOOP_SHARE = 2
+_LOOP_START = 6000
+_ORBIT_START = 900
 
 
 class Verdict(NamedTuple):
@@ -72,7 +73,7 @@ def _until_checked(attempt: Callable[[Dice], Verdict], clock: Clock) -> Verdict:
         dice.caution *= 2
 
 
-def _head_start(search: Search[dict[str, Any]], work: float, clock: Clock) -> dict[str, Any] | None:
+def _head_start(search: Search[Any], work: float, clock: Clock) -> Any:
     spent = 0.0
     try:
         while spent < work:
@@ -97,7 +98,7 @@ def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
         if obstruction := criteria.obstruction(curve, clock):
             return verdict(*obstruction)
         refute = loops.search(curve, dice, clock)
-        if loop := _head_start(refute, _HEAD_START * (12 if field.rank else 1), clock):
+        if field.rank and (loop := _head_start(refute, _LOOP_START, clock)):
             return verdict("loop", loop)
         deflation = deflate(curve, dice, clock)
         small = deflation.curve if deflation else curve
@@ -110,7 +111,8 @@ def decide(curve: Curve, names: Names, algorithm: str, clock: Clock) -> Verdict:
             if algorithm == "poles"
             else fibres.search(small, dice, clock)
         )
-        found: Any = clock.race((construct, 1), (refute, _LOOP_SHARE))
+        found: Any = None if field.rank else _head_start(construct, _ORBIT_START, clock)
+        found = found or clock.race((construct, 1), (refute, _LOOP_SHARE))
         if isinstance(found, dict):
             return verdict("loop", found, deflation)
         if deflation and algorithm != "poles":

@@ -36,18 +36,18 @@ def _match(image: Image, first: list[Poly], second: list[Poly], dice: Dice) -> P
 def search(curve: Curve, dice: Dice, clock: Clock) -> Search[Pair | None]:
     """Look for the generator. If there is none, the first orbit grows up to the limit."""
     dice.rewind()
-    image = curve.image(dice)
+    first = curve.image(dice)
     try:
-        forms = yield from orbit(image, image.ring([dice.randrange(image.prime), 1]), dice, clock)
+        known = yield from orbit(first, first.ring([dice.randrange(first.prime), 1]), dice, clock)
     except OverflowError:
         return None
-    sizes = [form.degree() for form in forms]
+    sizes = [form.degree() for form in known]
 
     def recipe(place: Place) -> Search[list[Poly]]:
         image = Image.of(curve.terms, place)
         yield 30.0 + len(curve.terms)
-        orbits = []
-        for value in dice.values(2, place.prime):
+        orbits = [known] if image.prime == first.prime and image.sides == first.sides else []
+        for value in dice.values(2 - len(orbits), place.prime):
             forms = yield from orbit(image, image.ring([value, 1]), dice, clock, sizes)
             if [form.degree() for form in forms] != sizes or forms in orbits:
                 raise Unlucky

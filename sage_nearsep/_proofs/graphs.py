@@ -77,17 +77,39 @@ def _tables(prime: int, count: int) -> tuple[Any, Any]:
     return numpy.vstack([powers, powers[0, ::-1]]), numpy.vstack([slopes, slopes[0, ::-1]])
 
 
+def _without_trees(xs: list[int], ys: list[int], size: int) -> list[tuple[int, int]]:
+    """Strip, for a few rounds, the points that are alone on one of their two lines."""
+    points = list(zip(xs, ys))
+    on_x, on_y = [0] * size, [0] * size
+    for x, y in points:
+        on_x[x] += 1
+        on_y[y] += 1
+    for _ in range(8):
+        kept = []
+        for point in points:
+            x, y = point
+            if on_x[x] > 1 and on_y[y] > 1:
+                kept.append(point)
+            else:
+                on_x[x] -= 1
+                on_y[y] -= 1
+        if len(kept) in (0, len(points)):
+            return kept
+        points = kept[::-1]
+    return points
+
+
 def over_prime_field(rows: list[list[int]], prime: int, only_cycles: bool) -> Graph:
     """Return the graph; with ``only_cycles``, points that lie on no cycle may be left out."""
     coefficients = numpy.array(rows, dtype=numpy.int64)
     (xs, dxs), (ys, dys) = (_tables(prime, count) for count in coefficients.shape)
     fibres = xs.dot(coefficients) % prime
     x, y = numpy.logical_not(fibres.dot(ys.T) % prime).nonzero()
-    for _ in range(3 if only_cycles else 0):
-        keep = numpy.minimum(numpy.bincount(x)[x], numpy.bincount(y)[y]) > 1
-        x, y = x[keep], y[keep]
-        if len(x) < 4:
+    if only_cycles:
+        core = _without_trees(x.tolist(), y.tolist(), prime + 1)
+        if not core:
             return Graph(())
+        x, y = numpy.array(core).T
     along_x = (dxs[x].dot(coefficients) % prime * ys[y]).sum(1) % prime
     along_y = (fibres[x] * dys[y]).sum(1) % prime
     return Graph(zip(x.tolist(), y.tolist(), along_x.tolist(), along_y.tolist()))

@@ -25,7 +25,10 @@ def value(coefficients: Sequence[Any], z: Any) -> Any:
 
 
 def slope(coefficients: Sequence[Any], z: Any) -> Any:
-    return value([k * c for k, c in enumerate(coefficients)][1:], z)
+    total = 0
+    for k in range(len(coefficients) - 1, 0, -1):
+        total = total * z + k * coefficients[k]
+    return total
 
 
 def check_place(field: Field, place: Place) -> None:
@@ -77,8 +80,9 @@ class Unramified:
             derivative = self.residue(slope(coefficients, root))
             require(derivative and not self.residue(value(coefficients, root)), "no simple root")
             inverse_slope = self.inverse(derivative)
+        reduce = self.reduce
         for _ in range(self.precision - 1):
-            root = self.reduce(root - value(coefficients, root) * inverse_slope)
+            root = reduce(root - value(coefficients, root) * inverse_slope)
         return root
 
 
