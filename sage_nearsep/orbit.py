@@ -18,13 +18,23 @@ from typing import Any
 
 from . import _saving
 from ._clock import Clock
-from ._inputs.labels import ByValue, as_label, labels, lies_on_curve, read_start, same
+from ._inputs.labels import (
+    ByValue,
+    RootOf,
+    as_label,
+    is_infinity,
+    labels,
+    lies_on_curve,
+    read_start,
+    same,
+)
 from ._inputs.reading import Identity
+from ._inputs.rings import tower
 from ._poles.enumeration import Enumeration, Spot
 from ._poles.layers import ExactOrbit, Values, fibre_of
 from ._poles.roots import Embedding
 from ._proofs.record import Record
-from ._sage import ZZ, Infinity, latex
+from ._sage import QQ, ZZ, Infinity, latex
 from ._solver import decide, decide_orbit
 from .certificate import Certificate
 from .points import OrbitPoint
@@ -35,6 +45,11 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 _TIMEOUT = 60  # for one step of an iteration, which takes no arguments
 _SAMPLE = 12  # points of an infinite orbit that a test or a picture looks at
+
+
+def _is_irrational(label: Any) -> bool:
+    """Whether a coordinate has constants outside QQ."""
+    return not is_infinity(label) and label not in QQ and tower(label.parent()).constants is not QQ
 
 
 class PoleOrbit(UniqueRepresentation, Parent):
@@ -143,9 +158,15 @@ class PoleOrbit(UniqueRepresentation, Parent):
             raise TypeError(f"expected a point (x, y), but got {point!r}")
         clock, enumeration = Clock(_TIMEOUT), self._enumeration
         wanted = [as_label(self._world, value) for value in point]
+        labelled = any(isinstance(value, RootOf) for value in wanted)
+        unmatched = False  # whether a point had a RootOf that the given numbers might equal
+
+        def may_be_on_curve() -> bool:
+            return labelled or lies_on_curve(self._arguments[0], self._arguments[2], *point)
+
         for count in itertools.count():
             if count == len(enumeration.spots) and not self.is_finite():
-                if not lies_on_curve(self._arguments[0], self._arguments[2], *point):
+                if not may_be_on_curve():
                     break
                 if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
                     raise clock.undecided(
@@ -157,6 +178,15 @@ class PoleOrbit(UniqueRepresentation, Parent):
             candidate = self._point(enumeration.spots[count], clock)
             if all(map(same, candidate, wanted)):
                 return candidate
+            unmatched |= all(
+                same(a, b) or (isinstance(a, RootOf) and not labelled and _is_irrational(b))
+                for a, b in zip(candidate, wanted)
+            )
+        if unmatched and may_be_on_curve():
+            raise clock.undecided(
+                "whether the point is one of those shown by RootOf",
+                "Pass values for the parameters.",
+            )
         raise ValueError(f"{tuple(point)} is not a point of the orbit")
 
     def __contains__(self, point: Any) -> bool:
