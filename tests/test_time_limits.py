@@ -29,21 +29,30 @@ def test_timeout_inside_an_exact_step():
     assert degrees(problem.generator("fibres")) == [40, 40]
 
 
-@pytest.mark.parametrize("when", [1, 5, 20, 45])
+@pytest.mark.parametrize("share", [0, 0.2, 0.6, 0.95])
 @pytest.mark.parametrize("ask", ["generator", "orbit"])
-def test_usable_after_an_interrupt(monkeypatch, when, ask):
-    p = KREWERAS.subs(x=KREWERAS.parent().gen() + when) if ask == "generator" else RANK_ONE + when
-    question = fresh(p).is_near_separable if ask == "generator" else PoleOrbit(p).is_finite
-    calls, check = iter(range(when - 1)), Clock.check
+def test_usable_after_an_interrupt(monkeypatch, share, ask):
+    def new_question():
+        if ask == "generator":
+            return fresh(KREWERAS).is_near_separable
+        orbit = PoleOrbit(RANK_ONE)
+        orbit._record = None
+        return orbit.is_finite
 
-    def interrupt(clock):
-        if next(calls, None) is None:
+    calls, stop = [], None
+
+    def check(clock):
+        if len(calls) == stop:
             raise KeyboardInterrupt
-        check(clock)
+        calls.append(clock)
 
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Clock, "check", interrupt)
-        question()
+    with monkeypatch.context() as patch:
+        patch.setattr(Clock, "check", check)
+        new_question()()
+        question, stop = new_question(), int(share * len(calls))
+        calls.clear()
+        with pytest.raises(KeyboardInterrupt):
+            question()
     assert question() == (ask == "generator")
 
 
