@@ -1,12 +1,14 @@
 """Decoupling."""
 
 import random
+from unittest.mock import Mock
 
 import pytest
 
 from sage_nearsep import UndecidedError, decouple
+from sage_nearsep._decoupling import search
 from sage_nearsep.walks import WalkModel
-from support import KREWERAS, RANK_ONE, WALKS, case, planted, random_function, sample, x, y
+from support import KREWERAS, RANK_ONE, WALKS, case, dense, planted, random_function, sample, x, y
 
 
 def vanishes(difference, p):
@@ -62,6 +64,13 @@ def test_number_field():
 def test_search_without_success_is_no_refutation():
     with pytest.raises(UndecidedError, match="max_degree"):
         decouple(x * y**2, RANK_ONE, max_degree=20)
+
+
+def test_orbits_beyond_the_limit_are_no_refutation(monkeypatch):
+    p = dense(random.Random(0), 6, 6)
+    monkeypatch.setattr(search, "cross", Mock(side_effect=OverflowError))
+    with pytest.raises(UndecidedError, match="outgrew"):
+        decouple(x * y, p)
 
 
 def test_constants_and_repeated_factors():

@@ -153,6 +153,11 @@ def search(
             )
         except Unlucky:
             continue
+        except OverflowError:
+            raise clock.undecided(
+                "whether r decouples: the orbits of its poles outgrew the limit on their size",
+                "See the manual's page on limits.",
+            ) from None
         pair = (f_n, f_d), (g_n, g_d)
         if clock.guard(partial(_holds, curve, r, *pair), curve.is_heavy):
             return pair
