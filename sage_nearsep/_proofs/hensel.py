@@ -94,6 +94,12 @@ def embed(field: Field, terms: Terms, place: Place, precision: int) -> list[list
     return residues(terms, place, place.prime**precision)
 
 
+def in_chart(form: Sequence[int], at_infinity: bool) -> list[int]:
+    """Return a binary form in z, or in 1/z. A constant is the linear form of infinity."""
+    coefficients = [*form, 0] if len(form) == 1 else list(form)
+    return coefficients[::-1] if at_infinity else coefficients
+
+
 def _divided(coefficients: Sequence[Any], root: Any) -> list[Any]:
     """Return the quotient by z - root."""
     quotient = [0]
@@ -150,7 +156,7 @@ class Loop:
 
     def root_of(self, form: Sequence[int]) -> Any:
         """Return the root of a binary form above x0, where it must have a simple root."""
-        return self._ring.lift([*form, 0][: max(len(form), 2)][:: self._signs[0]], self.start)
+        return self._ring.lift(in_chart(form, self._signs[0] < 0), self.start)
 
     def moves(self, start: Any, tick: Callable[[], None]) -> bool:
         """Whether ``order`` laps move the given lift of x0."""

@@ -12,7 +12,7 @@ from .._curve.curve import Curve
 from .._curve.field import Place, Terms, residues
 from .._curve.primes import Dice, simple_roots
 from . import graphs
-from .hensel import Flaw, Loop, Unramified, embed, slope, value
+from .hensel import Flaw, Loop, Unramified, embed, in_chart, slope, value
 
 
 class Attempt(NamedTuple):
@@ -175,7 +175,7 @@ def _paths_from(
         form = [c for row in embed(curve.field, source.terms, place, ring.precision) for c in row]
         for vertex in graph.edges:
             label = vertex // 2
-            chart = [*form, 0][: max(len(form), 2)][:: -1 if label == ring.size else 1]
+            chart = in_chart(form, label == ring.size)
             point = ring.element(label % ring.size)
             if (
                 vertex % 2 == source.side
