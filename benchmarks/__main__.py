@@ -18,7 +18,7 @@ from sage_nearsep import (
     UndecidedError,
     near_separate,
 )
-from sage_nearsep._sage import QQ
+from sage_nearsep._runtime.sage import QQ
 from sage_nearsep.walks import WalkModel, census, quadrant_models, read_census
 from support import CASES, FAMILIES, KREWERAS, ROOT, WALKS, R, case, dense, difference, sample, x, y
 

@@ -3,7 +3,7 @@
 Both stop at the orbit, so they do less than the package, which goes on to a proved generator.
 """
 
-from sage_nearsep._sage import Infinity, PolynomialRing, QQbar
+from sage_nearsep._runtime.sage import Infinity, PolynomialRing, QQbar
 
 
 def root_by_root(p):

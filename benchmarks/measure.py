@@ -11,8 +11,8 @@ import traceback
 from typing import Any, NamedTuple
 
 from sage_nearsep import near_separate
-from sage_nearsep._curve import primes
-from sage_nearsep._proofs import criteria, graphs
+from sage_nearsep._algebra import primes
+from sage_nearsep._search import criteria, graphs
 from support import x, y
 
 

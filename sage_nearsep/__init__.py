@@ -36,7 +36,7 @@ The public interface is what ``sage_nearsep`` and ``sage_nearsep.walks`` list in
 import importlib.util
 from typing import TYPE_CHECKING
 
-from ._lazy import exports
+from ._runtime.lazy import exports
 from .errors import UndecidedError
 
 __version__ = "0.1.0"

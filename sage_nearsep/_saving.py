@@ -6,7 +6,7 @@ Pickles name this module and its function ``restore``: neither may be renamed.
 import importlib
 from typing import Any
 
-from ._sage import Infinity
+from ._runtime.sage import Infinity
 
 VERSION = 1
 

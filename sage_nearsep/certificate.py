@@ -13,12 +13,12 @@ import json
 from typing import Any
 
 from . import _saving
-from ._clock import Clock
-from ._inputs.matching import is_about
-from ._proofs.record import Record, from_data, parse_json, to_data
-from ._proofs.verify import flaw
-from ._prose import describe, wrap
-from ._sage import SageObject
+from ._check.record import Record, from_data, parse_json, to_data
+from ._check.verify import flaw
+from ._input.matching import is_about
+from ._output.prose import describe, wrap
+from ._runtime.deadline import Deadline
+from ._runtime.sage import SageObject
 
 
 class Certificate(SageObject):
@@ -77,11 +77,11 @@ class Certificate(SageObject):
             sage: C.verify("1/x + 1/y + x*y - 1"), C.verify("1/x + 1/y + x*y - 2")
             (True, False)
         """
-        return self._flaw(p, variables, Clock(timeout)) is None
+        return self._flaw(p, variables, Deadline(timeout)) is None
 
-    def _flaw(self, p: Any, variables: Any, clock: Clock) -> str | None:
-        failure = flaw(self._record, clock)
-        if failure is None and p is not None and not is_about(self._record, p, variables, clock):
+    def _flaw(self, p: Any, variables: Any, deadline: Deadline) -> str | None:
+        failure = flaw(self._record, deadline)
+        if failure is None and p is not None and not is_about(self._record, p, variables, deadline):
             return "the certificate is about another polynomial"
         return failure
 
@@ -133,7 +133,7 @@ class Certificate(SageObject):
             sage: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ._pictures import proofs
+        from ._output.pictures import proofs
 
         return proofs.certificate(self._record)
 

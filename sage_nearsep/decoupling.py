@@ -11,10 +11,10 @@ Decoupling: write a function on the curve as `f(x) - g(y)`.
 import numbers
 from typing import Any
 
-from ._clock import Clock
-from ._decoupling.search import search
-from ._inputs.reading import read_curve
-from ._solver import decide
+from ._input.reading import read_curve
+from ._runtime.deadline import Deadline
+from ._search.decoupling.search import search
+from ._search.solver import decide
 
 
 def decouple(
@@ -49,15 +49,15 @@ def decouple(
         ...
         ValueError: r has a pole along the curve: its denominator shares a factor with p
     """
-    clock = Clock(timeout)
+    deadline = Deadline(timeout)
     if max_degree is not None and not (isinstance(max_degree, numbers.Integral) and max_degree > 0):
         raise ValueError(f"max_degree must be a positive integer or None, not {max_degree!r}")
-    world, _, curve, ((top, bottom),) = read_curve(p, variables, clock, [r])
-    curve = curve.radical(clock)
-    if any(clock.guard(lambda: curve.flat.gcd(bottom), curve.is_heavy).degrees()[:2]):
+    input_ring, _, curve, ((top, bottom),) = read_curve(p, variables, deadline, [r])
+    curve = curve.radical(deadline)
+    if any(deadline.guard(lambda: curve.polynomial.gcd(bottom), curve.is_heavy).degrees()[:2]):
         raise ValueError("r has a pole along the curve: its denominator shares a factor with p")
     if (not any(top.degrees()[:2]) and not any(bottom.degrees()[:2])) or not top:
-        return world.fraction(top, bottom), world.ambient.zero()
-    generator = decide(curve, world.names, "fibres", clock).pair
-    pair = search(curve, (top, bottom), generator, max_degree and int(max_degree), clock)
-    return pair and world.pair(pair)
+        return input_ring.fraction(top, bottom), input_ring.ambient.zero()
+    generator = decide(curve, input_ring.names, "fibres", deadline).pair
+    pair = search(curve, (top, bottom), generator, max_degree and int(max_degree), deadline)
+    return pair and input_ring.pair(pair)

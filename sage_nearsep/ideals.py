@@ -14,39 +14,39 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
-from ._clock import Clock
-from ._curve.curve import Curve
-from ._curve.field import Field, Pair
-from ._inputs.reading import read
-from ._inputs.world import World
-from ._sage import Flat, Poly, PolynomialRing
-from ._solver import decide
+from ._algebra.curve import Curve
+from ._algebra.field import Field, Pair
+from ._input.input_ring import InputRing
+from ._input.reading import read
+from ._runtime.deadline import Deadline
+from ._runtime.sage import Multivariate, PolynomialRing, Univariate
+from ._search.solver import decide
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.polynomial.term_order import TermOrder
 
-_Polynomials = tuple[Poly, Poly]
+_Polynomials = tuple[Univariate, Univariate]
 
 
 class _Quotient:
     """K[x, y] modulo an ideal of dimension 0, or the unit ideal."""
 
-    def __init__(self, field: Field, generators: list[Flat]) -> None:
+    def __init__(self, field: Field, generators: list[Multivariate]) -> None:
         self.field = field
         self._ring = PolynomialRing(field.scalars, ["x", "y"])
-        ring = field.flat
+        ring = field.ring
         if field.rank:
             # With x and y ahead of the parameters, a Groebner basis stays one over K.
             order = TermOrder("degrevlex", 2) + TermOrder("degrevlex", field.rank)
             ring = ring.change_ring(order=order)
         basis = ring.ideal([ring(q.dict()) for q in generators]).groebner_basis("libsingular:std")
-        self._basis = [self.convert(field.flat(q.dict())) for q in basis]
+        self._basis = [self.convert(field.ring(q.dict())) for q in basis]
 
-    def convert(self, polynomial: Flat) -> Any:
+    def convert(self, polynomial: Multivariate) -> Any:
         columns = self.field.columns(polynomial, 0)
         return self._ring({(i, j): c for j, q in enumerate(columns) for i, c in q.dict().items()})
 
-    def embed(self, polynomial: Poly, side: int) -> Any:
+    def embed(self, polynomial: Univariate, side: int) -> Any:
         return self.reduce(self._ring(polynomial(self._ring.gen(side))))
 
     def reduce(self, element: Any) -> Any:
@@ -63,9 +63,9 @@ class _Span:
     """Finds linear relations. Each vector has a tag, which is combined along with it."""
 
     def __init__(self) -> None:
-        self._rows: dict[Any, tuple[Any, tuple[Poly, ...]]] = {}
+        self._rows: dict[Any, tuple[Any, tuple[Univariate, ...]]] = {}
 
-    def relation(self, vector: Any, *tag: Poly) -> Any:
+    def relation(self, vector: Any, *tag: Univariate) -> Any:
         """Return the tag of a relation with the earlier vectors, or else keep the vector."""
         while vector:
             key = tuple(vector.lm().exponents()[0])
@@ -78,13 +78,13 @@ class _Span:
         return tag
 
 
-def _eliminant(quotient: _Quotient, side: int) -> Poly:
+def _eliminant(quotient: _Quotient, side: int) -> Univariate:
     span, z = _Span(), quotient.field.line.gen()
     powers = enumerate(quotient.powers(quotient.embed(z, side)))
     return next(filter(None, (span.relation(power, z**k) for k, power in powers)))[0]
 
 
-def _multiples(polynomial: Poly, side: int) -> list[_Polynomials]:
+def _multiples(polynomial: Univariate, side: int) -> list[_Polynomials]:
     """Return generators for the multiples of a polynomial, with 0 on the other side."""
     multiples = [polynomial.shift(k) for k in range(polynomial.degree())]
     return [(0 * q, q) if side else (q, 0 * q) for q in multiples]
@@ -112,10 +112,10 @@ def _for_curve(quotient: _Quotient, curve: Curve, pair: Pair) -> list[_Polynomia
     """
     field, ((f, _), (g, _)) = quotient.field, pair
     (f_n, f_d), (g_n, g_d) = field.spread(pair[0], 0), field.spread(pair[1], 1)
-    cofactor = quotient.convert(field.quotient(f_n * g_d - g_n * f_d, curve.flat))
+    cofactor = quotient.convert(field.quotient(f_n * g_d - g_n * f_d, curve.polynomial))
     f_image, g_powers = quotient.embed(f, 0), quotient.powers(quotient.embed(g, 1))
     span, z, vector = _Span(), field.line.gen(), 0 * cofactor
-    found: list[Poly] = []
+    found: list[Univariate] = []
     degrees = [True]  # whether each degree occurs
     for k in itertools.count(1):
         vector = quotient.reduce(vector * f_image + next(g_powers) * cofactor)
@@ -128,41 +128,43 @@ def _for_curve(quotient: _Quotient, curve: Curve, pair: Pair) -> list[_Polynomia
     return [(h(f), h(g)) for h in found]
 
 
-def _generators(world: World, polynomials: list[Flat], clock: Clock) -> list[_Polynomials]:
-    field = world.field
+def _generators(
+    input_ring: InputRing, polynomials: list[Multivariate], deadline: Deadline
+) -> list[_Polynomials]:
+    field = input_ring.field
     if not polynomials:
         return []
-    divisor = clock.guard(lambda: reduce(lambda a, b: a.gcd(b), polynomials))
+    divisor = deadline.guard(lambda: reduce(lambda a, b: a.gcd(b), polynomials))
     m, n = divisor.degrees()[:2]
 
     def quotient() -> _Quotient:
         return _Quotient(field, [q // divisor for q in polynomials])
 
     if not m and not n:
-        return clock.guard(lambda: _for_points(quotient()))
+        return deadline.guard(lambda: _for_points(quotient()))
     if not m or not n:
         # At a root of the divisor f - g vanishes identically, so the other side is constant.
         side = int(not m)
-        eliminant = clock.guard(lambda: _eliminant(quotient(), side))
+        eliminant = deadline.guard(lambda: _eliminant(quotient(), side))
         return _multiples((field.gather(divisor, side) * eliminant).monic(), side)
-    curve = Curve.of(field, divisor).primitive(clock)
+    curve = Curve.of(field, divisor).primitive(deadline)
     if curve.bidegree != (m, n):
         return []  # a factor in one variable makes one side constant, and the rest the other
-    pair = decide(curve, world.names, "fibres", clock).pair
+    pair = decide(curve, input_ring.names, "fibres", deadline).pair
     # A polynomial pair has no pole but infinity, and then neither has the generator.
     if pair is None or pair[0][1].degree() or pair[1][1].degree():
         return []
-    return clock.guard(lambda: _for_curve(quotient(), curve, pair))
+    return deadline.guard(lambda: _for_curve(quotient(), curve, pair))
 
 
-def _export(world: World, f: Poly, g: Poly) -> tuple[Any, Any]:
-    answer = world.univariate(f, 0), world.univariate(g, 1)
-    if world.is_symbolic or world.ambient not in [q.parent() for q in answer]:
+def _export(input_ring: InputRing, f: Univariate, g: Univariate) -> tuple[Any, Any]:
+    answer = input_ring.univariate(f, 0), input_ring.univariate(g, 1)
+    if input_ring.is_symbolic or input_ring.ambient not in [q.parent() for q in answer]:
         return answer
     # The user's ring lacks some denominators, and a multiple of the pair generates as well.
-    field = world.field
+    field = input_ring.field
     terms = field.to_terms(field.spread([f, g], 0)[0], field.spread([f, g], 1)[1])
-    first, second = (world.polynomial(field.to_flat(t), field.flat.one()) for t in terms)
+    first, second = (input_ring.polynomial(field.to_polynomial(t), field.ring.one()) for t in terms)
     return first, second
 
 
@@ -195,17 +197,17 @@ def separated_polynomials(
         sage: separated_polynomials(x*y - 1)
         []
     """
-    clock = Clock(timeout)
+    deadline = Deadline(timeout)
     if isinstance(I, Ideal_generic):
         values = list(I.gens()) or [I.ring().zero()]
     else:
         values = list(I) if isinstance(I, (list, tuple)) else [I]
-    world, fractions = read(values or [0], variables, clock, leading=len(values))
-    if len(world.names.variables) < 2:
+    input_ring, fractions = read(values or [0], variables, deadline, leading=len(values))
+    if len(input_ring.names.variables) < 2:
         raise ValueError("the generators have fewer than two variables; pass variables=('x', 'y')")
     if any(any(bottom.degrees()[:2]) for _, bottom in fractions):
         raise ValueError(
             "a generator has a variable in its denominator; an ideal needs polynomials"
         )
-    pairs = _generators(world, [top for top, _ in fractions if top], clock)
-    return [_export(world, f, g) for f, g in pairs]
+    pairs = _generators(input_ring, [top for top, _ in fractions if top], deadline)
+    return [_export(input_ring, f, g) for f, g in pairs]

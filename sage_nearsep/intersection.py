@@ -10,13 +10,13 @@ The intersection of two subfields of `K(z)`.
 
 from typing import Any, NamedTuple
 
-from ._clock import Clock
-from ._curve.curve import Curve
-from ._curve.field import Field
-from ._curve.pencils import compose, normal_form
-from ._inputs.reading import Quotient, read
-from ._sage import PolynomialRing
-from ._solver import decide
+from ._algebra.curve import Curve
+from ._algebra.field import Field
+from ._algebra.pencils import compose, normal_form
+from ._input.reading import Quotient, read
+from ._runtime.deadline import Deadline
+from ._runtime.sage import PolynomialRing
+from ._search.solver import decide
 from .certificate import Certificate
 
 
@@ -32,11 +32,11 @@ class _Intersection(NamedTuple):
 
 def _traced_curve(field: Field, u: Quotient, v: Quotient) -> Curve:
     """Return a power of the equation of the curve (x, y) = (u(z), v(z))."""
-    ring = PolynomialRing(field.constants, [*field.flat.variable_names(), "z"])
+    ring = PolynomialRing(field.constants, [*field.ring.variable_names(), "z"])
     x, y, *parameters, z = ring.gens()
     (a, b), (c, d) = ([q(z, z, *parameters) for q in h] for h in (u, v))
     equation = ring(a - x * b).resultant(ring(c - y * d), z)
-    return Curve.of(field, field.flat({tuple(e)[:-1]: k for e, k in equation.dict().items()}))
+    return Curve.of(field, field.ring({tuple(e)[:-1]: k for e, k in equation.dict().items()}))
 
 
 def intersect_fields(
@@ -67,24 +67,26 @@ def intersect_fields(
         sage: intersect_fields(z^2, z^2 + z, details=True).certificate.verify()
         True
     """
-    clock = Clock(timeout)
-    world, (first, second) = read([u, v], variable, clock, count=1, leading=2)
-    field = world.field
+    deadline = Deadline(timeout)
+    input_ring, (first, second) = read([u, v], variable, deadline, count=1, leading=2)
+    field = input_ring.field
     degrees = [max(q.degrees()[0] for q in h) if h[0] else 0 for h in (first, second)]
     found = _Intersection()
     if all(degrees):
         heavy = degrees[0] * degrees[1] * field.degree * 4**field.rank > 40
-        curve = clock.guard(lambda: _traced_curve(field, first, second), heavy)
-        plane = world.renamed("x", "y", keep_symbolic=False)
-        record, pair = decide(curve.primitive(clock).radical(clock), plane.names, "fibres", clock)
+        curve = deadline.guard(lambda: _traced_curve(field, first, second), heavy)
+        plane = input_ring.renamed("x", "y", keep_symbolic=False)
+        record, pair = decide(
+            curve.primitive(deadline).radical(deadline), plane.names, "fibres", deadline
+        )
         found = _Intersection(certificate=Certificate(record))
         if pair:
             inner = field.gather(first[0], 0), field.gather(first[1], 0)
-            raw = clock.guard(lambda: compose(pair[0], inner), heavy)
+            raw = deadline.guard(lambda: compose(pair[0], inner), heavy)
             (w, f), (_, g) = normal_form(raw, pair[0]), normal_form(raw, pair[1])
             in_u, in_v = (
-                world.renamed(name, keep_symbolic=False).function(h, 0)
+                input_ring.renamed(name, keep_symbolic=False).function(h, 0)
                 for name, h in (("x", f), ("y", g))
             )
-            found = _Intersection(world.function(w, 0), in_u, in_v, found.certificate)
+            found = _Intersection(input_ring.function(w, 0), in_u, in_v, found.certificate)
     return found if details else found.generator

@@ -21,18 +21,18 @@ from functools import partial
 from typing import Any
 
 from . import _saving
-from ._clock import Clock
-from ._curve.curve import Curve
-from ._curve.field import Field, Pair
-from ._curve.pencils import degree
-from ._curve.primes import Unlucky
-from ._inputs.labels import brief, labels
-from ._inputs.reading import read_curve, read_pair
-from ._poles.layers import split
-from ._poles.puiseux import Branch, branches, exact_series, incidences
-from ._poles.roots import Embedding
-from ._sage import QQ, ZZ, QQbar, SageObject, latex, matrix
-from ._solver import decide
+from ._algebra.curve import Curve
+from ._algebra.field import Field, Pair
+from ._algebra.pencils import degree
+from ._algebra.primes import Unlucky
+from ._input.labels import brief, labels
+from ._input.reading import read_curve, read_pair
+from ._runtime.deadline import Deadline
+from ._runtime.sage import QQ, ZZ, QQbar, SageObject, latex, matrix
+from ._search.poles.layers import split
+from ._search.poles.puiseux import Branch, branches, exact_series, incidences
+from ._search.poles.roots import Embedding
+from ._search.solver import decide
 
 
 def _general_embedding(field: Field, generator: Any, curve: Curve, pair: Pair) -> Embedding:
@@ -81,34 +81,36 @@ class InvariantSet(SageObject):
     def __init__(
         self, p: Any, pair: Any = None, variables: Any = None, timeout: float | None = 60
     ) -> None:
-        clock = Clock(timeout)
+        deadline = Deadline(timeout)
         if pair is None:
-            question = read_curve(p, variables, clock)
-            found = decide(question.curve, question.world.names, "fibres", clock).pair
+            question = read_curve(p, variables, deadline)
+            found = decide(question.curve, question.input_ring.names, "fibres", deadline).pair
             if found is None:
                 raise ValueError("p is not near-separable, so it has no invariant set")
         else:
             if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
                 raise TypeError(f"pair must be two functions (f, g), not {pair!r}")
-            question, found = read_pair(p, variables, pair[0], pair[1], clock)
+            question, found = read_pair(p, variables, pair[0], pair[1], deadline)
             if not degree(found[0]):
                 raise ValueError(
                     "the pair is constant; an invariant set needs non-constant f and g"
                 )
-        self._world, _, curve, _ = question
-        self._pair, field = found, self._world.field
-        self._arguments = p, pair if pair is None else tuple(pair), self._world.names.variables
+        self._input_ring, _, curve, _ = question
+        self._pair, field = found, self._input_ring.field
+        self._arguments = p, pair if pair is None else tuple(pair), self._input_ring.names.variables
         self._original: InvariantSet | None = None  # the set of which this is the closure
-        self._embedding = _general_embedding(field, self._world.constants.generator, curve, found)
+        self._embedding = _general_embedding(
+            field, self._input_ring.constants.generator, curve, found
+        )
         self._branches: tuple[list[Branch], list[Branch]] = [], []
         self._poles: tuple[list[Any], list[Any]] = [], []
         for side, h in enumerate(found):
             for values, multiplicity in split(field, side, h[1], degree(h)):
-                roots = branches(h, values, multiplicity, self._embedding, clock)
-                names = labels(self._world, *values, [b.centre for b in roots[::multiplicity]])
+                roots = branches(h, values, multiplicity, self._embedding, deadline)
+                names = labels(self._input_ring, *values, [b.centre for b in roots[::multiplicity]])
                 self._branches[side].extend(roots)
                 self._poles[side].extend(names[branch.position] for branch in roots)
-        rows = incidences(curve, found, *self._branches, self._embedding, clock)
+        rows = incidences(curve, found, *self._branches, self._embedding, deadline)
         self._rows = [frozenset(row) for row in rows]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -255,9 +257,9 @@ class InvariantSet(SageObject):
         """
         from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 
-        clock = Clock(timeout)
-        if self._world.field.rank:
-            names = ", ".join(self._world.names.parameters)
+        deadline = Deadline(timeout)
+        if self._input_ring.field.rank:
+            names = ", ".join(self._input_ring.names.parameters)
             raise ValueError(f"Puiseux roots need numbers as coefficients; pass values for {names}")
         if isinstance(order, (float, str)) or order not in QQ or not 0 < order <= 1000:
             raise ValueError(f"order must be a rational number above 0 and up to 1000, not {order}")
@@ -269,9 +271,9 @@ class InvariantSet(SageObject):
                 self._branches[side], lambda branch: (branch.values, branch.multiplicity)
             ):
                 low, end = -values.is_infinity, int((QQ(order) * m).ceil())
-                series = clock.guard(partial(exact_series, h, values, m, end - low), end > 10)
+                series = deadline.guard(partial(exact_series, h, values, m, end - low), end > 10)
                 for branch in group:
-                    clock.check()
+                    deadline.check()
                     terms = [
                         self._embedding.exact(c, branch.centre) * branch.lead**k
                         for k, c in enumerate(series, low)
@@ -290,6 +292,6 @@ class InvariantSet(SageObject):
             sage: InvariantSet("x*y - 1 - y - x^2*y - x^2*y^2").plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ._pictures import diagrams
+        from ._output.pictures import diagrams
 
         return diagrams.invariant_set(self._rows, self._poles, self._components())

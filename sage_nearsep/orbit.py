@@ -17,8 +17,8 @@ from functools import cached_property
 from typing import Any
 
 from . import _saving
-from ._clock import Clock
-from ._inputs.labels import (
+from ._check.record import Record
+from ._input.labels import (
     ByValue,
     RootOf,
     as_label,
@@ -28,14 +28,14 @@ from ._inputs.labels import (
     read_start,
     same,
 )
-from ._inputs.reading import Identity
-from ._inputs.rings import tower
-from ._poles.enumeration import Enumeration, Spot
-from ._poles.layers import ExactOrbit, Values, fibre_of
-from ._poles.roots import Embedding
-from ._proofs.record import Record
-from ._sage import QQ, ZZ, Infinity, latex
-from ._solver import decide, decide_orbit
+from ._input.reading import Identity
+from ._input.rings import tower
+from ._runtime.deadline import Deadline
+from ._runtime.sage import QQ, ZZ, Infinity, latex
+from ._search.poles.enumeration import Enumeration, Spot
+from ._search.poles.layers import ExactOrbit, Values, fibre_of
+from ._search.poles.roots import Embedding
+from ._search.solver import decide, decide_orbit
 from .certificate import Certificate
 from .points import OrbitPoint
 
@@ -86,13 +86,13 @@ class PoleOrbit(UniqueRepresentation, Parent):
         cls: Any, p: Any, start: Any = Infinity, variables: Any = None
     ) -> Any:
         question = read_start(p, start, variables)
-        identity = Identity((p, start, question.world.names.variables), question)
+        identity = Identity((p, start, question.input_ring.names.variables), question)
         return super().__classcall__(cls, identity)
 
     def __init__(self, identity: Identity) -> None:
         self._arguments = identity.arguments
-        self._world, self._given, self._curve, (form,) = identity.question
-        self._start = Values(0, self._world.field.gather(form[0], 0).monic())
+        self._input_ring, self._given, self._curve, (form,) = identity.question
+        self._start = Values(0, self._input_ring.field.gather(form[0], 0).monic())
         self._record: Record | None = None
         self._multiplicities: list[tuple[Values, int]] = []
         Parent.__init__(self, category=EnumeratedSets())
@@ -102,43 +102,45 @@ class PoleOrbit(UniqueRepresentation, Parent):
 
     @cached_property
     def _enumeration(self) -> Enumeration:
-        orbit = ExactOrbit(self._curve.radical(Clock()), self._start)
-        return Enumeration(orbit, Embedding(self._world.field, self._world.constants.generator))
+        orbit = ExactOrbit(self._curve.radical(Deadline()), self._start)
+        return Enumeration(
+            orbit, Embedding(self._input_ring.field, self._input_ring.constants.generator)
+        )
 
-    def _labels(self, index: int, clock: Clock) -> list[Any]:
+    def _labels(self, index: int, deadline: Deadline) -> list[Any]:
         values = self._enumeration.orbit.classes[index]
-        return labels(self._world, *values, self._enumeration.roots(index, clock))
+        return labels(self._input_ring, *values, self._enumeration.roots(index, deadline))
 
-    def _point(self, spot: Spot, clock: Clock) -> OrbitPoint:
-        return self.element_class(self, spot, *(self._labels(k, clock)[i] for k, i in spot))
+    def _point(self, spot: Spot, deadline: Deadline) -> OrbitPoint:
+        return self.element_class(self, spot, *(self._labels(k, deadline)[i] for k, i in spot))
 
     def _repr_(self) -> str:
-        p, x = self._world.polynomial(*self._given), self._world.names.variables[0]
-        return f"Orbit of {x} = {self._labels(0, Clock())[0]} on the curve {p} = 0"
+        p, x = self._input_ring.polynomial(*self._given), self._input_ring.names.variables[0]
+        return f"Orbit of {x} = {self._labels(0, Deadline())[0]} on the curve {p} = 0"
 
     def _latex_(self) -> str:
-        start, p = self._labels(0, Clock())[0], self._world.polynomial(*self._given)
+        start, p = self._labels(0, Deadline())[0], self._input_ring.polynomial(*self._given)
         return rf"\mathcal{{O}}_{{{str(latex(start)).lstrip('+')}}}\left({latex(p)}\right)"
 
-    def _decided(self, clock: Clock) -> Record:
+    def _decided(self, deadline: Deadline) -> Record:
         if self._record is None:
-            orbit, names = self._enumeration.orbit, self._world.names
-            record, pair = decide(orbit.curve, names, "fibres", clock)
+            orbit, names = self._enumeration.orbit, self._input_ring.names
+            record, pair = decide(orbit.curve, names, "fibres", deadline)
             if pair is None:
-                record = decide_orbit(orbit, names, clock)
+                record = decide_orbit(orbit, names, deadline)
             else:  # an orbit is a whole fibre of the generator
-                field = self._world.field
+                field = self._input_ring.field
                 heavy = not field.is_rational and sum(map(len, record.proof["f"])) > 30
-                self._multiplicities = clock.guard(
+                self._multiplicities = deadline.guard(
                     lambda: fibre_of(field, pair, self._start), heavy
                 )
                 orbit.adopt([values for values, _ in self._multiplicities])
             self._record = record
         return self._record
 
-    def _indices(self, side: int, clock: Clock) -> list[int]:
+    def _indices(self, side: int, deadline: Deadline) -> list[int]:
         """Return the positions of the classes of one side of an orbit that must be finite."""
-        if self._decided(clock).kind == "infinite-orbit":
+        if self._decided(deadline).kind == "infinite-orbit":
             raise ValueError(
                 "the orbit is infinite; iterate over it for as many points as you need"
             )
@@ -148,16 +150,16 @@ class PoleOrbit(UniqueRepresentation, Parent):
 
     def __iter__(self) -> Iterator[OrbitPoint]:
         for count in itertools.count():
-            clock = Clock(_TIMEOUT)
-            if not self._enumeration.reach(count + 1, clock):
+            deadline = Deadline(_TIMEOUT)
+            if not self._enumeration.reach(count + 1, deadline):
                 return
-            yield self._point(self._enumeration.spots[count], clock)
+            yield self._point(self._enumeration.spots[count], deadline)
 
     def _element_constructor_(self, point: Any) -> OrbitPoint:
         if not isinstance(point, (tuple, list, OrbitPoint)) or len(point) != 2:
             raise TypeError(f"expected a point (x, y), but got {point!r}")
-        clock, enumeration = Clock(_TIMEOUT), self._enumeration
-        wanted = [as_label(self._world, value) for value in point]
+        deadline, enumeration = Deadline(_TIMEOUT), self._enumeration
+        wanted = [as_label(self._input_ring, value) for value in point]
         labelled = any(isinstance(value, RootOf) for value in wanted)
         unmatched = False  # whether a point had a RootOf that the given numbers might equal
 
@@ -169,13 +171,13 @@ class PoleOrbit(UniqueRepresentation, Parent):
                 if not may_be_on_curve():
                     break
                 if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
-                    raise clock.undecided(
+                    raise deadline.undecided(
                         f"whether the point is in this infinite orbit, beyond its first {count}",
                         "Iterate over the orbit to look further.",
                     )
-            if not enumeration.reach(count + 1, clock):
+            if not enumeration.reach(count + 1, deadline):
                 break
-            candidate = self._point(enumeration.spots[count], clock)
+            candidate = self._point(enumeration.spots[count], deadline)
             if all(map(same, candidate, wanted)):
                 return candidate
             unmatched |= all(
@@ -183,7 +185,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
                 for a, b in zip(candidate, wanted)
             )
         if unmatched and may_be_on_curve():
-            raise clock.undecided(
+            raise deadline.undecided(
                 "whether the point is one of those shown by RootOf",
                 "Pass values for the parameters.",
             )
@@ -230,7 +232,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x^2 + 3*x*y + y^2", start=1).is_finite()
             False
         """
-        return self._decided(Clock(timeout)).kind != "infinite-orbit"
+        return self._decided(Deadline(timeout)).kind != "infinite-orbit"
 
     def certificate(self, timeout: float | None = 60) -> Certificate:
         r"""
@@ -245,7 +247,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: C.claim(), C.verify()
             ('infinite orbit', True)
         """
-        return Certificate(self._decided(Clock(timeout)))
+        return Certificate(self._decided(Deadline(timeout)))
 
     def cardinality(self, timeout: float | None = 60) -> Any:
         r"""
@@ -259,14 +261,14 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x*y - x - y - x^2*y^2", start=2).cardinality()
             6
         """
-        clock = Clock(timeout)
-        if self._decided(clock).kind == "infinite-orbit":
+        deadline = Deadline(timeout)
+        if self._decided(deadline).kind == "infinite-orbit":
             return Infinity
-        blocks = (self._enumeration.blocks(k, clock) for k in self._indices(0, clock))
+        blocks = (self._enumeration.blocks(k, deadline) for k in self._indices(0, deadline))
         return ZZ(sum(points.size for block in blocks for _, points in block))
 
-    def _poles(self, side: int, clock: Clock) -> list[Any]:
-        return [pole for k in self._indices(side, clock) for pole in self._labels(k, clock)]
+    def _poles(self, side: int, deadline: Deadline) -> list[Any]:
+        return [pole for k in self._indices(side, deadline) for pole in self._labels(k, deadline)]
 
     def x_poles(self, timeout: float | None = 60) -> list[Any]:
         r"""
@@ -280,7 +282,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x^2 - t*y", start=(0, 0), variables="x, y").x_poles()
             [0]
         """
-        return self._poles(0, Clock(timeout))
+        return self._poles(0, Deadline(timeout))
 
     def y_poles(self, timeout: float | None = 60) -> list[Any]:
         r"""
@@ -294,7 +296,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x*(y^2 + t) - 1", variables="x, y").y_poles()
             [RootOf(y^2 + t, 1), RootOf(y^2 + t, 2)]
         """
-        return self._poles(1, Clock(timeout))
+        return self._poles(1, Deadline(timeout))
 
     def conjugacy_classes(self, timeout: float | None = 60) -> list[list[OrbitPoint]]:
         r"""
@@ -309,11 +311,11 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: [len(points) for points in O.conjugacy_classes()]
             [2, 2, 2]
         """
-        clock = Clock(timeout)
+        deadline = Deadline(timeout)
         return [
-            [self._point(spot, clock) for spot in spots]
-            for k in self._indices(0, clock)
-            for _, spots in self._enumeration.conjugacy_classes(k, clock)
+            [self._point(spot, deadline) for spot in spots]
+            for k in self._indices(0, deadline)
+            for _, spots in self._enumeration.conjugacy_classes(k, deadline)
         ]
 
     def multiplicities(self, timeout: float | None = 60) -> tuple[dict[Any, Any], dict[Any, Any]]:
@@ -329,9 +331,9 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x*y - x - y - x^2*y^2").multiplicities()
             ({+Infinity: 1, 0: 2}, {+Infinity: 1, 0: 2})
         """
-        clock = Clock(timeout)
+        deadline = Deadline(timeout)
         if (
-            self._decided(clock).kind != "generator"
+            self._decided(deadline).kind != "generator"
             or self._enumeration.orbit.curve is not self._curve
         ):
             raise ValueError(
@@ -339,17 +341,19 @@ class PoleOrbit(UniqueRepresentation, Parent):
             )
         sides = ByValue(), ByValue()
         for values, m in self._multiplicities:
-            poles = self._labels(self._enumeration.orbit.classes.index(values), clock)
+            poles = self._labels(self._enumeration.orbit.classes.index(values), deadline)
             sides[values.side].update(dict.fromkeys(poles, ZZ(m)))
         return sides
 
-    def _vertices(self, clock: Clock) -> Any:
+    def _vertices(self, deadline: Deadline) -> Any:
         """Return the poles of both sides with their multiplicities, and the points by position."""
-        indices = [self._indices(side, clock) for side in (0, 1)]
+        indices = [self._indices(side, deadline) for side in (0, 1)]
         classes = self._enumeration.orbit.classes
         places = [[(k, i) for k in side for i in range(classes[k].size)] for side in indices]
         orders = {classes.index(values): m for values, m in self._multiplicities}
-        poles = [[(self._labels(k, clock)[i], orders.get(k)) for k, i in side] for side in places]
+        poles = [
+            [(self._labels(k, deadline)[i], orders.get(k)) for k, i in side] for side in places
+        ]
         return poles, [(places[0].index(q._spot.x), places[1].index(q._spot.y)) for q in self]
 
     def graph(self, timeout: float | None = 60) -> Any:
@@ -368,9 +372,9 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: G.get_vertex('x = 0 [2]')
             (0, 2)
         """
-        from ._pictures import orbits
+        from ._output.pictures import orbits
 
-        return orbits.graph(self._world.names.variables, *self._vertices(Clock(timeout)))
+        return orbits.graph(self._input_ring.names.variables, *self._vertices(Deadline(timeout)))
 
     def plot_graph(self, timeout: float | None = 60) -> Any:
         r"""
@@ -382,9 +386,11 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x*y - x - y - x^2*y^2").plot_graph()
             Graphics object consisting of ... graphics primitives
         """
-        from ._pictures import orbits
+        from ._output.pictures import orbits
 
-        return orbits.graph_picture(self._world.names.variables, *self._vertices(Clock(timeout)))
+        return orbits.graph_picture(
+            self._input_ring.names.variables, *self._vertices(Deadline(timeout))
+        )
 
     def plot(self, points: int = _SAMPLE, timeout: float | None = 60) -> Any:
         r"""
@@ -398,8 +404,10 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x*y - x - y - x^2*y^2").plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ._pictures import orbits
+        from ._output.pictures import orbits
 
-        rows = orbits.real_coefficients(self._world, self._enumeration.orbit.curve)
+        rows = orbits.real_coefficients(self._input_ring, self._enumeration.orbit.curve)
         shown = itertools.islice(self, None if self.is_finite(timeout) else int(points))
-        return orbits.curve_picture(rows, self._world.names.variables, [tuple(q) for q in shown])
+        return orbits.curve_picture(
+            rows, self._input_ring.names.variables, [tuple(q) for q in shown]
+        )

@@ -12,16 +12,18 @@ The elements of `F(p)`.
 from collections.abc import Callable
 from typing import Any
 
-from ._clock import Clock
-from ._curve.pencils import coordinates, degree, monic, power_basis
-from ._inputs.reading import read
-from ._pairlike import PairLike
-from ._sage import QQ, Flat
+from ._algebra.pencils import coordinates, degree, monic, power_basis
+from ._input.reading import read
+from ._output.pairlike import PairLike
+from ._runtime.deadline import Deadline
+from ._runtime.sage import QQ, Multivariate
 
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-_Operation = Callable[[Flat, Flat, Flat, Flat], tuple[Flat, Flat]]  # on a/b and c/d
+_Operation = Callable[
+    [Multivariate, Multivariate, Multivariate, Multivariate], tuple[Multivariate, Multivariate]
+]  # on a/b and c/d
 
 
 class SeparatedPair(PairLike, FieldElement):
@@ -51,18 +53,18 @@ class SeparatedPair(PairLike, FieldElement):
         return self.parent(), (self._pair,)
 
     def _read(self, *values: Any) -> Any:
-        return read(values, self.parent()._world.names.variables, Clock())
+        return read(values, self.parent()._input_ring.names.variables, Deadline())
 
     def _apply(self, other: "SeparatedPair", operation: _Operation) -> "SeparatedPair":
         # The arithmetic of the user's ring will not do: SR does not cancel, and Singular can
         # crash over a field with parameters.
-        world, (f, g, other_f, other_g) = self._read(*self, *other)
+        input_ring, (f, g, other_f, other_g) = self._read(*self, *other)
         results = []
         for top, bottom in operation(*f, *other_f), operation(*g, *other_g):
             if not bottom:
                 raise ZeroDivisionError("division by the zero pair")
             common = top.gcd(bottom)
-            results.append(world.fraction(top // common, bottom // common))
+            results.append(input_ring.fraction(top // common, bottom // common))
         return self.parent().element_class(self.parent(), *results)
 
     def _add_(self, other: "SeparatedPair") -> "SeparatedPair":
@@ -84,7 +86,11 @@ class SeparatedPair(PairLike, FieldElement):
         return self.parent().one() / self
 
     def __bool__(self) -> bool:
-        return not self[0].is_trivial_zero() if self.parent()._world.is_symbolic else bool(self[0])
+        return (
+            not self[0].is_trivial_zero()
+            if self.parent()._input_ring.is_symbolic
+            else bool(self[0])
+        )
 
     def _richcmp_(self, other: "SeparatedPair", op: int) -> Any:
         if op not in (op_EQ, op_NE):
@@ -120,12 +126,12 @@ class SeparatedPair(PairLike, FieldElement):
             sage: h(P.generator()[0])
             (x^9 + 1)/x^3
         """
-        world, fractions = self._read(self[0], self.parent().generator(timeout=timeout)[0])
-        h, f = (monic(world.one_variable(fraction, 0)) for fraction in fractions)
+        input_ring, fractions = self._read(self[0], self.parent().generator(timeout=timeout)[0])
+        h, f = (monic(input_ring.one_variable(fraction, 0)) for fraction in fractions)
         if degree(h):
             basis = power_basis(f, degree(h) // degree(f))
             h = (
-                world.field.line(coordinates(h[0], basis)),
-                world.field.line(coordinates(h[1], basis)),
+                input_ring.field.line(coordinates(h[0], basis)),
+                input_ring.field.line(coordinates(h[1], basis)),
             )
-        return world.renamed("z", keep_symbolic=False).function(h, 0)
+        return input_ring.renamed("z", keep_symbolic=False).function(h, 0)

@@ -11,13 +11,13 @@ The points of an orbit.
 import math
 from typing import Any
 
-from ._clock import Clock
-from ._inputs.labels import same
-from ._pairlike import PairLike
-from ._poles.enumeration import Spot
-from ._poles.points import LeadingPart, PointClass, chart
-from ._sage import PolynomialRing, QQbar
+from ._input.labels import same
+from ._output.pairlike import PairLike
+from ._runtime.deadline import Deadline
+from ._runtime.sage import PolynomialRing, QQbar
 from ._saving import portable
+from ._search.poles.enumeration import Spot
+from ._search.poles.points import LeadingPart, PointClass, chart
 
 from sage.structure.element import Element
 
@@ -68,7 +68,8 @@ class OrbitPoint(PairLike, Element):
         orbit = self.parent()
         classes = orbit._enumeration.orbit.classes
         x, y = (
-            orbit._world.univariate(classes[k].polynomial, classes[k].side) for k, _ in self._spot
+            orbit._input_ring.univariate(classes[k].polynomial, classes[k].side)
+            for k, _ in self._spot
         )
         return x, y
 
@@ -89,42 +90,46 @@ class OrbitPoint(PairLike, Element):
             sage: len(PoleOrbit("1 + x^4 + x^3*y + y^2").first().leading_parts())
             2
         """
-        return {weight: part for weight, part, _ in self._local(Clock(timeout))}
+        return {weight: part for weight, part, _ in self._local(Deadline(timeout))}
 
-    def _local(self, clock: Clock) -> list[tuple[tuple[int, int], Any, LeadingPart]]:
+    def _local(self, deadline: Deadline) -> list[tuple[tuple[int, int], Any, LeadingPart]]:
         orbit = self.parent()
-        world, enumeration = orbit._world, orbit._enumeration
-        classes = enumeration.conjugacy_classes(self._spot.x[0], clock)
+        input_ring, enumeration = orbit._input_ring, orbit._enumeration
+        classes = enumeration.conjugacy_classes(self._spot.x[0], deadline)
         points = next(points for points, spots in classes if self._spot in spots)
-        if world.field.rank and points.size > 1:
+        if input_ring.field.rank and points.size > 1:
             raise ValueError(
                 "a leading part at an irrational point needs numbers; "
-                f"pass values for {', '.join(world.names.parameters)}"
+                f"pass values for {', '.join(input_ring.names.parameters)}"
             )
         m, n = points.curve.bidegree
         flips = points.xs.is_infinity, points.ys.is_infinity
         found = []
-        for part in clock.guard(points.leading_parts, points.size * world.field.degree > 20):
+        for part in deadline.guard(
+            points.leading_parts, points.size * input_ring.field.degree > 20
+        ):
             a, b = (order if flip else -order for order, flip in zip(part.orders, flips))
             monomials = [
                 (m - i if flips[0] else i, n - j if flips[1] else j) for i, j in part.terms
             ]
             if points.size == 1:
-                line, (x, y) = world.field.line, world.field.flat.gens()[:2]
-                *values, scale = world.field.spread([*map(line, part.terms.values()), line(1)], 0)
+                line, (x, y) = input_ring.field.line, input_ring.field.ring.gens()[:2]
+                *values, scale = input_ring.field.spread(
+                    [*map(line, part.terms.values()), line(1)], 0
+                )
                 top = sum(c * x**i * y**j for c, (i, j) in zip(values, monomials))
-                polynomial = world.polynomial(top, scale)
+                polynomial = input_ring.polynomial(top, scale)
             else:
-                values = [self._taylor(points, i, j, clock) for i, j in part.terms]
-                polynomial = PolynomialRing(QQbar, world.names.variables)(
+                values = [self._taylor(points, i, j, deadline) for i, j in part.terms]
+                polynomial = PolynomialRing(QQbar, input_ring.names.variables)(
                     dict(zip(monomials, values))
                 )
             found.append(((a, b), polynomial, part))
         return found
 
-    def _taylor(self, points: PointClass, i: int, j: int, clock: Clock) -> Any:
+    def _taylor(self, points: PointClass, i: int, j: int, deadline: Deadline) -> Any:
         enumeration = self.parent()._enumeration
-        x, y = (enumeration.roots(k, clock)[position] for k, position in self._spot)
+        x, y = (enumeration.roots(k, deadline)[position] for k, position in self._spot)
         columns = chart(points.curve, points.xs.is_infinity, points.ys.is_infinity)
         total = QQbar.zero()
         for k in reversed(range(j, len(columns))):

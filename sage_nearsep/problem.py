@@ -15,12 +15,12 @@ The field `F(p)` of pairs `(f(x), g(y))` that agree on the curve `p = 0`.
 from typing import Any
 
 from . import _saving
-from ._clock import Clock
-from ._curve.field import Pair
-from ._explain import explanation
-from ._inputs.reading import Identity, read_curve, read_pair
-from ._sage import QQ, ZZ, Flat, Infinity, latex, load
-from ._solver import Verdict, check_algorithm, decide
+from ._algebra.field import Pair
+from ._input.reading import Identity, read_curve, read_pair
+from ._output.explain import explanation
+from ._runtime.deadline import Deadline
+from ._runtime.sage import QQ, ZZ, Infinity, Multivariate, latex, load
+from ._search.solver import Verdict, check_algorithm, decide
 from .certificate import Certificate
 from .invariant_set import InvariantSet
 from .orbit import PoleOrbit
@@ -62,13 +62,13 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
 
     @staticmethod
     def __classcall_private__(cls: Any, p: Any, variables: Any = None) -> Any:
-        question = read_curve(p, variables, Clock())
-        identity = Identity((p, question.world.names.variables), question)
+        question = read_curve(p, variables, Deadline())
+        identity = Identity((p, question.input_ring.names.variables), question)
         return super().__classcall__(cls, identity)
 
     def __init__(self, identity: Identity) -> None:
         self._arguments = identity.arguments
-        self._world, self._given, self._curve, _ = identity.question
+        self._input_ring, self._given, self._curve, _ = identity.question
         self._verdicts: dict[str, Verdict] = {}
         Parent.__init__(self, base=QQ, category=Fields().Infinite())
 
@@ -76,21 +76,21 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         return _saving.reduce("NearSeparationProblem", *self._arguments)
 
     def _repr_(self) -> str:
-        return f"Field of separated multiples of {self._world.polynomial(*self._given)}"
+        return f"Field of separated multiples of {self._input_ring.polynomial(*self._given)}"
 
     def _latex_(self) -> str:
-        return rf"\mathrm{{F}}\left({latex(self._world.polynomial(*self._given))}\right)"
+        return rf"\mathrm{{F}}\left({latex(self._input_ring.polynomial(*self._given))}\right)"
 
-    def _verdict(self, algorithm: str | None, clock: Clock) -> Verdict:
+    def _verdict(self, algorithm: str | None, deadline: Deadline) -> Verdict:
         method = check_algorithm(algorithm)
         for known, verdict in self._verdicts.items():
             if algorithm is None or known == method or verdict.pair is None:
                 return verdict
-        self._verdicts[method] = decide(self._curve, self._world.names, method, clock)
+        self._verdicts[method] = decide(self._curve, self._input_ring.names, method, deadline)
         return self._verdicts[method]
 
     def _coerce_map_from_(self, other: Any) -> bool:
-        scalars = self._world.scalar(self._world.field.scalars.one()).parent()
+        scalars = self._input_ring.scalar(self._input_ring.field.scalars.one()).parent()
         return bool(scalars.has_coerce_map_from(other))
 
     def _element_constructor_(self, f: Any = 0, g: Any = None) -> SeparatedPair:
@@ -99,10 +99,10 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             if is_pair and len(f) != 2:
                 raise ValueError(f"expected a pair (f, g) or a constant, but got {len(f)} entries")
             f, g = f if is_pair else (f, f)
-        ambient = self._world.ambient
+        ambient = self._input_ring.ambient
         if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
-            question, pair = read_pair(self._arguments[0], self._arguments[1], f, g, Clock())
-            f, g = question.world.pair(pair)
+            question, pair = read_pair(self._arguments[0], self._arguments[1], f, g, Deadline())
+            f, g = question.input_ring.pair(pair)
         try:
             return self.element_class(self, ambient(f), ambient(g))
         except (TypeError, ValueError, NotImplementedError):
@@ -154,7 +154,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").is_near_separable()
             False
         """
-        return self._verdict(algorithm, Clock(timeout)).pair is not None
+        return self._verdict(algorithm, Deadline(timeout)).pair is not None
 
     def generator(self, algorithm: str | None = None, timeout: float | None = 60) -> SeparatedPair:
         r"""
@@ -170,11 +170,13 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("(x - y)^2").generator()
             (1, 1)
         """
-        pair = self._verdict(algorithm, Clock(timeout)).pair
-        return self.one() if pair is None else self.element_class(self, *self._world.pair(pair))
+        pair = self._verdict(algorithm, Deadline(timeout)).pair
+        return (
+            self.one() if pair is None else self.element_class(self, *self._input_ring.pair(pair))
+        )
 
-    def _flat(self, pair: Pair) -> tuple[list[Flat], list[Flat]]:
-        field = self._world.field
+    def _flat(self, pair: Pair) -> tuple[list[Multivariate], list[Multivariate]]:
+        field = self._input_ring.field
         return field.spread(pair[0], 0), field.spread(pair[1], 1)
 
     def minimal_multiple(self, timeout: float | None = 60) -> Any:
@@ -187,11 +189,11 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("x^2*y^2 + x*y + 1").minimal_multiple()
             x^3*y^3 - 1
         """
-        pair, one = self._verdict(None, Clock(timeout)).pair, self._world.field.flat.one()
+        pair, one = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field.ring.one()
         halves = self._flat(pair) if pair else ([one, one], [one, one])
-        (f_n, f_d), (g_n, g_d) = (self._world.parts(*half) for half in halves)
+        (f_n, f_d), (g_n, g_d) = (self._input_ring.parts(*half) for half in halves)
         multiple = f_n * g_d - g_n * f_d
-        return multiple.expand() if self._world.is_symbolic else multiple
+        return multiple.expand() if self._input_ring.is_symbolic else multiple
 
     def cofactor(self, timeout: float | None = 60) -> Any:
         r"""
@@ -203,15 +205,15 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("x*y - x - y - x^2*y^2").cofactor()
             (-x + y)/(x^2*y^2)
         """
-        pair, field = self._verdict(None, Clock(timeout)).pair, self._world.field
+        pair, field = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field
         if pair is None:
-            return self._world.ambient.zero()
+            return self._input_ring.ambient.zero()
         (f_n, f_d), (g_n, g_d) = self._flat(pair)
-        curve, (numerator, denominator) = self._curve.flat, self._given
+        curve, (numerator, denominator) = self._curve.polynomial, self._given
         top = field.quotient(f_n * g_d - g_n * f_d, curve) * denominator
         bottom = f_d * g_d * field.quotient(numerator, curve)
         common = top.gcd(bottom)
-        return self._world.fraction(top // common, bottom // common)
+        return self._input_ring.fraction(top // common, bottom // common)
 
     def certificate(self, timeout: float | None = 60) -> Certificate:
         r"""
@@ -224,7 +226,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: C.claim(), C.verify()
             ('not near-separable', True)
         """
-        return Certificate(self._verdict(None, Clock(timeout)).record)
+        return Certificate(self._verdict(None, Deadline(timeout)).record)
 
     def explain(self, timeout: float | None = 60) -> str:
         r"""
@@ -243,8 +245,10 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             4. The multiplicities are the least solution of these equations:
             ...
         """
-        clock = Clock(timeout)
-        return explanation(self._world, self._curve, self._verdict(None, clock), self.orbit, clock)
+        deadline = Deadline(timeout)
+        return explanation(
+            self._input_ring, self._curve, self._verdict(None, deadline), self.orbit, deadline
+        )
 
     def _support(self) -> list[tuple[int, int]]:
         top, bottom = self._given
@@ -279,9 +283,11 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("1 + x^4 + x^3*y + y^2").plot_newton_polygon()
             Graphics object consisting of ... graphics primitives
         """
-        from ._pictures import proofs
+        from ._output.pictures import proofs
 
-        return proofs.newton_polygon_of(self._curve, self._support(), self._world.names.variables)
+        return proofs.newton_polygon_of(
+            self._curve, self._support(), self._input_ring.names.variables
+        )
 
     def orbit(self, start: Any = Infinity) -> PoleOrbit:
         r"""

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._clock import Clock
-from ._curve.pencils import normal_form
-from ._inputs.reading import read_curve
-from ._solver import check_algorithm, decide
+from ._algebra.pencils import normal_form
+from ._input.reading import read_curve
+from ._runtime.deadline import Deadline
+from ._search.solver import check_algorithm, decide
 
 
 def near_separate(
@@ -46,11 +46,11 @@ def near_separate(
         sage: near_separate("x y - t (x + y + x^2 y^2)", variables="x, y")
         ((x^3 + 1/t*x - 1)/x^2, (y^3 + 1/t*y - 1)/y^2)
     """
-    clock = Clock(timeout)
+    deadline = Deadline(timeout)
     method = check_algorithm(algorithm)
-    world, _, curve, _ = read_curve(p, variables, clock)
-    pair = decide(curve, world.names, method, clock).pair
-    return pair and world.pair(pair)
+    input_ring, _, curve, _ = read_curve(p, variables, deadline)
+    pair = decide(curve, input_ring.names, method, deadline).pair
+    return pair and input_ring.pair(pair)
 
 
 def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> Any:
@@ -75,7 +75,7 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
         sage: is_near_separated((x - y)*p, witness=True)
         (True, ((x^3 + x - 1)/x^2, (y^3 + y - 1)/y^2))
     """
-    world, _, curve, _ = read_curve(p, variables, Clock())
+    input_ring, _, curve, _ = read_curve(p, variables, Deadline())
     # p is near-separated when its columns span a plane. Two steps of Gaussian elimination
     # then write it as A(x) B(y) + C(x) D(y).
     columns, planes = curve.sides[0], []
@@ -83,8 +83,8 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
         pivot = next(column for column in columns if column).monic()
         weights = [column[pivot.degree()] for column in columns]
         columns = [column - pivot * weight for column, weight in zip(columns, weights)]
-        planes.append((pivot, world.field.line(weights)))
+        planes.append((pivot, input_ring.field.line(weights)))
     if any(columns):
         return (False, None) if witness else False
     (a, b), (c, d) = planes
-    return (True, world.pair(normal_form((a, c), (-d, b)))) if witness else True
+    return (True, input_ring.pair(normal_form((a, c), (-d, b)))) if witness else True

@@ -5,9 +5,9 @@ import random
 from pathlib import Path
 
 from sage_nearsep import NearSeparationProblem
-from sage_nearsep._clock import Clock
-from sage_nearsep._inputs.reading import read_curve
-from sage_nearsep._sage import QQ, NumberField, PolynomialRing, matrix
+from sage_nearsep._input.reading import read_curve
+from sage_nearsep._runtime.deadline import Deadline
+from sage_nearsep._runtime.sage import QQ, NumberField, PolynomialRing, matrix
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
@@ -35,8 +35,8 @@ def case(name):
     data, field = CASES[name], None
     if "field" in data:
         field = NumberField(PolynomialRing(QQ, "a")(data["field"]), "a")
-    question = read_curve(data["p"], "x y", Clock(), field=field)
-    return question.world.polynomial(*question.given)
+    question = read_curve(data["p"], "x y", Deadline(), field=field)
+    return question.input_ring.polynomial(*question.given)
 
 
 def fresh(p, variables=None):

@@ -3,7 +3,7 @@
 import pytest
 
 from sage_nearsep import Certificate, PoleOrbit, near_separate
-from sage_nearsep._sage import Infinity
+from sage_nearsep._runtime.sage import Infinity
 from support import CASES, case, degrees, fresh
 
 SEPARABLE = [name for name, data in CASES.items() if data["degrees"]]

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 import pytest
 
 from sage_nearsep import UndecidedError, decouple
-from sage_nearsep._decoupling import search
+from sage_nearsep._search.decoupling import search
 from sage_nearsep.walks import WalkModel
 from support import KREWERAS, RANK_ONE, WALKS, case, dense, planted, random_function, sample, x, y
 

@@ -7,9 +7,10 @@ import shutil
 
 import pytest
 
-from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit, _limits
+from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
+from sage_nearsep._check.record import KINDS
 from sage_nearsep._command.main import main
-from sage_nearsep._proofs.record import KINDS
+from sage_nearsep._runtime import limits
 from sage_nearsep._saving import restore
 from sage_nearsep.walks import WalkModel, census, read_census
 from support import DATA, KREWERAS, x, y
@@ -84,7 +85,7 @@ def test_malformed(text, cause):
 
 def test_oversized():
     loop = next(data for data in map(json.loads, STORED) if data["kind"] == "loop")
-    texts = [" " * (_limits.CERTIFICATE_LENGTH + 1), loop | {"polynomial": [[1, 10**9, 1, 0]]}]
+    texts = [" " * (limits.CERTIFICATE_LENGTH + 1), loop | {"polynomial": [[1, 10**9, 1, 0]]}]
     texts += [
         loop | {"proof": loop["proof"] | {key: 10**9}} for key in ("precision", "order", "prime")
     ]

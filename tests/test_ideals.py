@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sage_nearsep import separated_polynomials
-from sage_nearsep._sage import QQ, ZZ, NumberField, matrix
+from sage_nearsep._runtime.sage import QQ, ZZ, NumberField, matrix
 from support import KREWERAS, R, dense, multiple, random_function, x, y, z
 
 BOUND = 10

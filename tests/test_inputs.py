@@ -4,7 +4,7 @@ import pytest
 import sage_names as sage
 
 from sage_nearsep import NearSeparationProblem, near_separate
-from sage_nearsep._sage import AA, GF, QQ, ZZ, NumberField, QQbar
+from sage_nearsep._runtime.sage import AA, GF, QQ, ZZ, NumberField, QQbar
 from support import KREWERAS, R, x, y, z
 
 Kt = QQ["t"].fraction_field()

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sage_nearsep import intersect_fields
-from sage_nearsep._sage import NumberField
+from sage_nearsep._runtime.sage import NumberField
 from support import degree, random_function, z
 
 

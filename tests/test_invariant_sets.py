@@ -8,7 +8,7 @@ import pytest
 import sage_names as sage
 
 from sage_nearsep import InvariantSet, NearSeparationProblem, is_near_separated
-from sage_nearsep._sage import QQ, Infinity
+from sage_nearsep._runtime.sage import QQ, Infinity
 from support import GESSEL, KREWERAS, RANK_ONE, case, degrees, planted, x, y
 
 

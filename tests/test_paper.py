@@ -11,7 +11,7 @@ from sage_nearsep import (
     is_near_separated,
     near_separate,
 )
-from sage_nearsep._sage import Infinity as oo
+from sage_nearsep._runtime.sage import Infinity as oo
 from support import GESSEL, KREWERAS, x, y
 
 # The paper's diagrams: the poles of the rows and of the columns, and the dots of each row.

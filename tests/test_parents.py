@@ -6,7 +6,7 @@ import pytest
 import sage_names as sage
 
 from sage_nearsep import NearSeparationProblem, PoleOrbit, UndecidedError
-from sage_nearsep._sage import QQ, Infinity, QQbar
+from sage_nearsep._runtime.sage import QQ, Infinity, QQbar
 from support import KREWERAS, RANK_ONE, case, x, y
 
 

@@ -4,7 +4,7 @@ import pytest
 import sage_names as sage
 
 from sage_nearsep import InvariantSet, NearSeparationProblem, PoleOrbit
-from sage_nearsep._pictures.style import RED
+from sage_nearsep._output.pictures.style import RED
 from sage_nearsep.walks import WalkModel
 from support import GESSEL, KREWERAS, RANK_ONE, case, x, y
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from sage_nearsep import NearSeparationProblem, is_near_separated, near_separate
-from sage_nearsep._curve import primes
-from sage_nearsep._sage import QQ, NumberField, PolynomialRing
+from sage_nearsep._algebra import primes
+from sage_nearsep._runtime.sage import QQ, NumberField, PolynomialRing
 from support import (
     FAMILIES,
     KREWERAS,

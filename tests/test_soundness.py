@@ -9,23 +9,24 @@ import random
 import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
-from sage_nearsep._clock import Clock
-from sage_nearsep._curve.field import Place
-from sage_nearsep._curve.primes import Dice
-from sage_nearsep._inputs.reading import read_curve
-from sage_nearsep._proofs import graphs, hensel, loops
-from sage_nearsep._proofs.record import Names, Record
-from sage_nearsep._sage import GF, PolynomialRing
+from sage_nearsep._algebra.field import Place
+from sage_nearsep._algebra.primes import Random
+from sage_nearsep._check import hensel
+from sage_nearsep._check.record import Names, Record
+from sage_nearsep._input.reading import read_curve
+from sage_nearsep._runtime.deadline import Deadline
+from sage_nearsep._runtime.sage import GF, PolynomialRing
+from sage_nearsep._search import graphs, loops
 from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, planted, sample, substitute, x, y, z
 
 
 def curve_of(p):
-    return read_curve(p, None, Clock()).curve
+    return read_curve(p, None, Deadline()).curve
 
 
-def try_loops(curve, how, sources=None):
-    clock = Clock()
-    return clock.finish(loops.attempt(curve, how, Dice(), clock, sources))
+def try_loops(curve, trial, sources=None):
+    deadline = Deadline()
+    return deadline.finish(loops.attempt(curve, trial, Random(), deadline, sources))
 
 
 def terms(p):
@@ -39,7 +40,7 @@ def data_of(thing):
 def flaw(data, **proof):
     changed = copy.deepcopy(data)
     changed["proof"].update(proof)
-    return Certificate.from_json(changed)._flaw(None, None, Clock())
+    return Certificate.from_json(changed)._flaw(None, None, Deadline())
 
 
 def test_loops_refute_no_near_separable_curve(monkeypatch):
@@ -48,13 +49,13 @@ def test_loops_refute_no_near_separable_curve(monkeypatch):
     monkeypatch.setattr(
         hensel.Loop, "moves", lambda self, *a: walked.append(self) or moves(self, *a)
     )
-    attempts = [loops.Attempt(prime, 1, 5, 200, prime < 12) for prime in (5, 7, 11, 13, 19, 31)]
+    attempts = [loops.Trial(prime, 1, 5, 200, prime < 12) for prime in (5, 7, 11, 13, 19, 31)]
     for seed in range(400):
         curve = curve_of(planted(random.Random(seed))[0])
         starts = [loops.Source(0, {(0, 0, 0): 1}), loops.Source(1, {(0, 1, 0): 1, (0, 0, 0): -2})]
-        for how in attempts + [loops.Attempt(5, 2, 4, 40, False)] * (seed < 20):
-            assert try_loops(curve, how) is None, seed
-            assert try_loops(curve, how, starts) is None, seed
+        for trial in attempts + [loops.Trial(5, 2, 4, 40, False)] * (seed < 20):
+            assert try_loops(curve, trial) is None, seed
+            assert try_loops(curve, trial, starts) is None, seed
     assert len(walked) > 4000
     assert sum(loop.order > 1 for loop in walked) > 50
     assert sum(any(step[-1] for step in loop._steps) for loop in walked) > 100  # with turns
@@ -62,7 +63,7 @@ def test_loops_refute_no_near_separable_curve(monkeypatch):
 
 def test_loops_over_an_extension_field():
     curve = curve_of(RANK_ONE)
-    found = (try_loops(curve, loops.Attempt(prime, 2, 4, 400, True)) for prime in (5, 7, 11))
+    found = (try_loops(curve, loops.Trial(prime, 2, 4, 400, True)) for prime in (5, 7, 11))
     proof = next(filter(None, found))[1]
     certificate = Certificate(Record(curve.field, Names(("x", "y")), curve.terms, "loop", proof))
     data = json.loads(certificate.to_json())

@@ -10,7 +10,7 @@ import threading
 import pytest
 
 from sage_nearsep import PoleOrbit, UndecidedError, near_separate
-from sage_nearsep._clock import Clock
+from sage_nearsep._runtime.deadline import Deadline
 from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, degrees, fresh
 
 
@@ -41,13 +41,13 @@ def test_usable_after_an_interrupt(monkeypatch, share, ask):
 
     calls, stop = [], None
 
-    def check(clock):
+    def check(deadline):
         if len(calls) == stop:
             raise KeyboardInterrupt
-        calls.append(clock)
+        calls.append(deadline)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Clock, "check", check)
+        patch.setattr(Deadline, "check", check)
         new_question()()
         question, stop = new_question(), int(share * len(calls))
         calls.clear()
@@ -58,11 +58,11 @@ def test_usable_after_an_interrupt(monkeypatch, share, ask):
 
 def test_a_step_without_end_is_killed():
     with pytest.raises(UndecidedError, match=r"after 0\.2 s"):
-        Clock(0.2).guard(threading.Event().wait)
+        Deadline(0.2).guard(threading.Event().wait)
     with pytest.raises(UndecidedError, match="killed"):
-        Clock(60).guard(lambda: os.kill(os.getpid(), signal.SIGKILL))
+        Deadline(60).guard(lambda: os.kill(os.getpid(), signal.SIGKILL))
     with pytest.raises(ZeroDivisionError):
-        Clock(60).guard(lambda: 1 // 0)
+        Deadline(60).guard(lambda: 1 // 0)
 
 
 def test_progress_is_logged_and_silent_by_default(caplog, capfd):
@@ -70,10 +70,10 @@ def test_progress_is_logged_and_silent_by_default(caplog, capfd):
     assert capfd.readouterr() == ("", "")
     with caplog.at_level(logging.INFO, "sage_nearsep"):
         near_separate(KREWERAS)
-        clock = Clock()
-        clock.tried["primes"] = 3
-        clock._next_report = 0
-        clock.check()
+        deadline = Deadline()
+        deadline.tried["primes"] = 3
+        deadline._next_report = 0
+        deadline.check()
     assert "proved: near-separable" in caplog.text and "primes: 3" in caplog.text
 
 

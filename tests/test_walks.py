@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 import sage_names as sage
 
-from sage_nearsep._sage import QQ, Infinity, QQbar
+from sage_nearsep._runtime.sage import QQ, Infinity, QQbar
 from sage_nearsep.walks import WalkModel, quadrant_models
 from support import CASES, WALKS, case, degrees, x, y
 

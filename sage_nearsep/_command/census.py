@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from .. import _limits
+from .._runtime import limits
 from ..walks import census, quadrant_models
 from . import BAD_INPUT, DONE, UNDECIDED, files
 
@@ -18,7 +18,7 @@ def run(options: Namespace) -> int:
             raise ValueError("--coordinates takes the least and then the greatest coordinate")
         models = quadrant_models(range(low, high + 1))
     else:
-        entries = files.entries(options.file, options.encoding, _limits.TEXT_LENGTH)
+        entries = files.entries(options.file, options.encoding, limits.TEXT_LENGTH)
         first = next(entries, None)  # an unreadable file fails before the output is opened
         if first is None:
             raise ValueError(f"{options.file} holds no model")

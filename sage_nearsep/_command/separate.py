@@ -9,14 +9,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from .. import _limits
-from .._clock import Clock
-from .._inputs.reading import read, read_curve, variable_names
-from .._inputs.world import World
-from .._proofs.record import to_data
-from .._prose import describe, wrap
-from .._sage import QQ, NumberField, PolynomialRing, Ring, latex
-from .._solver import check_algorithm, decide
+from .._check.record import to_data
+from .._input.input_ring import InputRing
+from .._input.reading import read, read_curve, variable_names
+from .._output.prose import describe, wrap
+from .._runtime import limits
+from .._runtime.deadline import Deadline
+from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
+from .._search.solver import check_algorithm, decide
 from ..errors import UndecidedError
 from . import BAD_INPUT, DONE, UNDECIDED, files, worse
 
@@ -25,13 +25,13 @@ VERSION = 1
 
 
 def _number_field(text: str) -> Ring:
-    world, ((top, bottom),) = read([text], None, Clock(), count=1)
-    if world.names.variables and world.field.is_rational and bottom.is_constant():
-        polynomial = PolynomialRing(QQ, "x")(world.field.gather(top, 0).list())
-        if 1 < polynomial.degree() <= _limits.FIELD_DEGREE and polynomial.is_irreducible():
-            return NumberField(polynomial.monic(), world.names.variables[0])
+    input_ring, ((top, bottom),) = read([text], None, Deadline(), count=1)
+    if input_ring.names.variables and input_ring.field.is_rational and bottom.is_constant():
+        polynomial = PolynomialRing(QQ, "x")(input_ring.field.gather(top, 0).list())
+        if 1 < polynomial.degree() <= limits.FIELD_DEGREE and polynomial.is_irreducible():
+            return NumberField(polynomial.monic(), input_ring.names.variables[0])
     raise ValueError(
-        f"--field needs an irreducible polynomial over QQ of degree 2 to {_limits.FIELD_DEGREE}, "
+        f"--field needs an irreducible polynomial over QQ of degree 2 to {limits.FIELD_DEGREE}, "
         "such as a^2 + 1"
     )
 
@@ -48,7 +48,7 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
             continue
         try:
             count = 0
-            for number, line in files.entries(text, options.encoding, _limits.TEXT_LENGTH):
+            for number, line in files.entries(text, options.encoding, limits.TEXT_LENGTH):
                 count += 1
                 yield text, number, line
             if not count:
@@ -61,13 +61,13 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
             )
 
 
-def _constants(world: World, tex: bool) -> str | None:
+def _constants(input_ring: InputRing, tex: bool) -> str | None:
     """Say what the generator of the number field stands for."""
-    field = world.constants.parent
+    field = input_ring.constants.parent
     if field is QQ:
         return None
     equation, name = field.polynomial().change_variable_name(field.variable_name()), field.gen()
-    near = "" if field.coerce_embedding() is None else str(world.constants.generator)
+    near = "" if field.coerce_embedding() is None else str(input_ring.constants.generator)
     if tex:
         return f"{latex(equation)} = 0" + (
             near and rf",\ {latex(name)} \approx {near.replace('?', '').replace('*I', 'i')}"
@@ -77,17 +77,17 @@ def _constants(world: World, tex: bool) -> str | None:
 
 def _solve(text: str, options: Namespace, field: Ring | None) -> tuple[dict[str, Any], str]:
     """Return the JSON fields of an answer, and the answer as text or LaTeX."""
-    clock, tex = Clock(options.timeout), options.format == "latex"
-    world, _, curve, _ = read_curve(
-        files.require_decoded(text), options.variables, clock, field=field
+    deadline, tex = Deadline(options.timeout), options.format == "latex"
+    input_ring, _, curve, _ = read_curve(
+        files.require_decoded(text), options.variables, deadline, field=field
     )
-    record, pair = decide(curve, world.names, check_algorithm(options.algorithm), clock)
+    record, pair = decide(curve, input_ring.names, check_algorithm(options.algorithm), deadline)
     row: dict[str, Any] = {"status": record.claim, "certificate": to_data(record)}
     if pair is None:
         shown = r"\text{not near-separable}" if tex else "not near-separable"
     else:
-        f, g = world.pair(pair)
-        where = _constants(world, tex)
+        f, g = input_ring.pair(pair)
+        where = _constants(input_ring, tex)
         row.update(f=str(f), g=str(g), where=where)
         shown = rf"f = {latex(f)}, \quad g = {latex(g)}" if tex else f"f = {f}, g = {g}"
         if where:

@@ -6,11 +6,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from .. import _limits
-from .._clock import Clock
-from .._curve.field import bidegree
-from .._proofs.record import check_version, from_data, parse_json
-from .._prose import describe, wrap
+from .._algebra.field import bidegree
+from .._check.record import check_version, from_data, parse_json
+from .._output.prose import describe, wrap
+from .._runtime import limits
+from .._runtime.deadline import Deadline
 from ..certificate import Certificate
 from ..errors import UndecidedError
 from ..walks import _rows
@@ -20,12 +20,12 @@ from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, separate, worse
 
 def _documents(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:
     """Yield each line, or the whole file if it is one JSON text over several lines."""
-    lines = files.lines(path, encoding, _limits.CERTIFICATE_LENGTH)
+    lines = files.lines(path, encoding, limits.CERTIFICATE_LENGTH)
     for number, line in lines:
         if line in ("{", "["):
             for _, more in lines:
                 line += more
-                if len(line) > _limits.CERTIFICATE_LENGTH:
+                if len(line) > limits.CERTIFICATE_LENGTH:
                     break
         yield number, line
 
@@ -61,7 +61,7 @@ def _check(data: Any, options: Namespace) -> tuple[int, str]:
             return UNDECIDED, f"no certificate ({data['status']})"
         data = data.get("certificate")
     certificate = Certificate(from_data(data))
-    flaw = certificate._flaw(options.polynomial, options.variables, Clock(options.timeout))
+    flaw = certificate._flaw(options.polynomial, options.variables, Deadline(options.timeout))
     if row and not flaw:
         flaw = _row_flaw(row, certificate)
     if flaw:

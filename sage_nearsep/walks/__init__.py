@@ -13,7 +13,7 @@ Lattice walks in the quarter plane: kernels, Tutte's invariants, decoupling and 
 
 from typing import TYPE_CHECKING
 
-from .._lazy import exports
+from .._runtime.lazy import exports
 
 if TYPE_CHECKING:
     from .classification import census, read_census

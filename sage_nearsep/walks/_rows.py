@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from .._curve.pencils import degree
-from .._proofs.record import check_version, to_data
-from .._sage import Infinity
+from .._algebra.pencils import degree
+from .._check.record import check_version, to_data
+from .._runtime.sage import Infinity
 from ..errors import UndecidedError
 from .model import WalkModel
 
@@ -52,7 +52,7 @@ def outcome(model: WalkModel, timeout: float | None) -> Row:
                 row.update(status="finite", orbit_size=int(size))
         if pair:
             row.update(
-                degrees=[*map(degree, pair)], invariants=[*map(str, model._world.pair(pair))]
+                degrees=[*map(degree, pair)], invariants=[*map(str, model._input_ring.pair(pair))]
             )
     except UndecidedError as error:
         return without_answer("undecided", str(error))

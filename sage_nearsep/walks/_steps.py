@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .. import _limits
-from .._clock import Clock
-from .._inputs.reading import read
+from .._input.reading import read
+from .._runtime import limits
+from .._runtime.deadline import Deadline
 
 Step = tuple[int, int]
 
@@ -35,8 +35,8 @@ def integer(value: Any, what: str) -> int:
         is_rational = isinstance(value, numbers.Rational) and not isinstance(value, bool)
         if not (is_rational and value == int(value)):
             raise ValueError(f"{what} must be an integer, not {value!r}")
-    if abs(value) > _limits.DEGREE // 2:
-        raise ValueError(f"{what} exceeds the limit of {_limits.DEGREE // 2} in size")
+    if abs(value) > limits.DEGREE // 2:
+        raise ValueError(f"{what} exceeds the limit of {limits.DEGREE // 2} in size")
     return int(value)
 
 
@@ -53,19 +53,19 @@ def _step(step: Any) -> Step:
 
 
 def _from_polynomial(polynomial: Any, variables: Any) -> dict[Step, Any]:
-    world, ((top, bottom),) = read([polynomial], variables, Clock(), new_ring=True)
-    if len(world.names.variables) < 2:
+    input_ring, ((top, bottom),) = read([polynomial], variables, Deadline(), new_ring=True)
+    if len(input_ring.names.variables) < 2:
         raise ValueError(
             "the step polynomial has fewer than two variables, so the model is empty or "
             "one-dimensional"
         )
-    field = world.field
+    field = input_ring.field
     below = [(j, q) for j, q in enumerate(field.columns(bottom, 0)) if q]
     if len(below) > 1 or len(below[0][1].coefficients()) > 1:
         raise ValueError("a step polynomial must be a Laurent polynomial, such as x*y + 1/x + 1/y")
     b, monomial = below[0]
     return {
-        (i - monomial.degree(), j - b): world.scalar(c / monomial.leading_coefficient())
+        (i - monomial.degree(), j - b): input_ring.scalar(c / monomial.leading_coefficient())
         for j, column in enumerate(field.columns(top, 0))
         for i, c in column.dict().items()
     }

@@ -30,7 +30,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-from .._clock import Clock
+from .._runtime.deadline import Deadline
 from ._helper import classify
 from ._journal import Journal, whole_rows
 from ._report import Progress, Summary
@@ -169,7 +169,7 @@ def census(
         sage: summary.counts
         {'failed': 1, 'finite': 1, 'infinite': 1, 'undecided': 0}
     """
-    timeout = None if timeout is None else Clock(timeout).timeout
+    timeout = None if timeout is None else Deadline(timeout).timeout
     if isinstance(models, (str, bytes, Mapping)) or not isinstance(models, Iterable):
         raise TypeError("models must be a list or an iterator of models; put one model in a list")
     if workers is not None and not (isinstance(workers, numbers.Integral) and workers > 0):

@@ -12,22 +12,22 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from .. import _saving
-from .._clock import Clock
-from .._curve.curve import Curve
-from .._curve.pencils import degree
-from .._inputs.constants import Constants
-from .._inputs.reading import primitive_curve, read
-from .._inputs.world import World
-from .._sage import QQ, ZZ, Flat, Infinity, SageObject, latex
-from .._solver import Verdict, decide
+from .._algebra.curve import Curve
+from .._algebra.pencils import degree
+from .._input.constants import Constants
+from .._input.input_ring import InputRing
+from .._input.reading import primitive_curve, read
+from .._runtime.deadline import Deadline
+from .._runtime.sage import QQ, ZZ, Infinity, Multivariate, SageObject, latex
+from .._search.solver import Verdict, decide
 from ..certificate import Certificate
 from ..decoupling import decouple
 from ._steps import Step, check_dimension, read_steps
 
 
 @lru_cache(maxsize=1)
-def _plain_world() -> World:
-    return World(Constants(QQ), ("x", "y"), ("t",))
+def _plain_ring() -> InputRing:
+    return InputRing(Constants(QQ), ("x", "y"), ("t",))
 
 
 class WalkModel(SageObject):
@@ -68,14 +68,14 @@ class WalkModel(SageObject):
         self._t = t
         self._is_plain = t is None and all(type(w) is int and w == 1 for w in weights.values())
         if self._is_plain:  # the usual case in a census, which needs no ring at all
-            self._world, self._weights = _plain_world(), weights
+            self._input_ring, self._weights = _plain_ring(), weights
             check_dimension(self.steps())
             return
         *values, time = self._read(weights)
         self._weights = {step: self._scalar(w) for step, w in zip(weights, values) if w[0]}
         check_dimension(self.steps())
         a, b = self._shift()
-        x, y = self._world.field.flat.gens()[:2]
+        x, y = self._input_ring.field.ring.gens()[:2]
         top, bottom = 0 * x, x**0
         for (i, j), (above, below) in zip(weights, values):
             if above:
@@ -89,11 +89,11 @@ class WalkModel(SageObject):
         self._kernel = top // common, bottom // common
         self._t = None if t is None else self._scalar(time)
 
-    def _read(self, weights: dict[Step, Any]) -> list[tuple[Flat, Flat]]:
+    def _read(self, weights: dict[Step, Any]) -> list[tuple[Multivariate, Multivariate]]:
         """Return the weights and then t, over one field."""
         time = "t" if self._t is None else self._t
-        self._world, (first, *values) = read(
-            [time, *weights.values()], "x y", Clock(), new_ring=True
+        self._input_ring, (first, *values) = read(
+            [time, *weights.values()], "x y", Deadline(), new_ring=True
         )
         if any(any(q.degrees()[:2]) for h in (first, *values) for q in h if q):
             raise ValueError("a weight or t involves x or y, which are the kernel's variables")
@@ -103,9 +103,9 @@ class WalkModel(SageObject):
             raise ValueError("at t = 0 the kernel is a monomial; pass another value")
         return [*values, first]
 
-    def _scalar(self, fraction: tuple[Flat, Flat]) -> Any:
-        top, bottom = (self._world.field.gather(q, 0)[0] for q in fraction)
-        value = self._world.scalar(top / bottom)
+    def _scalar(self, fraction: tuple[Multivariate, Multivariate]) -> Any:
+        top, bottom = (self._input_ring.field.gather(q, 0)[0] for q in fraction)
+        value = self._input_ring.scalar(top / bottom)
         return QQ(value) if value in QQ else value
 
     def _shift(self) -> Step:
@@ -114,16 +114,16 @@ class WalkModel(SageObject):
     @cached_property
     def _curve(self) -> Curve:
         if not self._is_plain:
-            return primitive_curve(self._world, self._kernel[0], Clock())
+            return primitive_curve(self._input_ring, self._kernel[0], Deadline())
         a, b = self._shift()
         terms: dict[tuple[int, ...], int] = {(a + i, b + j, 0, 1): -1 for i, j in self._weights}
         # Linear in t with coprime coefficients, this kernel is irreducible.
-        return Curve(self._world.field, {(a, b, 0, 0): 1, **terms}, irreducible=True)
+        return Curve(self._input_ring.field, {(a, b, 0, 0): 1, **terms}, irreducible=True)
 
     def _decided(self, timeout: float | None) -> Verdict:
-        clock = Clock(timeout)
+        deadline = Deadline(timeout)
         if self._verdict is None:
-            self._verdict = decide(self._curve, self._world.names, "fibres", clock)
+            self._verdict = decide(self._curve, self._input_ring.names, "fibres", deadline)
         return self._verdict
 
     def _is_weighted(self) -> bool:
@@ -196,8 +196,10 @@ class WalkModel(SageObject):
             -1/4*x^2*y^2 + x*y - 1/4*x - 1/4*y
         """
         if self._is_plain:
-            return self._world.polynomial(self._curve.flat, self._world.field.flat.one())
-        return self._world.polynomial(*self._kernel)
+            return self._input_ring.polynomial(
+                self._curve.polynomial, self._input_ring.field.ring.one()
+            )
+        return self._input_ring.polynomial(*self._kernel)
 
     def invariants(self, timeout: float | None = 60) -> tuple[Any, Any] | None:
         r"""
@@ -214,7 +216,7 @@ class WalkModel(SageObject):
             True
         """
         pair = self._decided(timeout).pair
-        return pair and self._world.pair(pair)
+        return pair and self._input_ring.pair(pair)
 
     def orbit_size(self, timeout: float | None = 60) -> Any:
         r"""
@@ -230,9 +232,9 @@ class WalkModel(SageObject):
         """
         curve, (record, pair) = self._curve, self._decided(timeout)
         if record.kind == "repeated-factor":  # orbits do not see multiplicities
-            clock = Clock(timeout)
-            curve = curve.radical(clock)
-            pair = decide(curve, self._world.names, "fibres", clock).pair
+            deadline = Deadline(timeout)
+            curve = curve.radical(deadline)
+            pair = decide(curve, self._input_ring.names, "fibres", deadline).pair
         return Infinity if pair is None else ZZ(degree(pair[0]) * curve.bidegree[1])
 
     def certificate(self, timeout: float | None = 60) -> Certificate:
@@ -276,6 +278,6 @@ class WalkModel(SageObject):
             sage: WalkModel("gessel").plot()
             Graphics object consisting of ... graphics primitives
         """
-        from .._pictures import diagrams
+        from .._output.pictures import diagrams
 
         return diagrams.steps(self._weights)

@@ -1,0 +1,111 @@
+"""The curve p = 0 in P^1 x P^1."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from .._runtime.deadline import Deadline
+from .._runtime.sage import Multivariate, Univariate
+from .field import Field, Terms, bidegree, coefficient_field
+from .modular import Image
+from .primes import Random, Unlucky
+
+
+class Curve:
+    """A polynomial in x and y over K, up to a constant factor."""
+
+    def __init__(self, field: Field, terms: Terms, irreducible: bool = False) -> None:
+        self.field = field
+        self.terms = terms
+        self.bidegree = bidegree(terms)
+        self._known_irreducible = irreducible
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Curve, (self.field, self.terms)
+
+    @classmethod
+    def of(cls, field: Field, polynomial: Multivariate) -> "Curve":
+        return cls(field, field.to_terms(polynomial)[0])
+
+    @cached_property
+    def polynomial(self) -> Multivariate:
+        return self.field.to_polynomial(self.terms)
+
+    @cached_property
+    def sides(self) -> tuple[list[Univariate], list[Univariate]]:
+        """The coefficients over K, arranged as in :class:`Image`."""
+        return self.field.columns(self.polynomial, 0), self.field.columns(self.polynomial, 1)
+
+    @cached_property
+    def is_rational(self) -> bool:
+        """Whether a does not occur."""
+        return not any(e[2] for e in self.terms)
+
+    @cached_property
+    def is_heavy(self) -> bool:
+        """Whether one exact operation on the polynomial may take a good part of a second."""
+        m, n = self.bidegree
+        bits = max(map(abs, self.terms.values())).bit_length()
+        size = max(len(self.terms), m * n // 4) * (1 + bits // 500)
+        return size > (12_000 if self.field.is_rational else 300)
+
+    def image(self, rng: Random) -> Image:
+        """Return the image at the next place where the bidegree is kept."""
+        field = coefficient_field(rank=self.field.rank) if self.is_rational else self.field
+        while True:
+            try:
+                return Image.of(self.terms, rng.place(field))
+            except Unlucky:
+                continue
+
+    @cached_property
+    def probe(self) -> Image:
+        """One image, for the tests that most curves pass: a factor over K shows in it."""
+        return self.image(Random())
+
+    def primitive(self, deadline: Deadline) -> "Curve":
+        """Return the curve without its factors in one variable or in the parameters alone."""
+        varying = {e[:2] for e in self.terms if any(e[3:])}
+        if any(e[:2] not in varying for e in self.terms) and all(
+            _gcd(columns).degree() == 0 for columns in self.probe.sides
+        ):
+            return self
+        return deadline.guard(self._divide_by_contents, self.is_heavy)
+
+    def _divide_by_contents(self) -> "Curve":
+        polynomial = self.polynomial
+        for side in (0, 1):
+            parts: dict[int, dict[Any, Any]] = defaultdict(dict)
+            for exponents, value in polynomial.dict().items():
+                e = list(exponents)
+                power, e[side] = e[side], 0
+                parts[power][tuple(e)] = value
+            content = _gcd(map(self.field.ring, parts.values()))
+            polynomial //= content / content.lc()
+        return Curve.of(self.field, polynomial)
+
+    def repeated_factor(self, deadline: Deadline) -> Multivariate | None:
+        """Return gcd(p, dp/dy) for a primitive p, or ``None`` if p is squarefree."""
+        if self._known_irreducible:
+            return None
+        fibre = self.probe.fibre(0, 0x1234_5678_9ABC_DEF)
+        if fibre.degree() == self.bidegree[1] and fibre.gcd(fibre.derivative()).degree() == 0:
+            return None
+        p = self.polynomial
+        gcd = deadline.guard(lambda: p.gcd(p.derivative(p.parent().gen(1))), self.is_heavy)
+        return None if gcd.is_constant() else gcd
+
+    def radical(self, deadline: Deadline) -> "Curve":
+        factor = self.repeated_factor(deadline)
+        return self if factor is None else Curve.of(self.field, self.polynomial // factor)
+
+
+def _gcd(polynomials: Iterable[Any]) -> Any:
+    result = None
+    for polynomial in polynomials:
+        if polynomial:
+            result = polynomial if result is None else result.gcd(polynomial)
+            if result.degree() == 0:
+                break
+    return result

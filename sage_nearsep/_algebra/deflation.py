@@ -1,0 +1,75 @@
+"""Write p as the numerator of P(u(x), v(y)), with u and v of the greatest degrees."""
+
+from functools import partial
+from typing import NamedTuple
+
+from .._runtime.deadline import Deadline, Search
+from .._runtime.sage import Univariate
+from .curve import Curve
+from .field import Fraction, Pair, Place
+from .lifting import lift
+from .modular import Image
+from .pencils import compose, coordinates, normal_form, power_basis
+from .primes import Random, Unlucky
+
+
+class Deflation(NamedTuple):
+    curve: Curve
+    u: Fraction
+    v: Fraction
+
+    def inflate(self, pair: Pair) -> Pair:
+        """Return the generator for p, given the one for P."""
+        return normal_form(compose(pair[0], self.u), compose(pair[1], self.v))
+
+
+def _fibre(columns: list[Univariate], rng: Random) -> Univariate:
+    """Return the values at which the columns have the same ratios as at a random one."""
+    last = columns[-1]
+    scalars = last.base_ring()
+    point = scalars(rng.randrange(int(scalars.order())))
+    value, fibre = last(point), last.parent().zero()
+    for column in columns[:-1]:
+        fibre = fibre.gcd(column * value - last * column(point))
+        if fibre.degree() == 1:
+            break
+    return fibre
+
+
+def _images(curve: Curve, rng: Random, place: Place) -> Search[list[Univariate]]:
+    """Return u, v and the columns of P modulo a place."""
+    image = Image.of(curve.terms, place)
+    rows = image.sides[0]
+    inner: list[Univariate] = []
+    for side in (0, 1):
+        u = _fibre(image.sides[side], rng), _fibre(image.sides[side], rng)
+        if u[0].degree() != u[1].degree() or u[0].degree() < 1 or u[0].gcd(u[1]).degree():
+            raise Unlucky
+        u = normal_form(u, u)[0]
+        inner += u
+        basis = power_basis(u, curve.bidegree[side] // u[0].degree())
+        table = [coordinates(row, basis) for row in rows]
+        if None in table:
+            raise Unlucky
+        rows = [image.ring(list(row)) for row in zip(*table)]
+        yield 60.0 + 3 * len(table) * len(basis)
+    scale = ~rows[-1].leading_coefficient()
+    return inner + [row * scale for row in rows]
+
+
+def deflate(curve: Curve, rng: Random, deadline: Deadline) -> Deflation | None:
+    """Return the deflation of a primitive curve, or ``None`` if u and v are linear.
+
+    The result comes from a lift; checking the certificate that holds it proves it.
+    """
+    if all(_fibre(columns, rng).degree() == 1 for columns in curve.probe.sides):
+        return None
+    field, recipe = curve.field, partial(_images, curve, rng)
+    u_top, u_bottom, v_top, v_bottom, *columns = deadline.finish(
+        lift(field, recipe, rng, deadline, curve.is_rational)
+    )
+    if u_top.degree() == v_top.degree() == 1:
+        return None
+    y = field.ring.gen(1)
+    small = sum(column * y**j for j, column in enumerate(field.spread(columns, 0)))
+    return Deflation(Curve.of(field, small), (u_top, u_bottom), (v_top, v_bottom))

@@ -1,0 +1,176 @@
+"""From images modulo primes back to the coefficient field.
+
+A lift is a guess. Whoever uses one checks it exactly.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from .._runtime.deadline import Deadline, Search
+from .._runtime.sage import QQ, ZZ, Scalar, Univariate, pari
+from .field import Field, Place, coefficient_field
+from .interpolation import Monomial, Support, discover, fit
+from .primes import Random, Unlucky, simple_roots
+
+# Computes polynomials modulo a place, in a normal form that commutes with reduction.
+Recipe = Callable[[Place], Search[list[Univariate]]]
+
+
+class _Samples:
+    """The recipe's images as lists of residues that fit together from prime to prime."""
+
+    def __init__(self, field: Field, recipe: Recipe, rng: Random) -> None:
+        self._field, self._recipe, self._rng = field, recipe, rng
+        self._lengths: list[int] = []
+        self._supports: list[Support] = []
+
+    def _sample(self, place: Place, values: Monomial) -> Search[list[int]]:
+        images = yield from self._recipe(Place(place.prime, place.root, values))
+        lengths = [image.degree() + 1 for image in images]
+        if self._lengths and lengths != self._lengths:
+            raise Unlucky
+        self._lengths = lengths
+        return [int(c) for image in images for c in image.list()]
+
+    def at(self, place: Place) -> Search[list[int]]:
+        sample = partial(self._sample, place)
+        if self._supports:
+            return (yield from fit(self._supports, sample, (), place.prime, self._rng))
+        residues = yield from sample(place.values)
+        if self._field.rank:
+            self._supports, residues = yield from discover(
+                sample, place.values, len(residues), place.prime, self._rng
+            )
+        return residues
+
+    def coordinates(self, place: Place, roots: tuple[int, ...]) -> Search[list[int]]:
+        """Return the residues of the coefficients of 1, a, a^2, ..., given all residues of a."""
+        table, n = [], len(roots)
+        for root in roots:
+            table += yield from self.at(place._replace(root=root))
+        powers = [pow(root, k, place.prime) for root in roots for k in range(n)]
+        vandermonde = pari.matrix(n, n, powers) * pari.Mod(1, place.prime)
+        solution = vandermonde.matsolve(pari.matrix(n, len(table) // n, table)).lift()
+        return [int(c) for column in solution for c in column]
+
+    def polynomials(self, field: Field, constants: list[Scalar]) -> list[Univariate]:
+        entries = iter(constants)
+        if self._supports:
+            parts = [[field.base({e: next(entries) for e in q}) for q in s] for s in self._supports]
+            entries = iter([field.scalars(top, bottom) for top, bottom in parts])
+        return [field.line([next(entries) for _ in range(length)]) for length in self._lengths]
+
+
+def lift(
+    field: Field, recipe: Recipe, rng: Random, deadline: Deadline, rational: bool = False
+) -> Search[list[Univariate]]:
+    """Return the polynomials of K[z] of which the recipe gives images.
+
+    ``rational`` promises that the recipe does not depend on a. Images of unequal degrees
+    raise ``Unlucky``, since there is no telling which of them is the special one.
+    """
+    source = coefficient_field(rank=field.rank) if rational else field
+    samples = _Samples(source, recipe, rng)
+    residues: list[int] = []
+    modulus, root, primes, next_try, split = 1, 0, 0, 1, False
+    while True:
+        place = rng.place(source)
+        prime, roots = place.prime, simple_roots(source.modulus, place.prime)
+        # In a Galois field every prime with one root has all, and no lattice is needed.
+        split = split if primes else len(roots) == source.degree > 1
+        if split and len(roots) < source.degree:
+            yield 100.0
+            continue
+        fresh = yield from samples.coordinates(place, roots) if split else samples.at(place)
+        step = pow(modulus % prime, -1, prime)
+        root, *residues = (
+            old + modulus * ((new - old) * step % prime)
+            for old, new in zip([root, *(residues or [0] * len(fresh))], [place.root, *fresh])
+        )
+        modulus, primes = modulus * prime, primes + 1
+        deadline.tried["primes used for lifting"] = primes
+        if primes < next_try:
+            continue
+        next_try, degree = primes + 1 + primes // 4, 1 if split else source.degree
+        numbers = deadline.guard(
+            partial(_recognise, residues, modulus, root, degree, 16 * rng.caution),
+            heavy=degree**2 * primes > 4000 or primes * len(residues) > 10**6,
+        )
+        if numbers is not None:
+            n = source.degree
+            constants = [field.constant(numbers[k : k + n]) for k in range(0, len(numbers), n)]
+            return samples.polynomials(field, constants)
+
+
+def _recognise(
+    residues: list[int], modulus: int, root: int, degree: int, margin: int
+) -> list[Scalar] | None:
+    """Return the coordinates of small elements of QQ(a), given their residues and that of a.
+
+    A candidate counts if chance would give one so small less than once in 2^margin times.
+    """
+    lattice = _Integers(modulus) if degree == 1 else _Lattice(modulus, root, degree)
+
+    def is_small(vector: list[int]) -> bool:
+        bits = max(map(abs, vector)).bit_length() + 1
+        return bits * len(vector) + margin < modulus.bit_length()
+
+    common, numbers = 1, []
+    for residue in residues:
+        residue = residue * common % modulus
+        vector = lattice.nearest(residue)
+        if not is_small(vector):
+            found = lattice.fraction(residue)
+            if found is None or not found[-1] or not is_small(found):
+                return None
+            *vector, denominator = found
+            common *= denominator
+        numbers += [QQ((c, common)) for c in vector]
+    return numbers
+
+
+class _Integers:
+    """Small integers and fractions with a given residue."""
+
+    def __init__(self, modulus: int) -> None:
+        self._modulus = modulus
+
+    def nearest(self, residue: int) -> list[int]:
+        return [residue if 2 * residue < self._modulus else residue - self._modulus]
+
+    def fraction(self, residue: int) -> list[int] | None:
+        try:
+            value = ZZ(residue).rational_reconstruction(ZZ(self._modulus))
+        except (ArithmeticError, ValueError):
+            return None
+        return [int(value.numer()), int(value.denom())]
+
+
+class _Lattice:
+    """The same in ZZ[a]. One root of a's polynomial modulo each prime is enough for LLL.
+
+    Primes with all the roots, which plain interpolation needs, are as rare as the Galois
+    group is large.
+    """
+
+    def __init__(self, modulus: int, root: int, degree: int) -> None:
+        ideal = pari.matid(degree)
+        ideal[0, 0] = modulus
+        for k in range(1, degree):
+            ideal[0, k] = -pow(root, k, modulus)
+        self._basis = ideal * ideal.qflll()
+        self._unit = pari.Col([1] + [0] * (degree - 1))
+        self._dual = self._basis.matsolve(self._unit)
+
+    def _reduce(self, residue: int) -> Any:
+        return self._unit * residue - self._basis * (self._dual * residue).round()
+
+    def nearest(self, residue: int) -> list[int]:
+        return [int(c) for c in self._reduce(residue)]
+
+    def fraction(self, residue: int) -> list[int] | None:
+        columns = [[*column, 0] for column in self._basis] + [[*self._reduce(residue), 1]]
+        size = len(columns)
+        basis = pari.matrix(size, size, [c for column in columns for c in column]).mattranspose()
+        return [int(c) for c in (basis * basis.qflll())[0]]

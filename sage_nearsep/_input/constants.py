@@ -1,0 +1,166 @@
+"""The kinds of constants that users bring, and the one number field QQ(a) behind each."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from .._algebra.field import RATIONALS, coefficient_field
+from .._runtime import limits
+from .._runtime.deadline import Deadline
+from .._runtime.sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
+
+from sage.categories.number_fields import NumberFields
+from sage.rings.qqbar import number_field_elements_from_algebraics
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "0"
+    return name
+
+
+def field_of(ring: Ring) -> Ring:
+    """Return the field of constants to compute in, or say why a ring cannot be one."""
+    if ring is ZZ or ring is QQ:
+        return QQ
+    if ring is AA or ring is QQbar or ring in NumberFields():
+        return ring
+    if hasattr(ring, "characteristic") and ring.characteristic() != 0:
+        raise ValueError(
+            f"the coefficients lie in {ring}, of positive characteristic; "
+            "the theory needs characteristic 0, so use QQ or a number field"
+        )
+    if hasattr(ring, "is_exact") and not ring.is_exact():
+        raise TypeError(
+            f"the coefficients lie in {ring}: floating-point and other inexact numbers cannot "
+            "decide the question; use QQ, a number field or QQbar"
+        )
+    if hasattr(ring, "number_field") and hasattr(ring, "is_maximal"):  # an order
+        return ring.number_field()
+    if type(ring).__name__.startswith("UniversalCyclotomicField"):
+        return QQbar
+    raise TypeError(
+        f"elements of {ring} are not supported; pass a polynomial, a symbolic expression or a "
+        "string, with coefficients in QQ, a number field or QQbar, and any parameters"
+    )
+
+
+@lru_cache(maxsize=64)
+def embedding(field: Ring) -> Callable[[Scalar], Scalar]:
+    """Return a map to QQbar: a field's own embedding, or else the first that fits its base."""
+    if field in (QQ, AA, QQbar) or field.coerce_embedding() is not None:
+        try:
+            QQbar(field.gen())
+        except (TypeError, ValueError, NotImplementedError):
+            pass  # an embedding into another abstract field
+        else:
+            return QQbar
+    base = field.base_field()
+    image = embedding(base)(base.gen())
+    return next(e for e in field.embeddings(QQbar) if e(field(base.gen())) == image)
+
+
+def generated_field(
+    numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], deadline: Deadline
+) -> tuple[Ring, list[Scalar]]:
+    """Return an embedded number field for algebraic numbers of bounded degrees, and them in it."""
+    if not numbers:
+        return QQ, []
+    # Hashing an algebraic number is slow. The entry keeps the numbers, and so their ids, alive.
+    key = tuple(id(value) for value, _ in numbers), frozenset(taken)
+    if key not in _generated:
+        if len(_generated) > 256:
+            _generated.clear()
+        _generated[key] = numbers, _generate(numbers, taken, deadline)
+    return _generated[key][1]
+
+
+_generated: dict[Any, tuple[Any, tuple[Ring, list[Scalar]]]] = {}
+
+
+def _generate(
+    numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], deadline: Deadline
+) -> tuple[Ring, list[Scalar]]:
+    def adjoin() -> tuple[Scalar, Scalar, list[list[Scalar]]]:
+        degree = 1
+        for count, (_, bound) in enumerate(numbers, 1):
+            if degree * bound <= 2 * limits.RADICAL_DEGREE:
+                values = [value for value, _ in numbers[:count]]
+                field, images, back = number_field_elements_from_algebraics(values, minimal=True)
+                degree = field.degree()
+                if degree <= limits.RADICAL_DEGREE:
+                    continue
+            raise ValueError(
+                "the input is too large: the degree of the field that its radicals generate "
+                f"exceeds the limit of {limits.RADICAL_DEGREE}; build a number field and pass "
+                "a polynomial over it"
+            )
+        polynomial = None if degree == 1 else field.polynomial()
+        return polynomial, QQbar(back(field.gen())), [c.list() for c in images]
+
+    polynomial, root, vectors = deadline.guard(adjoin, math.prod(d for _, d in numbers) > 16)
+    if polynomial is None:
+        return QQ, [QQ(vector[0]) for vector in vectors]
+    name = "a"
+    if len(numbers) == 1 and polynomial.degree() == 2 and (square := numbers[0][0] ** 2) in ZZ:
+        root, vectors, square = numbers[0][0], [[0, 1]], ZZ(square)
+        polynomial = polynomial.parent()([-square, 0, 1])
+        if square == -1 and root.imag() > 0:
+            name = "I"
+        elif 0 < square < 10**6 and root > 0:
+            name = f"sqrt{square}"
+    real = root.imag() == 0
+    field = NumberField(
+        polynomial.change_variable_name("x"),
+        unused(name, taken),
+        embedding=AA(root) if real else root,
+    )
+    return field, [field(vector) for vector in vectors]
+
+
+class Constants:
+    """A user's field of constants, or the part of QQbar in use, as QQ(a) with a integral."""
+
+    def __init__(self, parent: Ring, values: Iterable[Scalar] = ()) -> None:
+        self.parent = parent
+        self.modulus: tuple[int, ...] = RATIONALS
+        self.name = "a"
+        self.inward: Callable[[Scalar], Scalar] = QQ
+        self.outward: Callable[[Scalar], Scalar] = parent
+        if parent is AA or parent is QQbar:
+            given = list(values)
+            field, images, back = number_field_elements_from_algebraics(given, minimal=True)
+            table = {id(value): (value, image) for value, image in zip(given, images)}
+            self._link(field, lambda c: table[id(c)][1], lambda c: parent(back(c)))
+            self.name = "a"
+        elif parent is not QQ and parent.is_absolute():
+            self._link(parent, parent, parent)
+        elif parent is not QQ:
+            field = parent.absolute_field("a")
+            back, forth = field.structure()
+            self._link(field, forth, back)
+
+    def _link(self, field: Ring, forth: Callable[[Any], Any], back: Callable[[Any], Any]) -> None:
+        if field.degree() == 1:
+            self.inward, self.outward = lambda c: QQ(forth(c)), lambda c: back(field(c))
+            return
+        if field.degree() > limits.FIELD_DEGREE:
+            raise ValueError(
+                "the input is too large: the degree of the number field exceeds the limit "
+                f"of {limits.FIELD_DEGREE}"
+            )
+        monic, n = field.polynomial().monic(), field.degree()
+        scale = monic.denominator()
+        self.modulus = tuple(int(c * scale ** (n - k)) for k, c in enumerate(monic.list()))
+        self.name = field.variable_name() if scale == 1 else "a"
+        inner, powers = coefficient_field(self.modulus).constants, [scale**k for k in range(n)]
+        self.inward = lambda c: inner([v / s for v, s in zip(forth(c).list(), powers)])
+        self.outward = lambda c: back(field([v * s for v, s in zip(inner(c).list(), powers)]))
+
+    @cached_property
+    def generator(self) -> Scalar:
+        """The algebraic number that a stands for."""
+        if self.modulus == RATIONALS:
+            return QQbar.zero()
+        return embedding(self.parent)(self.outward(coefficient_field(self.modulus).constants.gen()))

@@ -1,0 +1,150 @@
+"""Values of x and y as the user sees them."""
+
+import math
+from typing import Any, NamedTuple
+
+from .._runtime.deadline import Deadline
+from .._runtime.sage import QQ, Infinity, QQbar, Scalar, Univariate, latex
+from .constants import embedding
+from .input_ring import InputRing
+from .reading import Question, Quotient, read, read_curve
+
+from sage.rings.infinity import AnInfinity
+
+
+class RootOf(NamedTuple):
+    """An algebraic function of the parameters: one root of an irreducible polynomial."""
+
+    polynomial: Any
+    number: int
+
+    def __repr__(self) -> str:
+        return f"RootOf({self.polynomial}, {self.number})"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{RootOf}}_{{{self.number}}}\left({latex(self.polynomial)}\right)"
+
+
+def is_infinity(value: Any) -> bool:
+    if isinstance(value, str):
+        return value.strip().lstrip("+").lower() in ("oo", "inf", "infinity", "\u221e")
+    if isinstance(value, float):
+        return value in (float("inf"), float("-inf"))
+    return isinstance(value, AnInfinity) or bool(getattr(value, "is_infinity", bool)())
+
+
+def same(a: Any, b: Any) -> bool:
+    if is_infinity(a) or is_infinity(b):
+        return is_infinity(a) and is_infinity(b)
+    return isinstance(a, RootOf) == isinstance(b, RootOf) and bool(a == b)
+
+
+def labels(
+    input_ring: InputRing, side: int, polynomial: Univariate, roots: list[Scalar]
+) -> list[Any]:
+    """Return the roots of an irreducible polynomial, or infinity for the polynomial 1.
+
+    Rational numbers lie in QQ, so that they are found as keys of a dictionary.
+    """
+    if polynomial.degree() == 0:
+        return [Infinity]
+    if polynomial.degree() == 1:
+        value = input_ring.scalar(-polynomial[0])
+        if input_ring.field.rank or value in QQ:
+            return [QQ(value) if value in QQ else value]
+    if not input_ring.field.rank:
+        return roots
+    shown = input_ring.renamed(*input_ring.names.variables, keep_symbolic=False).univariate(
+        polynomial, side
+    )
+    return [RootOf(shown, k) for k in range(1, len(roots) + 1)]
+
+
+class ByValue(dict[Any, Any]):
+    """A dictionary that finds a number in any parent; QQbar(1) and 1 have different hashes."""
+
+    def __missing__(self, key: Any) -> Any:
+        for other, value in self.items():
+            if same(key, other):
+                return value
+        raise KeyError(key)
+
+    def __contains__(self, key: Any) -> bool:
+        return any(same(key, other) for other in self)
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+
+def as_label(input_ring: InputRing, value: Any) -> Any:
+    """Return a coordinate that a user typed, in the form that an orbit's points have."""
+    if is_infinity(value):
+        return Infinity
+    if isinstance(value, RootOf) or getattr(value, "parent", bool)() in (QQ, QQbar):
+        return value
+    own, (fraction,) = read([value], input_ring.names.variables, Deadline())
+    _require_constant(fraction, value)
+    top, bottom = (own.field.gather(q, 0)[0] for q in fraction)
+    number = own.scalar(top / bottom)
+    return number if input_ring.field.rank or own.field.rank else embedding(number.parent())(number)
+
+
+def _require_constant(fraction: Quotient, value: Any) -> None:
+    if any(any(q.degrees()[:2]) for q in fraction if q):
+        raise ValueError(f"the coordinate {value} is not a constant or Infinity")
+
+
+def _with_point(p: Any, variables: Any, values: list[Any]) -> tuple[Question, list[Quotient]]:
+    """Read a curve over a field that holds some coordinates; infinity is the fraction 1/0."""
+    if any(isinstance(value, RootOf) for value in values):
+        raise ValueError("a point given by RootOf needs numbers; pass values for the parameters")
+    question = read_curve(p, variables, Deadline(), [v for v in values if not is_infinity(v)])
+    flat, fractions = question.input_ring.field.ring, iter(question.others)
+    point = [(flat.one(), flat.zero()) if is_infinity(v) else next(fractions) for v in values]
+    for fraction, value in zip(point, values):
+        _require_constant(fraction, value)
+    return question, point
+
+
+def lies_on_curve(p: Any, variables: Any, x: Any, y: Any) -> bool:
+    question, ((a, b), (c, d)) = _with_point(p, variables, [x, y])
+    curve = question.curve
+    (m, n), (u, v) = curve.bidegree, curve.polynomial.parent().gens()[:2]
+    return not sum(
+        curve.polynomial.coefficient({u: i, v: j}) * a**i * b ** (m - i) * c**j * d ** (n - j)
+        for i, j in {e[:2] for e in curve.terms}
+    )
+
+
+def read_start(p: Any, start: Any, variables: Any) -> Question:
+    """Read a curve along with the linear form of an orbit's first value of x."""
+    if isinstance(start, (tuple, list)) or hasattr(start, "leading_parts"):
+        if len(start) != 2:
+            raise ValueError(f"start must be a value of x or a point (x, y), not {start}")
+        if not lies_on_curve(p, variables, *start):
+            raise ValueError(f"the start {tuple(start)} is not a point of the curve")
+        start = start[0]
+    question, ((top, bottom),) = _with_point(p, variables, [start])
+    flat = question.input_ring.field.ring
+    return question._replace(others=[(bottom * flat.gen(0) - top, flat.one())])
+
+
+def brief(label: Any, infinity: str = "oo") -> str:
+    """Return a coordinate in a few characters."""
+    if is_infinity(label):
+        return infinity
+    if getattr(label, "parent", bool)() is not QQbar:
+        return str(label)
+    z = complex(label)
+    places = max(3, 2 - math.floor(math.log10(abs(z) or 1)))
+    real, imaginary = (
+        f"{abs(part):.{places}f}".rstrip("0").rstrip(".") for part in (z.real, z.imag)
+    )
+    text = "" if real == "0" else "-" * (z.real < 0) + real
+    if imaginary != "0":
+        text += (
+            ("-" if z.imag < 0 else "+" * bool(text))
+            + ("" if imaginary == "1" else imaginary)
+            + "i"
+        )
+    return text or "0"

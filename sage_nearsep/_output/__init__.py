@@ -1,0 +1,1 @@
+"""Private: sentences, LaTeX and pictures."""

@@ -1,0 +1,1 @@
+"""Private: starting Sage, deadlines, forked calls, limits and progress."""

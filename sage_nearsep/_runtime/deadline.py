@@ -1,0 +1,151 @@
+"""Time limits, progress reports, and searches that take turns."""
+
+import logging
+import math
+import os
+import pickle
+import select
+import signal
+import sys
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Generator
+from typing import Any, TypeVar
+
+from ..errors import UndecidedError
+
+T = TypeVar("T")
+
+# A search yields the work done since its last yield, in estimated microseconds, and
+# returns its result. Turns follow these estimates and not the time, so results repeat.
+Search = Generator[float, None, T]
+
+logger = logging.getLogger("sage_nearsep")
+
+
+def with_priority(search: Search[T]) -> Search[T]:
+    """Give a search that is almost sure to succeed nearly all the turns."""
+    try:
+        while True:
+            yield next(search) / 50
+    except StopIteration as stop:
+        return stop.value
+
+
+class Deadline:
+    """The deadline of one call, and a record of what the call has tried."""
+
+    def __init__(self, timeout: Any = None) -> None:
+        try:
+            if isinstance(timeout, (str, bytes, bool)):
+                raise TypeError
+            self.timeout = math.inf if timeout is None else float(timeout)
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"timeout must be a number of seconds or None, not {timeout!r}"
+            ) from None
+        if not self.timeout >= 0:
+            raise ValueError(f"timeout must be at least 0 seconds, or None; got {timeout}")
+        self._start = time.monotonic()
+        self._end = self._start + self.timeout
+        self._next_report = self._start + 1
+        self.tried: Counter[str] = Counter()
+
+    def remaining(self) -> float:
+        return self._end - time.monotonic()
+
+    def _account(self) -> str:
+        return "; ".join(f"{what}: {state}" for what, state in self.tried.items())
+
+    def undecided(self, reason: str, advice: str) -> UndecidedError:
+        account = f" ({self._account()})" if self.tried else ""
+        return UndecidedError(f"undecided {reason}{account}. {advice}")
+
+    def check(self) -> None:
+        now = time.monotonic()
+        if now >= self._end:
+            raise self.undecided(
+                f"after {self.timeout:g} s",
+                "Call again with a larger timeout, or with timeout=None.",
+            )
+        if now >= self._next_report:
+            self._next_report = now + 1
+            logger.info("searching for %.0f s; %s", now - self._start, self._account())
+
+    def finish(self, search: Search[T]) -> T:
+        """Run one search to its end."""
+        while True:
+            self.check()
+            try:
+                next(search)
+            except StopIteration as stop:
+                return stop.value
+
+    def race(self, *entries: tuple[Search[T | None], float]) -> T:
+        """Run searches in turns, each with its share of the work, until one has a result."""
+        spent = dict.fromkeys(entries, 0.0)
+        while spent:
+            self.check()
+            entry = min(spent, key=spent.__getitem__)
+            try:
+                spent[entry] += next(entry[0]) / entry[1]
+            except StopIteration as stop:
+                if stop.value is not None:
+                    return stop.value
+                del spent[entry]
+        raise self.undecided("within the limits of the search", "See the manual's page on limits.")
+
+    def guard(self, step: Callable[[], T], heavy: bool = True) -> T:
+        """Run a step that cannot look at the clock, such as one call of PARI or Singular.
+
+        A signal would leave those libraries in a broken state. So a heavy step runs in a
+        forked process, which is killed at the deadline.
+        """
+        self.check()
+        if not heavy or self.timeout == math.inf or not hasattr(os, "fork"):
+            return step()
+        reader, writer = os.pipe()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
+            child = os.fork()
+        if child == 0:
+            os.close(reader)
+            _answer_and_exit(step, writer, self.remaining())
+        try:
+            os.close(writer)
+            chunks = [b""]
+            while len(chunks) == 1 or chunks[-1]:
+                self.check()
+                if select.select([reader], [], [], 0.1)[0]:
+                    chunks.append(os.read(reader, 1 << 20))
+        finally:
+            os.close(reader)
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+        try:
+            value, error = pickle.loads(b"".join(chunks))
+        except (EOFError, pickle.UnpicklingError):
+            raise self.undecided(
+                "because an exact step was killed", "It may have run out of memory."
+            ) from None
+        if error is not None:
+            raise error
+        return value
+
+
+def _answer_and_exit(step: Callable[[], object], writer: int, seconds: float) -> None:
+    try:
+        # The alarm ends the child even if its parent has been killed.
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.alarm(min(int(seconds) + 2, 2**30))
+        if "sage.interfaces.quit" in sys.modules:  # the parent keeps its running interfaces
+            sys.modules["sage.interfaces.quit"].invalidate_all()
+        try:
+            answer = pickle.dumps((step(), None))
+        except Exception as error:
+            answer = pickle.dumps((None, error))
+        with open(writer, "wb") as pipe:
+            pipe.write(answer)
+    finally:
+        os._exit(0)

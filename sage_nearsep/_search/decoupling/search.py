@@ -1,0 +1,170 @@
+"""The search for f and g with r = f - g on the curve.
+
+If a solution exists, one has its poles on the orbits of the poles of r. So an ansatz widens
+along those orbits and in the multiplicity. It is solved modulo primes, lifted, and checked.
+"""
+
+import heapq
+from collections.abc import Iterator
+from functools import partial
+
+from ..._algebra.curve import Curve
+from ..._algebra.field import Fraction, Pair, Place, bidegree
+from ..._algebra.lifting import lift
+from ..._algebra.modular import Image, cross, inverse, kernel, radical, resultant, revert
+from ..._algebra.pencils import monic
+from ..._algebra.primes import Random, Unlucky
+from ..._runtime.deadline import Deadline, Search
+from ..._runtime.sage import Multivariate, Univariate
+from .obstruction import Function, is_obstructed
+
+
+class _Poles:
+    """The candidate poles modulo one place, by their distance from the poles of r."""
+
+    def __init__(
+        self, curve: Curve, r: Function, place: Place, rng: Random, deadline: Deadline
+    ) -> None:
+        self.image, self.r, self._rng = Image.of(curve.terms, place), r.images(place), rng
+        # In random coordinates no value lies at infinity.
+        self._centre = rng.randrange(place.prime)
+        self._moved, bottom = (q.inverted(self._centre) for q in (self.image, self.r[1]))
+        heavy = len(curve.terms) * len(bottom.sides[0]) * len(bottom.sides[1]) > 10**5
+        seeds = deadline.guard(
+            lambda: [resultant(self._moved, bottom, side) for side in (0, 1)], heavy
+        )
+        if not all(seeds):
+            raise Unlucky
+        self._depths = [[self.image.ring.one()] * 2, [radical(seed).monic() for seed in seeds]]
+
+    def within(self, depth: int) -> Search[list[tuple[Univariate, bool]]]:
+        """Return for x and for y the finite candidates, and whether infinity is one."""
+        while len(self._depths) < depth + 2:
+            before, forms = self._depths[-2:]
+            grown = list(forms)
+            for side in (0, 1):
+                layer = forms[side] // before[side]
+                if layer.degree() > 0:
+                    known = forms[1 - side]
+                    grown[1 - side] *= yield from cross(self._moved, side, layer, known, self._rng)
+            self._depths.append(grown)
+        return [revert(form, self._centre) for form in self._depths[depth + 1]]
+
+    def sizes(self, depth: int) -> Search[list[int]]:
+        return [form.degree() + infinity for form, infinity in (yield from self.within(depth))]
+
+    def solve(self, depth: int, multiplicity: int) -> Search[list[Univariate]]:
+        """Return f_n, f_d, g_n and g_d, or nothing if the ansatz has no solution."""
+        ring, prime, rng = self.image.ring, self.image.prime, self._rng
+        f_d, g_d = (form**multiplicity for form, _ in (yield from self.within(depth)))
+        d, e = (size * multiplicity for size in (yield from self.sizes(depth)))
+        rows = []
+        # Each row is a random condition over a random x, and so cuts the solutions down.
+        for x in rng.values(d + e + 5, prime):
+            fibre = self.image.fibre(0, x)
+            if fibre.degree() < 1 or not f_d(x):
+                raise Unlucky
+            top, bottom = (part.fibre(0, x) for part in self.r)
+            weight = ring(list(rng.values(fibre.degree(), prime)))
+            row = [int(weight[0] / f_d(x))]
+            for _ in range(d):
+                row.append(row[-1] * x % prime)
+            power = -weight * inverse(g_d, fibre) % fibre
+            for _ in range(e + 1):
+                row.append(power[0])
+                power = power.shift(1) % fibre
+            rows.append([*row, (-weight * top * inverse(bottom, fibre) % fibre)[0]])
+            yield 40.0 + 4 * len(row)
+        vector = kernel(rows, prime)[-1]
+        if not vector[-1]:
+            return []
+        f_n, g_n = ring(vector[: d + 1]), ring(vector[d + 1 : -1])
+        constant = (g_n // g_d)[0]
+        parts: list[Univariate] = []
+        for top, bottom in (f_n - f_d * constant, f_d), (g_n - g_d * constant, g_d):
+            common = top.gcd(bottom)
+            parts += monic((top // common, bottom // common))
+        return parts
+
+
+def _next(n: int) -> int:
+    return n + max(1, n // 2)
+
+
+def _stages(poles: _Poles, limit: int | None, deadline: Deadline) -> Iterator[tuple[int, int]]:
+    """Yield depths and multiplicities by the size of their ansatz, up to a degree."""
+    queue = [(0, 0, 1)]
+    while queue:
+        _, depth, multiplicity = heapq.heappop(queue)
+        sizes = deadline.finish(poles.sizes(depth))
+        if limit is not None and max(sizes) * multiplicity > limit:
+            continue
+        deadline.tried["degree of the largest ansatz"] = max(sizes) * multiplicity
+        yield depth, multiplicity
+        heapq.heappush(queue, (sum(sizes) * _next(multiplicity), depth, _next(multiplicity)))
+        if multiplicity == 1:
+            for further in range(depth + 1, _next(depth) + 1):
+                wider = deadline.finish(poles.sizes(further))
+                if limit is not None and max(wider) > limit:
+                    break
+            if wider != sizes:
+                heapq.heappush(queue, (sum(wider), further, 1))
+
+
+def _holds(curve: Curve, r: tuple[Multivariate, Multivariate], f: Fraction, g: Fraction) -> bool:
+    field = curve.field
+    (f_n, f_d), (g_n, g_d) = field.spread(f, 0), field.spread(g, 1)
+    difference = r[0] * f_d * g_d - r[1] * (f_n * g_d - g_n * f_d)
+    return field.quotient(difference, curve.polynomial) is not None
+
+
+def search(
+    curve: Curve,
+    r: tuple[Multivariate, Multivariate],
+    generator: Pair | None,
+    limit: int | None,
+    deadline: Deadline,
+) -> Pair | None:
+    """Return f and g, or ``None`` with a proof, for a squarefree curve and its generator."""
+    field, rng = curve.field, Random()
+    function = Function(*field.to_terms(*r))
+    rational = curve.is_rational and not any(e[2] for terms in function for e in terms)
+    if generator:
+        limit = None  # all orbits are finite, so the stages exhaust the possible solutions
+    elif limit is None:
+        a, b = map(max, zip(*map(bidegree, function)))
+        limit = max(100, 4 * (a * curve.bidegree[1] + b * curve.bidegree[0]))
+
+    def recipe(stage: tuple[int, int], place: Place) -> Search[list[Univariate]]:
+        parts = yield from _Poles(curve, function, place, rng, deadline).solve(*stage)
+        if not parts:
+            raise Unlucky
+        return parts
+
+    while True:
+        try:
+            poles = _Poles(curve, function, rng.place(field), rng, deadline)
+            for stage in _stages(poles, limit, deadline):
+                if deadline.finish(poles.solve(*stage)):
+                    break
+                if generator and deadline.finish(is_obstructed(curve, function, generator, rng)):
+                    return None
+            else:
+                raise deadline.undecided(
+                    f"whether r decouples: no f and g of degree up to {limit} were found",
+                    "F(p) is trivial, where no bound is known. Raise max_degree to look further.",
+                )
+            f_n, f_d, g_n, g_d = deadline.finish(
+                lift(field, partial(recipe, stage), rng, deadline, rational)
+            )
+        except Unlucky:
+            continue
+        except OverflowError:
+            raise deadline.undecided(
+                "whether r decouples: the orbits of its poles outgrew the limit on their size",
+                "See the manual's page on limits.",
+            ) from None
+        pair = (f_n, f_d), (g_n, g_d)
+        if deadline.guard(partial(_holds, curve, r, *pair), curve.is_heavy):
+            return pair
+        rng.caution *= 2
