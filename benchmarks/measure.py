@@ -3,7 +3,6 @@
 import os
 import pickle
 import resource
-import select
 import signal
 import statistics
 import time
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 
 from sage_nearsep import near_separate
 from sage_nearsep._algebra import primes
+from sage_nearsep._runtime.forking import is_readable
 from sage_nearsep._search import criteria, graphs
 from support import x, y
 
@@ -72,9 +72,7 @@ def _once(call, cap, repeat):
     os.close(writer)
     with open(reader, "rb") as pipe:
         try:
-            return (
-                pickle.load(pipe) if select.select([pipe], [], [], cap)[0] else Figure(None, 0, cap)
-            )
+            return pickle.load(pipe) if is_readable(reader, cap) else Figure(None, 0, cap)
         finally:
             os.killpg(child, signal.SIGKILL)
             os.waitpid(child, 0)

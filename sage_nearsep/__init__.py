@@ -33,20 +33,12 @@ The public interface is what ``sage_nearsep`` and ``sage_nearsep.walks`` list in
 ``__all__``, and the methods of those objects whose names have no leading underscore.
 """
 
-import importlib.util
 from typing import TYPE_CHECKING
 
-from ._runtime.lazy import exports
+from ._runtime.lazy import exports, moved
 from .errors import UndecidedError
 
 __version__ = "0.1.0"
-
-if importlib.util.find_spec("sage") is None:
-    raise ImportError(
-        "sage_nearsep needs SageMath, and this Python has none. Either install the package "
-        "into an existing Sage (sage -pip install .), or install Sage's wheels beside it "
-        '(pip install ".[passagemath]"); run either in the source directory.'
-    )
 
 if TYPE_CHECKING:
     from .certificate import Certificate
@@ -83,3 +75,6 @@ __getattr__, __dir__ = exports(
     near_separate="separation",
     separated_polynomials="ideals",
 )
+
+# Stored pickles may name the classes of these modules by their former homes.
+moved(__name__, _inputs="_input", _prose="_output.prose", **{"_inputs.labels": "_input.labels"})

@@ -3,7 +3,9 @@
 Pickles name this module and its function ``restore``: neither may be renamed.
 """
 
+import functools
 import importlib
+import itertools
 from typing import Any
 
 from ._runtime.sage import Infinity
@@ -29,11 +31,8 @@ def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
             f"this saved object has format version {version}, newer than the version {VERSION} "
             "that this release reads; upgrade sage_nearsep"
         )
-    target: Any = importlib.import_module("sage_nearsep")
-    for part in name.split("."):
-        target = (
-            importlib.import_module("sage_nearsep.walks")
-            if part == "walks"
-            else getattr(target, part)
-        )
-    return target(*arguments)
+    parts = name.split(".")
+    # Packages have names in lower case, and classes have not.
+    packages = list(itertools.takewhile(str.islower, parts[:-1]))
+    home = importlib.import_module(".".join([__package__, *packages]))
+    return functools.reduce(getattr, parts[len(packages) :], home)(*arguments)

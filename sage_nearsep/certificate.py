@@ -13,8 +13,9 @@ import json
 from typing import Any
 
 from . import _saving
-from ._check.record import Record, from_data, parse_json, to_data
-from ._check.verify import flaw
+from ._check.claims import Flaw, flaw
+from ._check.encoding import from_data, parse_json, to_data
+from ._check.record import Record
 from ._input.matching import is_about
 from ._output.prose import describe, wrap
 from ._runtime.deadline import Deadline
@@ -56,7 +57,7 @@ class Certificate(SageObject):
             sage: NearSeparationProblem("x^2 - y^3").certificate().claim()
             'near-separable'
         """
-        return self._record.claim
+        return self._record.claim.value
 
     def verify(self, p: Any = None, variables: Any = None, timeout: float | None = None) -> bool:
         r"""
@@ -65,7 +66,9 @@ class Certificate(SageObject):
         INPUT:
 
         - ``p``, ``variables`` -- if given, the certificate must also be about this
-          polynomial, up to denominators and factors in at most one variable
+          polynomial in these variables, up to denominators and factors in at most one
+          variable. Without ``variables``, they are those that :func:`near_separate` would
+          take; where it would ask, ``x`` and ``y`` if both occur, and else the certificate's.
         - ``timeout`` -- seconds until :class:`~sage_nearsep.UndecidedError`
 
         EXAMPLES::
@@ -77,13 +80,10 @@ class Certificate(SageObject):
             sage: C.verify("1/x + 1/y + x*y - 1"), C.verify("1/x + 1/y + x*y - 2")
             (True, False)
         """
-        return self._flaw(p, variables, Deadline(timeout)) is None
-
-    def _flaw(self, p: Any, variables: Any, deadline: Deadline) -> str | None:
-        failure = flaw(self._record, deadline)
-        if failure is None and p is not None and not is_about(self._record, p, variables, deadline):
-            return "the certificate is about another polynomial"
-        return failure
+        deadline = Deadline(timeout)
+        if flaw(self._record.check, deadline):
+            return False
+        return p is None or is_about(self._record, p, variables, deadline)
 
     def to_json(self) -> str:
         r"""
@@ -140,8 +140,8 @@ class Certificate(SageObject):
     def _repr_(self) -> str:
         try:
             return wrap(describe(self._record))
-        except (ArithmeticError, LookupError, TypeError, ValueError):
-            return f"An ill-formed certificate of kind {self._record.kind!r}"
+        except (Flaw, ArithmeticError, LookupError, TypeError, ValueError):
+            return f"An ill-formed certificate of kind {self._record.proof.kind!r}"
 
     def _latex_(self) -> str:
         return rf"\text{{{describe(self._record, tex=True)}}}"

@@ -11,7 +11,7 @@ Decoupling: write a function on the curve as `f(x) - g(y)`.
 import numbers
 from typing import Any
 
-from ._input.reading import read_curve
+from ._input.reading import check_names, read_curve
 from ._runtime.deadline import Deadline
 from ._search.decoupling.search import search
 from ._search.solver import decide
@@ -53,6 +53,7 @@ def decouple(
     if max_degree is not None and not (isinstance(max_degree, numbers.Integral) and max_degree > 0):
         raise ValueError(f"max_degree must be a positive integer or None, not {max_degree!r}")
     input_ring, _, curve, ((top, bottom),) = read_curve(p, variables, deadline, [r])
+    check_names(input_ring, curve, (top, bottom))
     curve = curve.radical(deadline)
     if any(deadline.guard(lambda: curve.polynomial.gcd(bottom), curve.is_heavy).degrees()[:2]):
         raise ValueError("r has a pole along the curve: its denominator shares a factor with p")

@@ -16,8 +16,10 @@ from typing import Any
 
 from ._algebra.curve import Curve
 from ._algebra.field import Field, Pair
+from ._input import statements
 from ._input.input_ring import InputRing
 from ._input.reading import read
+from ._runtime import limits
 from ._runtime.deadline import Deadline
 from ._runtime.sage import Multivariate, PolynomialRing, Univariate
 from ._search.solver import decide
@@ -28,14 +30,30 @@ from sage.rings.polynomial.term_order import TermOrder
 _Polynomials = tuple[Univariate, Univariate]
 
 
+def _bound_exponents(polynomials: list[Multivariate]) -> None:
+    """Refuse an ideal whose Groebner basis might need larger exponents than Singular keeps.
+
+    Its coefficients are minors of a Macaulay matrix with at most 2 d^2 + d columns.
+    """
+    exponents = [tuple(e) for q in polynomials for e in q.exponents()]
+    d, height = max(e[0] + e[1] for e in exponents), max(max(e[2:]) for e in exponents)
+    if (2 * d * d + d) * height > limits.SINGULAR_EXPONENT:
+        raise limits.too_large(
+            "the degree in a parameter that a Groebner basis may reach", limits.SINGULAR_EXPONENT
+        )
+
+
 class _Quotient:
     """K[x, y] modulo an ideal of dimension 0, or the unit ideal."""
 
     def __init__(self, field: Field, generators: list[Multivariate]) -> None:
         self.field = field
-        self._ring = PolynomialRing(field.scalars, ["x", "y"])
+        # Over parameters, Singular would reduce with exponents of 16 bits.
+        options = {"implementation": "generic"} if field.rank else {}
+        self._ring = PolynomialRing(field.scalars, ["x", "y"], **options)
         ring = field.ring
         if field.rank:
+            _bound_exponents(generators)
             # With x and y ahead of the parameters, a Groebner basis stays one over K.
             order = TermOrder("degrevlex", 2) + TermOrder("degrevlex", field.rank)
             ring = ring.change_ring(order=order)
@@ -128,7 +146,7 @@ def _for_curve(quotient: _Quotient, curve: Curve, pair: Pair) -> list[_Polynomia
     return [(h(f), h(g)) for h in found]
 
 
-def _generators(
+def _algebra_generators(
     input_ring: InputRing, polynomials: list[Multivariate], deadline: Deadline
 ) -> list[_Polynomials]:
     field = input_ring.field
@@ -150,6 +168,8 @@ def _generators(
     curve = Curve.of(field, divisor).primitive(deadline)
     if curve.bidegree != (m, n):
         return []  # a factor in one variable makes one side constant, and the rest the other
+    if any(side[-1].degree() for side in curve.sides):
+        return []  # the leading coefficients of a divisor of f(x) - g(y) are constant
     pair = decide(curve, input_ring.names, "fibres", deadline).pair
     # A polynomial pair has no pole but infinity, and then neither has the generator.
     if pair is None or pair[0][1].degree() or pair[1][1].degree():
@@ -183,7 +203,7 @@ def separated_polynomials(
     INPUT:
 
     - ``I`` -- an ideal, a list of its generators or one generator, in any form that
-      :func:`~sage_nearsep.near_separate` reads
+      :func:`~sage_nearsep.near_separate` reads; or one string such as ``"{x^2 - y, x y}"``
     - ``variables``, ``timeout`` -- as there
 
     EXAMPLES::
@@ -200,6 +220,8 @@ def separated_polynomials(
     deadline = Deadline(timeout)
     if isinstance(I, Ideal_generic):
         values = list(I.gens()) or [I.ring().zero()]
+    elif isinstance(I, str):
+        values = statements.generators(I)
     else:
         values = list(I) if isinstance(I, (list, tuple)) else [I]
     input_ring, fractions = read(values or [0], variables, deadline, leading=len(values))
@@ -209,5 +231,5 @@ def separated_polynomials(
         raise ValueError(
             "a generator has a variable in its denominator; an ideal needs polynomials"
         )
-    pairs = _generators(input_ring, [top for top, _ in fractions if top], deadline)
+    pairs = _algebra_generators(input_ring, [top for top, _ in fractions if top], deadline)
     return [_export(input_ring, f, g) for f, g in pairs]

@@ -10,13 +10,9 @@ The intersection of two subfields of `K(z)`.
 
 from typing import Any, NamedTuple
 
-from ._algebra.curve import Curve
-from ._algebra.field import Field
-from ._algebra.pencils import compose, normal_form
-from ._input.reading import Quotient, read
+from ._input.reading import read
 from ._runtime.deadline import Deadline
-from ._runtime.sage import PolynomialRing
-from ._search.solver import decide
+from ._search.intersection import intersect
 from .certificate import Certificate
 
 
@@ -28,15 +24,6 @@ class _Intersection(NamedTuple):
 
     def __repr__(self) -> str:
         return f"(generator={self.generator}, in_u={self.in_u}, in_v={self.in_v}, certificate=...)"
-
-
-def _traced_curve(field: Field, u: Quotient, v: Quotient) -> Curve:
-    """Return a power of the equation of the curve (x, y) = (u(z), v(z))."""
-    ring = PolynomialRing(field.constants, [*field.ring.variable_names(), "z"])
-    x, y, *parameters, z = ring.gens()
-    (a, b), (c, d) = ([q(z, z, *parameters) for q in h] for h in (u, v))
-    equation = ring(a - x * b).resultant(ring(c - y * d), z)
-    return Curve.of(field, field.ring({tuple(e)[:-1]: k for e, k in equation.dict().items()}))
 
 
 def intersect_fields(
@@ -68,25 +55,17 @@ def intersect_fields(
         True
     """
     deadline = Deadline(timeout)
-    input_ring, (first, second) = read([u, v], variable, deadline, count=1, leading=2)
-    field = input_ring.field
-    degrees = [max(q.degrees()[0] for q in h) if h[0] else 0 for h in (first, second)]
-    found = _Intersection()
-    if all(degrees):
-        heavy = degrees[0] * degrees[1] * field.degree * 4**field.rank > 40
-        curve = deadline.guard(lambda: _traced_curve(field, first, second), heavy)
-        plane = input_ring.renamed("x", "y", keep_symbolic=False)
-        record, pair = decide(
-            curve.primitive(deadline).radical(deadline), plane.names, "fibres", deadline
-        )
+    input_ring, fractions = read([u, v], variable, deadline, count=1, leading=2)
+    field, found = input_ring.field, _Intersection()
+    first, second = ((field.gather(top, 0), field.gather(bottom, 0)) for top, bottom in fractions)
+    if all(h[0] and max(q.degree() for q in h) for h in (first, second)):
+        names = input_ring.renamed("x", "y", keep_symbolic=False).names
+        record, answer = intersect(field, first, second, names, deadline)
         found = _Intersection(certificate=Certificate(record))
-        if pair:
-            inner = field.gather(first[0], 0), field.gather(first[1], 0)
-            raw = deadline.guard(lambda: compose(pair[0], inner), heavy)
-            (w, f), (_, g) = normal_form(raw, pair[0]), normal_form(raw, pair[1])
+        if answer:
             in_u, in_v = (
                 input_ring.renamed(name, keep_symbolic=False).function(h, 0)
-                for name, h in (("x", f), ("y", g))
+                for name, h in zip("xy", answer[1:])
             )
-            found = _Intersection(input_ring.function(w, 0), in_u, in_v, found.certificate)
+            found = _Intersection(input_ring.function(answer[0], 0), in_u, in_v, found.certificate)
     return found if details else found.generator

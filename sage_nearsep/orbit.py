@@ -17,6 +17,8 @@ from functools import cached_property
 from typing import Any
 
 from . import _saving
+from ._algebra.pencils import degree
+from ._check.claims import Claim
 from ._check.record import Record
 from ._input.labels import (
     ByValue,
@@ -32,10 +34,11 @@ from ._input.reading import Identity
 from ._input.rings import tower
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, Infinity, latex
+from ._search.orbits import decide_orbit
 from ._search.poles.enumeration import Enumeration, Spot
 from ._search.poles.layers import ExactOrbit, Values, fibre_of
 from ._search.poles.roots import Embedding
-from ._search.solver import decide, decide_orbit
+from ._search.solver import decide
 from .certificate import Certificate
 from .points import OrbitPoint
 
@@ -130,7 +133,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
                 record = decide_orbit(orbit, names, deadline)
             else:  # an orbit is a whole fibre of the generator
                 field = self._input_ring.field
-                heavy = not field.is_rational and sum(map(len, record.proof["f"])) > 30
+                heavy = not field.is_rational and degree(pair[0]) > 8
                 self._multiplicities = deadline.guard(
                     lambda: fibre_of(field, pair, self._start), heavy
                 )
@@ -140,7 +143,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
 
     def _indices(self, side: int, deadline: Deadline) -> list[int]:
         """Return the positions of the classes of one side of an orbit that must be finite."""
-        if self._decided(deadline).kind == "infinite-orbit":
+        if self._decided(deadline).claim is Claim.INFINITE_ORBIT:
             raise ValueError(
                 "the orbit is infinite; iterate over it for as many points as you need"
             )
@@ -158,8 +161,16 @@ class PoleOrbit(UniqueRepresentation, Parent):
     def _element_constructor_(self, point: Any) -> OrbitPoint:
         if not isinstance(point, (tuple, list, OrbitPoint)) or len(point) != 2:
             raise TypeError(f"expected a point (x, y), but got {point!r}")
+        found = self._find(point)
+        if found is None:
+            raise ValueError(f"{tuple(point)} is not a point of the orbit")
+        return found
+
+    def _find(self, point: Any) -> OrbitPoint | None:
         deadline, enumeration = Deadline(_TIMEOUT), self._enumeration
         wanted = [as_label(self._input_ring, value) for value in point]
+        if any(value is None for value in wanted):
+            return None
         labelled = any(isinstance(value, RootOf) for value in wanted)
         unmatched = False  # whether a point had a RootOf that the given numbers might equal
 
@@ -189,14 +200,11 @@ class PoleOrbit(UniqueRepresentation, Parent):
                 "whether the point is one of those shown by RootOf",
                 "Pass values for the parameters.",
             )
-        raise ValueError(f"{tuple(point)} is not a point of the orbit")
+        return None
 
     def __contains__(self, point: Any) -> bool:
-        try:
-            self(point)
-        except (TypeError, ValueError):
-            return False
-        return True
+        is_pair = isinstance(point, (tuple, list, OrbitPoint)) and len(point) == 2
+        return is_pair and self._find(point) is not None
 
     def some_elements(self) -> list[OrbitPoint]:
         r"""
@@ -232,7 +240,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             sage: PoleOrbit("x^2 + 3*x*y + y^2", start=1).is_finite()
             False
         """
-        return self._decided(Deadline(timeout)).kind != "infinite-orbit"
+        return self._decided(Deadline(timeout)).claim is not Claim.INFINITE_ORBIT
 
     def certificate(self, timeout: float | None = 60) -> Certificate:
         r"""
@@ -262,7 +270,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             6
         """
         deadline = Deadline(timeout)
-        if self._decided(deadline).kind == "infinite-orbit":
+        if self._decided(deadline).claim is Claim.INFINITE_ORBIT:
             return Infinity
         blocks = (self._enumeration.blocks(k, deadline) for k in self._indices(0, deadline))
         return ZZ(sum(points.size for block in blocks for _, points in block))
@@ -333,7 +341,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
         """
         deadline = Deadline(timeout)
         if (
-            self._decided(deadline).kind != "generator"
+            self._decided(deadline).claim is not Claim.NEAR_SEPARABLE
             or self._enumeration.orbit.curve is not self._curve
         ):
             raise ValueError(

@@ -16,7 +16,7 @@ from typing import Any
 
 from . import _saving
 from ._algebra.field import Pair
-from ._input.reading import Identity, read_curve, read_pair
+from ._input.reading import Identity, is_formula, pair_or_flaw, read_curve
 from ._output.explain import explanation
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, Infinity, Multivariate, latex, load
@@ -93,27 +93,36 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         scalars = self._input_ring.scalar(self._input_ring.field.scalars.one()).parent()
         return bool(scalars.has_coerce_map_from(other))
 
+    def _element_or_flaw(self, f: Any, g: Any) -> SeparatedPair | str:
+        ambient = self._input_ring.ambient
+        if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
+            question = read_curve(*self._arguments, Deadline(), [f, g])
+            pair = pair_or_flaw(question)
+            if isinstance(pair, str):
+                return pair
+            f, g = question.input_ring.pair(pair)
+        try:
+            f, g = ambient(f), ambient(g)
+        except (TypeError, ValueError, NotImplementedError):  # how Sage refuses a conversion
+            return f"the pair has coefficients outside {ambient}"
+        return self.element_class(self, f, g)
+
     def _element_constructor_(self, f: Any = 0, g: Any = None) -> SeparatedPair:
         if g is None:
             is_pair = isinstance(f, (tuple, list, SeparatedPair))
             if is_pair and len(f) != 2:
                 raise ValueError(f"expected a pair (f, g) or a constant, but got {len(f)} entries")
             f, g = f if is_pair else (f, f)
-        ambient = self._input_ring.ambient
-        if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
-            question, pair = read_pair(self._arguments[0], self._arguments[1], f, g, Deadline())
-            f, g = question.input_ring.pair(pair)
-        try:
-            return self.element_class(self, ambient(f), ambient(g))
-        except (TypeError, ValueError, NotImplementedError):
-            raise ValueError(f"the pair has coefficients outside {ambient}") from None
+        found = self._element_or_flaw(f, g)
+        if isinstance(found, str):
+            raise ValueError(found)
+        return found
 
     def __contains__(self, value: Any) -> bool:
-        try:
-            self(value)
-        except (TypeError, ValueError):
+        pair = value if isinstance(value, (tuple, list, SeparatedPair)) else (value, value)
+        if len(pair) != 2 or not all(map(is_formula, pair)):
             return False
-        return True
+        return not isinstance(self._element_or_flaw(*pair), str)
 
     def _an_element_(self) -> SeparatedPair:
         return self.generator()
@@ -175,7 +184,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             self.one() if pair is None else self.element_class(self, *self._input_ring.pair(pair))
         )
 
-    def _flat(self, pair: Pair) -> tuple[list[Multivariate], list[Multivariate]]:
+    def _cleared(self, pair: Pair) -> tuple[list[Multivariate], list[Multivariate]]:
         field = self._input_ring.field
         return field.spread(pair[0], 0), field.spread(pair[1], 1)
 
@@ -190,7 +199,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             x^3*y^3 - 1
         """
         pair, one = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field.ring.one()
-        halves = self._flat(pair) if pair else ([one, one], [one, one])
+        halves = self._cleared(pair) if pair else ([one, one], [one, one])
         (f_n, f_d), (g_n, g_d) = (self._input_ring.parts(*half) for half in halves)
         multiple = f_n * g_d - g_n * f_d
         return multiple.expand() if self._input_ring.is_symbolic else multiple
@@ -208,7 +217,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         pair, field = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field
         if pair is None:
             return self._input_ring.ambient.zero()
-        (f_n, f_d), (g_n, g_d) = self._flat(pair)
+        (f_n, f_d), (g_n, g_d) = self._cleared(pair)
         curve, (numerator, denominator) = self._curve.polynomial, self._given
         top = field.quotient(f_n * g_d - g_n * f_d, curve) * denominator
         bottom = f_d * g_d * field.quotient(numerator, curve)

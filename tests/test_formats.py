@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
-from sage_nearsep._check.record import KINDS
+from sage_nearsep._check.kinds import KINDS
 from sage_nearsep._command.main import main
 from sage_nearsep._runtime import limits
 from sage_nearsep._saving import restore

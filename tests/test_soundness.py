@@ -9,9 +9,9 @@ import random
 import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
-from sage_nearsep._algebra.field import Place
 from sage_nearsep._algebra.primes import Random
 from sage_nearsep._check import hensel
+from sage_nearsep._check.places import Place
 from sage_nearsep._check.record import Names, Record
 from sage_nearsep._input.reading import read_curve
 from sage_nearsep._runtime.deadline import Deadline

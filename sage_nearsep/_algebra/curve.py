@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from .._check.terms import Terms, bidegree
 from .._runtime.deadline import Deadline
 from .._runtime.sage import Multivariate, Univariate
-from .field import Field, Terms, bidegree, coefficient_field
+from .field import Field, coefficient_field
 from .modular import Image
 from .primes import Random, Unlucky
 
@@ -95,6 +96,14 @@ class Curve:
         p = self.polynomial
         gcd = deadline.guard(lambda: p.gcd(p.derivative(p.parent().gen(1))), self.is_heavy)
         return None if gcd.is_constant() else gcd
+
+    def factors(self, deadline: Deadline) -> list["Curve"]:
+        """Return the distinct irreducible factors over K."""
+        if self._known_irreducible:
+            return [self]
+        heavy = self.is_heavy or self.field.degree > 1
+        found = deadline.guard(lambda: [q for q, _ in self.polynomial.factor(proof=False)], heavy)
+        return [Curve.of(self.field, q) for q in found if any(q.degrees()[:2])]
 
     def radical(self, deadline: Deadline) -> "Curve":
         factor = self.repeated_factor(deadline)

@@ -3,10 +3,13 @@
 from functools import partial
 from typing import NamedTuple
 
+from .._check import curve as checked
+from .._check.places import Place
+from .._runtime import work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import Univariate
 from .curve import Curve
-from .field import Fraction, Pair, Place
+from .field import Fraction, Pair
 from .lifting import lift
 from .modular import Image
 from .pencils import compose, coordinates, normal_form, power_basis
@@ -17,6 +20,12 @@ class Deflation(NamedTuple):
     curve: Curve
     u: Fraction
     v: Fraction
+
+    def stored(self) -> checked.Deflation:
+        """Return the deflation as a certificate holds it."""
+        field = self.curve.field
+        u, v = field.to_fraction(self.u, 0), field.to_fraction(self.v, 1)
+        return checked.Deflation(u, v, self.curve.terms)
 
     def inflate(self, pair: Pair) -> Pair:
         """Return the generator for p, given the one for P."""
@@ -52,7 +61,7 @@ def _images(curve: Curve, rng: Random, place: Place) -> Search[list[Univariate]]
         if None in table:
             raise Unlucky
         rows = [image.ring(list(row)) for row in zip(*table)]
-        yield 60.0 + 3 * len(table) * len(basis)
+        yield work.conversion(len(table) * len(basis))
     scale = ~rows[-1].leading_coefficient()
     return inner + [row * scale for row in rows]
 

@@ -5,22 +5,26 @@ three forms here:
 
 - ``Terms``: integer coefficients by the exponents of (x, y, a, t0, t1, ...). Reduction
   modulo a prime and certificates use it.
-- ``Multivariate``: an element of QQ(a)[x, y, t0, t1, ...]. Singular uses it; with the parameters
-  as ring variables it meets no denominators, on which its resultant can crash.
+- ``Multivariate``: an element of QQ(a)[x, y, t0, t1, ...]. Singular uses it; with the
+  parameters as ring variables it meets no denominators, on which it can crash.
 - ``Univariate``: an element of K[z], for a polynomial in x alone or in y alone.
+
+Singular's resultant and remainder drop the high bits of an exponent without an error. So those
+two are FLINT's, through ``Field.exact``.
 """
 
-import itertools
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
+from .._check import field as exact
+from .._check.places import RATIONALS, Modulus
+from .._check.terms import Terms
+from .._runtime import limits
 from .._runtime.sage import (
     QQ,
-    ZZ,
     Multivariate,
     NumberField,
     PolynomialRing,
@@ -29,48 +33,19 @@ from .._runtime.sage import (
     Univariate,
 )
 
-Terms = dict[tuple[int, ...], int]
 Fraction = tuple[Univariate, Univariate]  # numerator and denominator
 Pair = tuple[Fraction, Fraction]  # f(x) and g(y)
-
-RATIONALS = (0, 1)  # a = 0
-
-
-class Place(NamedTuple):
-    """A prime, with residues for a and for the parameters."""
-
-    prime: int
-    root: int
-    values: tuple[int, ...]
-
-
-def bidegree(terms: Terms) -> tuple[int, int]:
-    return (max(terms)[0], max(map(itemgetter(1), terms))) if terms else (0, 0)
-
-
-def residues(terms: Terms, place: Place, modulus: int) -> list[list[int]]:
-    """Return the matrix whose entry (i, j) is the residue of the coefficient of x^i y^j."""
-    m, n = bidegree(terms)
-    rows = [[0] * (n + 1) for _ in range(m + 1)]
-    point = (place.root, *place.values)
-    weights: dict[tuple[int, ...], int] = {}
-    for exponents, coefficient in terms.items():
-        weight = weights.get(rest := exponents[2:])
-        if weight is None:
-            weight = weights[rest] = math.prod(map(pow, point, rest, itertools.repeat(modulus)))
-        row, j = rows[exponents[0]], exponents[1]
-        row[j] = (row[j] + coefficient * weight) % modulus
-    return rows
 
 
 class Field:
     """QQ(a)(t0, ...), where a has the monic integer polynomial ``modulus``."""
 
-    def __init__(self, modulus: tuple[int, ...], rank: int) -> None:
+    def __init__(self, modulus: Modulus, rank: int) -> None:
         self.modulus = modulus  # constant coefficient first
         self.degree = len(modulus) - 1
         self.rank = rank  # the number of parameters
         self.is_rational = self.degree == 1 and rank == 0
+        self.exact = exact.Field(modulus, rank)
         self._names = [f"t{i}" for i in range(rank)]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -106,6 +81,12 @@ class Field:
         return self.constants([*coordinates, *[0] * (self.degree - len(coordinates))])
 
     def to_polynomial(self, terms: Terms) -> Multivariate:
+        try:
+            return self._to_polynomial(terms)
+        except OverflowError:
+            raise limits.too_large("an exponent in the work", limits.SINGULAR_EXPONENT) from None
+
+    def _to_polynomial(self, terms: Terms) -> Multivariate:
         if self.degree == 1:
             return self.ring({e[:2] + e[3:]: c for e, c in terms.items()})
         vectors: dict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * self.degree)
@@ -173,43 +154,36 @@ class Field:
         if polynomial.degree() < 2:
             return [(polynomial.monic(), 1)] if polynomial.degree() == 1 else []
         if self.rank:
-            flat = self.spread([polynomial], 0)[0]
-            factors = [(self.gather(q, 0), e) for q, e in flat.factor(proof=False)]
+            whole = self.spread([polynomial], 0)[0]
+            factors = [(self.gather(q, 0), e) for q, e in whole.factor(proof=False)]
         else:
             factors = list(polynomial.factor())
         factors.sort(key=lambda item: item[0].degree())
         return [(q.monic(), int(e)) for q, e in factors if q.degree() > 0]
 
-    def quotient(self, multiple: Multivariate, divisor: Multivariate) -> Multivariate | None:
-        """Return the exact quotient, or ``None`` if the division leaves a remainder."""
-        if self.is_rational and len(divisor.exponents()) > 100 and multiple:
-            return _kronecker_quotient(multiple, divisor)
-        return None if multiple.reduce([divisor]) else multiple // divisor
+    def to_fraction(self, f: Fraction, side: int) -> tuple[Terms, Terms]:
+        top, bottom = self.to_terms(*self.spread(f, side))
+        return top, bottom
+
+    def to_flint(self, polynomial: Multivariate) -> exact.Polynomial:
+        """Return a positive multiple of the polynomial."""
+        return self.exact.polynomial(self.to_terms(polynomial)[0])
+
+    def from_flint(self, polynomial: exact.Polynomial) -> Multivariate:
+        """Return a positive multiple of the polynomial."""
+        return self.to_polynomial(exact.to_terms(polynomial))
+
+    def divides(self, divisor: Multivariate, multiple: Multivariate) -> bool:
+        return self.exact.divides(self.to_flint(divisor), self.to_flint(multiple))
+
+    def quotient(self, multiple: Multivariate, divisor: Multivariate) -> Multivariate:
+        """Return the quotient of a division that leaves no remainder."""
+        if self.degree > 1 or not multiple:
+            return multiple // divisor
+        found = self.from_flint(self.to_flint(multiple) / self.to_flint(divisor))
+        return found * (multiple.lc() / divisor.lc() / found.lc())
 
 
 @lru_cache(maxsize=128)
-def coefficient_field(modulus: tuple[int, ...] = RATIONALS, rank: int = 0) -> Field:
+def coefficient_field(modulus: Modulus = RATIONALS, rank: int = 0) -> Field:
     return Field(modulus, rank)
-
-
-def _kronecker_quotient(multiple: Multivariate, divisor: Multivariate) -> Multivariate | None:
-    """Divide in QQ[x, y] by FLINT, with x = z and y = z^width."""
-    ring = multiple.parent()
-    width = multiple.degree(ring.gen(0)) + 1
-    room = width - divisor.degree(ring.gen(0))
-    line = PolynomialRing(QQ, "z")
-    top, bottom = (
-        line({i + width * j: c for (i, j), c in q.dict().items()}) for q in (multiple, divisor)
-    )
-    if room <= 0 or not bottom:
-        return None
-    primitive = bottom.numerator() // ZZ(bottom.numerator().content())
-    quotient, remainder = top.numerator().quo_rem(primitive)
-    powers = quotient.dict()
-    # Within this room no power of x spills over into y, so the identity holds in QQ[x, y].
-    if remainder or any(k % width >= room for k in powers):
-        return None
-    scale = (
-        top.leading_coefficient() / bottom.leading_coefficient() / quotient.leading_coefficient()
-    )
-    return ring({(k % width, k // width): c for k, c in powers.items()}) * scale

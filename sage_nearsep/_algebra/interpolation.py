@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from operator import mul
 
+from .._runtime import work
 from .._runtime.deadline import Search
 from .._runtime.sage import Univariate
 from .modular import kernel, pade
@@ -54,7 +55,7 @@ def fit(
         if len(basis) != 1 or basis[0][-1] != 1:
             raise Unlucky
         coefficients += basis[0]
-        yield 30.0 + 4 * len(rows) ** 2
+        yield work.conversion(len(rows) ** 2)
     return coefficients
 
 
@@ -91,7 +92,7 @@ def _univariate(
             top += newton * (scale * scalars(values[index]) - top(node))
         gcd = top.gcd(common)
         fractions.append((top // gcd, common // gcd))
-        yield 8.0 * len(samples)
+        yield work.small_steps(4 * len(samples))
     return fractions
 
 

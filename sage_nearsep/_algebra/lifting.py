@@ -7,9 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from .._check.places import Place
+from .._runtime import work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import QQ, ZZ, Scalar, Univariate, pari
-from .field import Field, Place, coefficient_field
+from .field import Field, coefficient_field
 from .interpolation import Monomial, Support, discover, fit
 from .primes import Random, Unlucky, simple_roots
 
@@ -80,7 +82,7 @@ def lift(
         # In a Galois field every prime with one root has all, and no lattice is needed.
         split = split if primes else len(roots) == source.degree > 1
         if split and len(roots) < source.degree:
-            yield 100.0
+            yield work.PARI_CALL
             continue
         fresh = yield from samples.coordinates(place, roots) if split else samples.at(place)
         step = pow(modulus % prime, -1, prime)

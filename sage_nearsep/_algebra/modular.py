@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 from operator import mul
 
-from .._runtime import limits
+from .._check.places import Place, residues
+from .._check.terms import Terms
+from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import Ring, Scalar, Univariate, pari
-from .field import Place, Terms, residues
 from .primes import Random, Unlucky, line
+
+
+class OrbitTooLarge(Exception):
+    """An orbit has more values than a generator may have poles."""
 
 
 def _from_list(ring: Ring, entries: Sequence[int]) -> Univariate:
@@ -109,7 +114,7 @@ def pade(modulus: Univariate, value: Univariate) -> Search[tuple[Univariate, Uni
         quotient, remainder = r0.quo_rem(r1)
         r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
         if degree % 64 == 63:
-            yield 100.0 + degree
+            yield work.PARI_CALL + degree
     return None
 
 
@@ -133,7 +138,7 @@ def cross(
         found = image.fibre(side, -layer[0])
         if found.degree() < n:
             raise Unlucky
-        yield 15.0 + 2 * n
+        yield work.small_steps(8 + n)
     else:
         scale = -inverse(columns[-1], layer)
         recurrence = [column * scale % layer for column in columns[:-1]]
@@ -149,16 +154,16 @@ def cross(
             while len(sequence) < skip + count:
                 window = [*window[1:], sum(map(mul, recurrence, window), zero) % layer]
                 sequence.append(window[-1][size - 1])
-                yield 4 + n * (0.5 + size / 12)
+                yield work.small_steps(2) + n * work.product(size)
             series = (ring(sequence) * sieve).shift(-skip).truncate(count)
             fraction = yield from pade(ring.one().shift(count), series)
-            yield 40.0 + 3 * count
+            yield work.conversion(count)
             if fraction:
                 top, bottom = fraction
                 found = bottom.reverse(max(bottom.degree(), top.degree() + 1))
                 break
             if count > 2 * limits.GENERATOR_DEGREE:
-                raise OverflowError
+                raise OrbitTooLarge
             count = max(count * 3 // 2 + 1, 2 * max(size, n) + 3)
     found = radical(found)
     return (found // found.gcd(known)).monic()
@@ -174,7 +179,7 @@ def orbit(
     """Return the two sides of the orbit of the roots of ``start``, given on the x side.
 
     With ``sizes`` the growth stops as soon as the sides have those sizes. An orbit beyond
-    the limit on a generator's degree raises ``OverflowError``.
+    the limit on a generator's degree raises ``OrbitTooLarge``.
     """
     before = image.ring.one()
     forms, layer, side = [start, before], start, 0
@@ -184,7 +189,7 @@ def orbit(
             missing = None
             deadline.tried["values in the largest orbit modulo a prime"] = max(reached)
             if max(reached) > limits.GENERATOR_DEGREE:
-                raise OverflowError
+                raise OrbitTooLarge
         elif reached == sizes:
             break
         elif (missing := sizes[1 - side] - reached[1 - side]) <= 0:

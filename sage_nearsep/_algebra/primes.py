@@ -4,8 +4,9 @@ import itertools
 import random
 from functools import lru_cache
 
+from .._check.places import Place
 from .._runtime.sage import ZZ, PolynomialRing, Ring, Zmod, pari
-from .field import Field, Place
+from .field import Field
 
 # Far from a power of two, where the primes that other programs use are found.
 _FIRST = 4_000_000_000_987_654_321

@@ -1,5 +1,11 @@
-"""Private: the content of certificates, the checks, and the search for obstructions.
+"""Private: the only code on which a verdict rests. It needs python-flint, and not Sage.
 
-``verify``, ``hensel`` and ``homogeneous`` check. ``criteria`` and ``loops`` search; they
-may call the checks, and never the other way round.
+Read it in this order:
+
+- ``claims``: what can be claimed, and how a check fails
+- ``terms``, ``places``, ``field``: polynomials as data, modulo a prime, and exactly
+- ``curve``: the polynomial of a certificate, and Lemma 3
+- ``kinds``: one file for each kind of proof, beside its lemma in ``doc/proofs.rst``
+- ``record``, ``encoding``: a whole certificate, and its JSON form
+- ``rows``, ``answers``: the other statements on a line of a census or of the command
 """

@@ -5,8 +5,8 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from .._runtime import limits
 from ..walks import census, quadrant_models
+from ..walks._steps import Unreadable
 from . import BAD_INPUT, DONE, UNDECIDED, files
 
 
@@ -18,11 +18,14 @@ def run(options: Namespace) -> int:
             raise ValueError("--coordinates takes the least and then the greatest coordinate")
         models = quadrant_models(range(low, high + 1))
     else:
-        entries = files.entries(options.file, options.encoding, limits.TEXT_LENGTH)
+        entries = files.entries(options.file, options.encoding, lists=False)
         first = next(entries, None)  # an unreadable file fails before the output is opened
         if first is None:
             raise ValueError(f"{options.file} holds no model")
-        models = (files.printable(line) for _, line in itertools.chain([first], entries))
+        models = (
+            Unreadable(entry.text, entry.problem) if entry.problem else files.printable(entry.text)
+            for entry in itertools.chain([first], entries)
+        )
     progress = False if options.quiet else None
     summary = census(models, options.output, options.workers, None, options.timeout, progress)
     print(summary)

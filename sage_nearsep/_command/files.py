@@ -8,6 +8,9 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+from .._input.statements import Statement, statements
+from .._runtime import limits
+
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,7 +31,6 @@ _LEGACY = {
     for byte in b"\xa0\xd7\xb7\xf7\x96\x97\xb9\xb2\xb3\x93\x94"
 }
 _UNDECODED = re.compile("[\udc80-\udcff\ufffd]")
-_QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d"}
 
 
 def _detect(head: bytes) -> str:
@@ -54,20 +56,15 @@ def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, st
             while len(rest) > limit and not rest.endswith("\n"):
                 rest = text.readline(limit + 1)
             if len(line) <= limit:
-                line = line.strip().strip("\ufeff\x1a\0").strip()
+                line = line.rstrip().strip("\ufeff\x1a\0").rstrip()
             if line:
                 yield number, line
 
 
-def entries(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, str]]:
-    """Yield the numbered entries of a list, without comments or a spreadsheet's quotes."""
-    for number, line in lines(path, encoding, limit):
-        if len(line) <= limit:
-            line = line.partition("#")[0].translate(_LEGACY).strip().rstrip(",;").strip()
-            if len(line) > 1 and _QUOTES.get(line[0]) == line[-1]:
-                line = line[1:-1].strip()
-        if line:
-            yield number, line
+def entries(path: str, encoding: str | None, lists: bool) -> Iterator[Statement]:
+    """Yield the formulas or the models in a file."""
+    numbered = lines(path, encoding, limits.TEXT_LENGTH)
+    return statements(((number, line.translate(_LEGACY)) for number, line in numbered), lists)
 
 
 def printable(line: str) -> str:

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 
@@ -65,6 +66,7 @@ def _parser(command: str) -> ArgumentParser:
     elif command == "verify":
         add("files", nargs="+", metavar="FILE")
         add("--polynomial", help="require the certificates to be about this polynomial")
+        add("--field", metavar="POLYNOMIAL", help="the minimal polynomial of a constant in it")
     else:
         source = parser.add_mutually_exclusive_group(required=True).add_argument
         source(
@@ -100,7 +102,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         logging.basicConfig(format="sage-nearsep: %(message)s")
         logging.getLogger("sage_nearsep").setLevel(logging.INFO)
     try:
-        code: int = importlib.import_module(f"{__package__}.{command}").run(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(
+                f"sage-nearsep: warning: {message}", file=sys.stderr
+            )
+            code: int = importlib.import_module(f"{__package__}.{command}").run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit

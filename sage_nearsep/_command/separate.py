@@ -1,6 +1,7 @@
 """``sage-nearsep POLYNOMIAL...``"""
 
 import contextlib
+import dataclasses
 import json
 import os
 import re
@@ -9,9 +10,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from .._check.record import to_data
+from .._check.answers import Answer
+from .._check.encoding import to_data
 from .._input.input_ring import InputRing
-from .._input.reading import read, read_curve, variable_names
+from .._input.names import variable_names
+from .._input.reading import read, read_curve
+from .._input.statements import items
 from .._output.prose import describe, wrap
 from .._runtime import limits
 from .._runtime.deadline import Deadline
@@ -19,9 +23,6 @@ from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
 from .._search.solver import check_algorithm, decide
 from ..errors import UndecidedError
 from . import BAD_INPUT, DONE, UNDECIDED, files, worse
-
-FORMAT = "sage_nearsep.answer"
-VERSION = 1
 
 
 def _number_field(text: str) -> Ring:
@@ -44,13 +45,13 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
     ]
     for text, is_file in named:
         if not is_file:
-            yield None, None, text
+            yield from ((None, None, q) for _, q in items(text) or [(0, text)])
             continue
         try:
             count = 0
-            for number, line in files.entries(text, options.encoding, limits.TEXT_LENGTH):
+            for number, entry, problem in files.entries(text, options.encoding, lists=True):
                 count += 1
-                yield text, number, line
+                yield text, number, ValueError(problem) if problem else entry
             if not count:
                 yield text, None, ValueError("the file holds no polynomial")
         except (OSError, UnicodeError) as error:
@@ -75,26 +76,36 @@ def _constants(input_ring: InputRing, tex: bool) -> str | None:
     return f"{equation} = 0" + (near and f", {name} = {near}")
 
 
-def _solve(text: str, options: Namespace, field: Ring | None) -> tuple[dict[str, Any], str]:
-    """Return the JSON fields of an answer, and the answer as text or LaTeX."""
+def _solve(answer: Answer, text: str, options: Namespace, field: Ring | None) -> tuple[Answer, str]:
+    """Return the answer with its verdict, and the verdict as text or LaTeX."""
     deadline, tex = Deadline(options.timeout), options.format == "latex"
     input_ring, _, curve, _ = read_curve(
         files.require_decoded(text), options.variables, deadline, field=field
     )
-    record, pair = decide(curve, input_ring.names, check_algorithm(options.algorithm), deadline)
-    row: dict[str, Any] = {"status": record.claim, "certificate": to_data(record)}
+    names = input_ring.names
+    record, pair = decide(curve, names, check_algorithm(options.algorithm), deadline)
+    where, status = _constants(input_ring, tex), record.claim.value
+    answer = dataclasses.replace(
+        answer, status=status, where=where, certificate=record, variables=names.variables
+    )
     if pair is None:
-        shown = r"\text{not near-separable}" if tex else "not near-separable"
+        shown = status
+        if names.parameters:
+            shown += f" in {' and '.join(names.variables)}, for transcendental "
+            shown += ", ".join(names.parameters)
+        shown = r"\text{" + shown.replace("_", r"\_") + "}" if tex else shown
     else:
         f, g = input_ring.pair(pair)
-        where = _constants(input_ring, tex)
-        row.update(f=str(f), g=str(g), where=where)
+        answer = dataclasses.replace(answer, f=str(f), g=str(g))
         shown = rf"f = {latex(f)}, \quad g = {latex(g)}" if tex else f"f = {f}, g = {g}"
         if where:
             shown += rf" \quad \text{{where }} {where}" if tex else f", where {where}"
+        if hidden := [n for n in names.parameters if n not in re.findall(r"\w+", f"{f} {g}")]:
+            words = f", for transcendental {', '.join(hidden)}"
+            shown += r"\text{" + words.replace("_", r"\_") + "}" if tex else words
     if options.proof and options.format != "json":
         shown += "\n" + (describe(record, tex=True) if tex else wrap("  " + describe(record), "  "))
-    return row, shown
+    return answer, shown
 
 
 def _open_certificates(options: Namespace) -> Any:
@@ -119,35 +130,30 @@ def run(options: Namespace) -> int:
     code = DONE
     with _open_certificates(options) as certificates:
         for path, number, text in _inputs(options):
-            row: dict[str, Any] = {
-                "format": FORMAT,
-                "version": VERSION,
-                "file": path,
-                "line": number,
-            }
-            row["input"] = files.printable(text) if isinstance(text, str) else None
-            row |= dict.fromkeys(("status", "f", "g", "where", "certificate", "message"))
+            answer = Answer(
+                path, number, files.printable(text) if isinstance(text, str) else None, ""
+            )
             try:
                 if isinstance(text, Exception):
                     raise text
-                answer, shown = _solve(text, options, field)
-                row |= answer
+                answer, shown = _solve(answer, text, options, field)
             except Exception as error:  # whatever one line does, the others get their answers
                 is_open = isinstance(error, UndecidedError)
                 code = worse(code, UNDECIDED if is_open else BAD_INPUT)
                 message = files.printable(str(error) or type(error).__name__)
-                row.update(status="undecided" if is_open else "error", message=message)
-                shown = rf"\text{{{row['status']}}}" if options.format == "latex" else row["status"]
+                status = "undecided" if is_open else "error"
+                answer = dataclasses.replace(answer, status=status, message=message)
+                shown = rf"\text{{{status}}}" if options.format == "latex" else status
                 place = "".join(f"{part}, " for part in (path, number and f"line {number}") if part)
                 print(
                     f"sage-nearsep: {place[:-2]}{': ' if place else ''}{message}", file=sys.stderr
                 )
-            if certificates and row["certificate"]:
-                print(json.dumps(row["certificate"]), file=certificates)
+            if certificates and answer.certificate:
+                print(json.dumps(to_data(answer.certificate)), file=certificates)
             if options.format == "json":
-                print(json.dumps(row), flush=True)
+                print(json.dumps(answer.to_data()), flush=True)
             elif number is not None and options.format == "text":
                 print(f"line {number}: {shown}", flush=True)
-            elif number is not None or row["status"] not in ("error", "undecided"):
+            elif number is not None or answer.certificate:
                 print(shown, flush=True)
     return code

@@ -1,28 +1,35 @@
-"""``sage-nearsep verify FILE...``"""
+"""``sage-nearsep verify FILE...``. This works without Sage."""
 
-import itertools
+import dataclasses
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
-from .._algebra.field import bidegree
-from .._check.record import check_version, from_data, parse_json
+from .._check import answers, claims, rows
+from .._check.claims import Flaw, Meter, Unchecked, require
+from .._check.encoding import Json, from_data, parse_json
+from .._check.lines import check_all
+from .._check.record import Record
+from .._input.names import variable_names
+from .._input.stated import Reader
+from .._input.syntax import parse
+from .._input.trees import names_in
 from .._output.prose import describe, wrap
 from .._runtime import limits
 from .._runtime.deadline import Deadline
-from ..certificate import Certificate
+from .._runtime.lazy import has_sage
 from ..errors import UndecidedError
-from ..walks import _rows
-from ..walks.model import WalkModel
-from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, separate, worse
+from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, upgrade, worse
+
+_Line = rows.Row | answers.Answer | Record
 
 
 def _documents(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:
     """Yield each line, or the whole file if it is one JSON text over several lines."""
     lines = files.lines(path, encoding, limits.CERTIFICATE_LENGTH)
     for number, line in lines:
-        if line in ("{", "["):
+        if line.strip() in ("{", "["):
             for _, more in lines:
                 line += more
                 if len(line) > limits.CERTIFICATE_LENGTH:
@@ -30,48 +37,77 @@ def _documents(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
-def _row_flaw(row: dict[str, Any], certificate: Certificate) -> str | None:
-    """Return what a census row says that its valid certificate does not."""
-    record = certificate._record
-    degrees = size = None
-    if record.kind == "generator":
-        degrees = [
-            max(bidegree(q)[side] for q in record.proof[key]) for side, key in enumerate("fg")
-        ]
-        size = degrees[0] * bidegree(record.polynomial)[1]
-    stated = row["status"], row["degrees"], row["orbit_size"]
-    proved = "finite" if size else "infinite", degrees, size
-    if record.claim.endswith("orbit") or (record.kind != "repeated-factor" and stated != proved):
-        return "the row's verdict is not the certificate's"
-    if record.field.degree == 1:  # algebraic weights are recorded only as they print
-        weights = dict(zip(map(tuple, row["steps"]), row["weights"] or itertools.repeat(1)))
-        model = WalkModel(weights, row["t"])
-        if model._curve.terms != record.polynomial and not certificate.verify(model.kernel()):
-            return "the certificate is about another model"
-    return None
-
-
-def _check(data: Any, options: Namespace) -> tuple[int, str]:
+def _line(data: Json) -> _Line:
     kind = data.get("format") if isinstance(data, dict) else None
-    row = _rows.validate(data) if kind == _rows.FORMAT else None
-    if kind == separate.FORMAT:
-        check_version(data, separate.FORMAT, separate.VERSION, "line of answers")
-    if kind in (_rows.FORMAT, separate.FORMAT):
-        if data.get("status") in ("undecided", "failed", "error"):
-            return UNDECIDED, f"no certificate ({data['status']})"
-        data = data.get("certificate")
-    certificate = Certificate(from_data(data))
-    flaw = certificate._flaw(options.polynomial, options.variables, Deadline(options.timeout))
-    if row and not flaw:
-        flaw = _row_flaw(row, certificate)
-    if flaw:
+    if kind == rows.FORMAT:
+        return rows.Row.from_data(data)
+    return answers.Answer.from_data(data) if kind == answers.FORMAT else from_data(data)
+
+
+def _check_line(line: _Line, deadline: Deadline) -> None:
+    if isinstance(line, Record):
+        return claims.run(line.check, deadline)
+    try:
+        claims.run(partial(line.check, Reader(deadline)), deadline)
+    except rows.RepeatedFactorInKernel:
+        assert isinstance(line, rows.Row) and line.certificate
+        found = deadline.confine(partial(upgrade.orbit_certificate, line.certificate))
+        if found is None or line.orbit_certificate:
+            raise
+        _check_line(dataclasses.replace(line, orbit_certificate=found), deadline)
+
+
+def _check_request(record: Record, options: Namespace, deadline: Deadline) -> None:
+    """The certificate is about the polynomial and the variables that the options name."""
+    text, ours = options.polynomial, record.names.variables
+    wanted = options.variables and tuple(variable_names(options.variables, 2))
+    require(not wanted or wanted == ours, "the certificate has other variables")
+    if text is None:
+        return
+    if not wanted and {"x", "y"} <= names_in(parse([text]).trees[0]):
+        require(set(ours) == {"x", "y"}, "the certificate has other variables; see --variables")
+    where = options.field and f"{options.field} = 0"
+
+    def check(meter: Meter) -> None:
+        answers.check_input(record, where, text, Reader(deadline), meter)
+
+    try:
+        claims.run(check, deadline)
+    except (Flaw, Unchecked):
+        # Sage compares over any two number fields, and under other names for the variables.
+        if where or not has_sage():
+            raise
+        from .._input.matching import is_about
+
+        is_same = is_about(record, text, options.variables, deadline)
+        require(is_same, "the certificate is about another polynomial")
+
+
+def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
+    line, deadline = _line(data), Deadline(options.timeout)
+    if not isinstance(line, Record) and line.status in ("undecided", "failed", "error"):
+        return UNDECIDED, f"no certificate ({line.status})"
+    record = line if isinstance(line, Record) else line.certificate
+    try:
+        check_all(
+            partial(_check_line, line, deadline),
+            lambda: record and _check_request(record, options, deadline),
+        )
+    except Flaw as flaw:
         return INVALID, f"INVALID: {flaw}"
-    proof = "\n" + wrap("  " + describe(certificate._record), "  ") if options.proof else ""
-    return DONE, f"valid: {certificate.claim()}{proof}"
+    except Unchecked as reason:
+        return UNDECIDED, f"unchecked: {reason}"
+    assert record
+    proof = "\n" + wrap("  " + describe(record), "  ") if options.proof else ""
+    return DONE, f"valid: {record.claim.value}{proof}"
 
 
 def run(options: Namespace) -> int:
     code = DONE
+    if options.polynomial is not None:
+        parse(
+            [options.polynomial], variable_names(options.variables, 2) if options.variables else ()
+        )
 
     def report(where: str, error: object, severity: int = BAD_INPUT) -> int:
         print(f"sage-nearsep: {where}: {error}", file=sys.stderr)
@@ -86,7 +122,7 @@ def run(options: Namespace) -> int:
                 try:
                     data = parse_json(text)
                     for item in data if isinstance(data, list) and data else [data]:
-                        result, message = _check(item, options)
+                        result, message = _verdict(item, options)
                         code = worse(code, result)
                         print(f"{where if len(options.files) > 1 else f'line {number}'}: {message}")
                 except UndecidedError as error:

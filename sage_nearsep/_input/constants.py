@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from .._algebra.field import RATIONALS, coefficient_field
+from .._algebra.field import coefficient_field
+from .._check.places import RATIONALS
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
@@ -26,12 +27,13 @@ def field_of(ring: Ring) -> Ring:
         return QQ
     if ring is AA or ring is QQbar or ring in NumberFields():
         return ring
-    if hasattr(ring, "characteristic") and ring.characteristic() != 0:
+    is_quotient = hasattr(ring, "cover_ring") and ring.cover_ring() is not ZZ
+    if not is_quotient and hasattr(ring, "characteristic") and ring.characteristic() != 0:
         raise ValueError(
             f"the coefficients lie in {ring}, of positive characteristic; "
             "the theory needs characteristic 0, so use QQ or a number field"
         )
-    if hasattr(ring, "is_exact") and not ring.is_exact():
+    if not is_quotient and hasattr(ring, "is_exact") and not ring.is_exact():
         raise TypeError(
             f"the coefficients lie in {ring}: floating-point and other inexact numbers cannot "
             "decide the question; use QQ, a number field or QQbar"
@@ -40,6 +42,11 @@ def field_of(ring: Ring) -> Ring:
         return ring.number_field()
     if type(ring).__name__.startswith("UniversalCyclotomicField"):
         return QQbar
+    if is_quotient:
+        raise TypeError(
+            f"the input lies in the quotient ring {ring}, where it is not one polynomial; pass "
+            "its lift(), or the generator of the ring's defining_ideal()"
+        )
     raise TypeError(
         f"elements of {ring} are not supported; pass a polynomial, a symbolic expression or a "
         "string, with coefficients in QQ, a number field or QQbar, and any parameters"

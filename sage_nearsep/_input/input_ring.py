@@ -1,11 +1,12 @@
 """The user's names and rings, and the way from an internal answer back into them."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from .._algebra.field import Field, Fraction, Pair, coefficient_field
-from .._check.record import Names, Record
+from .._check.places import Modulus
+from .._check.record import Names
 from .._runtime.sage import (
     QQ,
     ZZ,
@@ -50,16 +51,17 @@ class InputRing:
         self._ring, self._symbols = ring, symbols
 
     @classmethod
-    def of(cls, record: Record) -> "InputRing":
+    @lru_cache(maxsize=64)
+    def of(cls, modulus: Modulus, names: Names) -> "InputRing":
         """Return new rings with the names that a certificate uses."""
-        variables, parameters, generator = record.names
+        variables, parameters, generator = names
         field = QQ
-        if record.field.degree > 1:
-            field = NumberField(PolynomialRing(QQ, "x")(list(record.field.modulus)), generator)
+        if len(modulus) > 2:
+            field = NumberField(PolynomialRing(QQ, "x")(list(modulus)), generator)
         return cls(Constants(field), variables, parameters)
 
     def renamed(self, *variables: str, keep_symbolic: bool = True) -> "InputRing":
-        """Return a input_ring with the same coefficients and new variables."""
+        """Return a ring with the same coefficients and new variables."""
         taken = [*self.names.parameters, self.constants.name]
         names = [unused(name, taken) for name in variables]
         ring = self._ring if self.is_symbolic and keep_symbolic else None

@@ -7,7 +7,7 @@ from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Infinity, QQbar, Scalar, Univariate, latex
 from .constants import embedding
 from .input_ring import InputRing
-from .reading import Question, Quotient, read, read_curve
+from .reading import Question, Quotient, is_formula, read, read_curve
 
 from sage.rings.infinity import AnInfinity
 
@@ -77,13 +77,19 @@ class ByValue(dict[Any, Any]):
 
 
 def as_label(input_ring: InputRing, value: Any) -> Any:
-    """Return a coordinate that a user typed, in the form that an orbit's points have."""
+    """Return a coordinate that a user typed, in the form that an orbit's points have.
+
+    Return ``None`` for what is no number at all.
+    """
     if is_infinity(value):
         return Infinity
     if isinstance(value, RootOf) or getattr(value, "parent", bool)() in (QQ, QQbar):
         return value
+    if not is_formula(value):
+        return None
     own, (fraction,) = read([value], input_ring.names.variables, Deadline())
-    _require_constant(fraction, value)
+    if any(any(q.degrees()[:2]) for q in fraction if q):
+        return None
     top, bottom = (own.field.gather(q, 0)[0] for q in fraction)
     number = own.scalar(top / bottom)
     return number if input_ring.field.rank or own.field.rank else embedding(number.parent())(number)
@@ -99,8 +105,8 @@ def _with_point(p: Any, variables: Any, values: list[Any]) -> tuple[Question, li
     if any(isinstance(value, RootOf) for value in values):
         raise ValueError("a point given by RootOf needs numbers; pass values for the parameters")
     question = read_curve(p, variables, Deadline(), [v for v in values if not is_infinity(v)])
-    flat, fractions = question.input_ring.field.ring, iter(question.others)
-    point = [(flat.one(), flat.zero()) if is_infinity(v) else next(fractions) for v in values]
+    ring, fractions = question.input_ring.field.ring, iter(question.others)
+    point = [(ring.one(), ring.zero()) if is_infinity(v) else next(fractions) for v in values]
     for fraction, value in zip(point, values):
         _require_constant(fraction, value)
     return question, point
@@ -125,8 +131,8 @@ def read_start(p: Any, start: Any, variables: Any) -> Question:
             raise ValueError(f"the start {tuple(start)} is not a point of the curve")
         start = start[0]
     question, ((top, bottom),) = _with_point(p, variables, [start])
-    flat = question.input_ring.field.ring
-    return question._replace(others=[(bottom * flat.gen(0) - top, flat.one())])
+    ring = question.input_ring.field.ring
+    return question._replace(others=[(bottom * ring.gen(0) - top, ring.one())])
 
 
 def brief(label: Any, infinity: str = "oo") -> str:

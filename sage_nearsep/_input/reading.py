@@ -1,20 +1,25 @@
 """The door: whatever the user passes becomes fractions over one coefficient field."""
 
+import functools
 import numbers
-import re
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from .._algebra.curve import Curve
 from .._algebra.field import Pair
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring, Scalar
-from . import rings, symbolic, syntax, trees
+from . import radicals, rings, symbolic, syntax, trees
 from .constants import Constants, embedding, field_of
 from .input_ring import InputRing
+from .names import choose_variables, variable_names
 from .rings import Summand, Table
 
+from sage.rings.ideal import Ideal_generic
+from sage.structure.element import RingElement
+
+Given: TypeAlias = Any  # whatever a user passes: text, a number, or one of Sage's objects
 Quotient = tuple[Multivariate, Multivariate]
 
 
@@ -24,6 +29,7 @@ class _Source(NamedTuple):
     summands: list[Summand]
     ring: Ring | None  # where the user expects answers
     symbols: Sequence[tuple[Scalar, Any]] = ()
+    variables: tuple[str, ...] = ()
 
     def tables(self) -> Iterator[Table]:
         stack = list(self.summands)
@@ -36,30 +42,53 @@ class _Source(NamedTuple):
         degrees = [0] * len(self.tower.names)
         for table in self.tables():
             if len(table) > limits.TERMS:
-                raise trees.too_large("the number of terms", limits.TERMS)
+                raise limits.too_large("the number of terms", limits.TERMS)
             for k, column in zip(range(len(degrees)), zip(*table)):
                 degrees[k] = max(degrees[k], max(column), -min(column))
         if max(degrees, default=0) > limits.DEGREE:
-            raise trees.too_large("the degree", limits.DEGREE)
+            raise limits.too_large("the degree", limits.DEGREE)
         return [name for name, degree in zip(self.tower.names, degrees) if degree]
 
 
-def _from_expansion(expansion: trees.Expansion, ring: Ring | None, deadline: Deadline) -> _Source:
-    names, top, bottom, symbols = expansion
-    if not bottom.is_constant():
-        common = deadline.guard(
-            lambda: top.gcd(bottom), len(top.dict()) * len(bottom.dict()) > 10**5
-        )
-        top, bottom = top // common, bottom // common
-    upper, lower = ({tuple(e): c for e, c in q.dict().items()} for q in (top, bottom))
-    field = top.base_ring()
-    summand = Summand(upper, () if bottom == 1 else ([Summand(lower)],))
-    return _Source(rings.Tower(tuple(names), 0, 0, field), field, [summand], ring, symbols)
+def _equation(value: Any) -> Any:
+    """Return the polynomial of a plane curve or of a principal ideal, and anything else as it is."""
+    if hasattr(value, "defining_polynomials") and hasattr(value, "ambient_space"):
+        space = value.ambient_space()
+        if space.dimension_relative() != 2 or space.ngens() > 3:
+            raise ValueError(f"{value} does not lie in a plane")
+        if space.ngens() == 3:
+            raise ValueError(
+                "a projective curve is ambiguous, since each chart has its own variables; "
+                "pass one, such as C.affine_patch(2)"
+            )
+        value = value.defining_ideal()
+    if not isinstance(value, Ideal_generic):
+        return value
+    generators = [q for q in value.gens() if q] or [value.ring().zero()]
+    first = min(generators, key=lambda q: q.degree()) if len(generators) > 1 else generators[0]
+    if len(generators) > 1 and not all(first.divides(q) for q in generators):
+        first = functools.reduce(lambda a, b: a.gcd(b), generators)
+        if first not in value:
+            raise ValueError(
+                "the ideal is not principal, so it is no curve; see separated_polynomials"
+            )
+    return first
 
 
-def _source(value: Any) -> _Source | trees.Tree:
-    if isinstance(value, str):
-        return syntax.parse(value)
+def is_formula(value: Any) -> bool:
+    """Whether a value is meant as a number or a function. Reading it may still fail."""
+    return isinstance(value, (str, numbers.Number, RingElement)) and not isinstance(value, bool)
+
+
+class _Formula(NamedTuple):
+    """A string or a symbolic expression, before it is multiplied out."""
+
+    tree: trees.Tree
+    ring: Ring | None = None
+    variables: tuple[str, ...] = ()  # those of a polynomial ring over SR
+
+
+def _source(value: Any) -> _Source | _Formula:
     if isinstance(value, bool):
         raise TypeError(
             f"got the truth value {value}; == compares two polynomials, "
@@ -76,66 +105,66 @@ def _source(value: Any) -> _Source | trees.Tree:
                 f"not an object of type {type(value).__name__}"
             )
     parent = value.parent()
+    if isinstance(parent, type):  # a ring, say, whose parent is its class
+        advice = "; pass its defining_ideal()" * hasattr(value, "cover_ring")
+        what = "the quotient ring " * bool(advice)
+        raise TypeError(f"expected a polynomial or a string, not {what}{value}{advice}")
     tower, sr = rings.tower(parent), symbolic.symbolic_ring()
     if sr is not None and isinstance(tower.constants, type(sr)):
-        return symbolic.to_tree(value._symbolic_(sr) if tower.names else value)
+        if tower.names:
+            return _Formula(symbolic.polynomial_to_tree(value), sr, tower.names[-tower.outermost :])
+        return _Formula(symbolic.to_tree(value), sr)
     field = field_of(tower.constants)
     summands = rings.take_apart(value, parent, len(tower.names))
     return _Source(tower, field, summands, parent if tower.names else None)
 
 
-def _sources(values: Sequence[Any], field: Ring | None, deadline: Deadline) -> list[_Source]:
+def _sources(
+    values: Sequence[Any],
+    variables: Sequence[str],
+    declared: Collection[str],
+    field: Ring | None,
+    deadline: Deadline,
+) -> tuple[list[_Source], syntax.Parsed]:
     """Strings and symbolic expressions are expanded together, so that they share one field."""
-    items = [_source(value) for value in values]
+    objects = [None if isinstance(v, str) else _source(_equation(v)) for v in values]
+    declared = set(declared)
+    for item in objects:
+        if isinstance(item, _Formula):
+            declared |= trees.names_in(item.tree)
+        elif item and item.ring is not None:
+            declared.update(item.tower.names)
+            field = item.field if field is None and item.field not in (QQ, AA, QQbar) else field
+    declared.update([] if field is None else [field.variable_name()])
+    declared.discard("I")
+    parsed = syntax.parse([v for v in values if isinstance(v, str)], variables, declared)
+    texts = map(_Formula, parsed.trees)
+    items = [item or next(texts) for item in objects]
+    forest = [item.tree for item in items if isinstance(item, _Formula)]
+    expansions, sources = iter(radicals.expand(forest, deadline, field)), []
     for item in items:
-        if field is None and isinstance(item, _Source) and item.ring is not None:
-            field = None if item.field in (QQ, AA, QQbar) else item.field
-    expansions = iter(
-        trees.expand([t for t in items if not isinstance(t, _Source)], deadline, field)
-    )
-    return [
-        item
-        if isinstance(item, _Source)
-        else _from_expansion(
-            next(expansions), None if isinstance(value, str) else symbolic.symbolic_ring(), deadline
-        )
-        for item, value in zip(items, values)
-    ]
+        if isinstance(item, _Formula):
+            names, constants, top, bottom, symbols = next(expansions)
+            summand = Summand(top, ([Summand(bottom)],))
+            tower = rings.Tower(tuple(names), 0, 0, constants)
+            item = _Source(tower, constants, [summand], item.ring, symbols, item.variables)
+        sources.append(item)
+    return sources, parsed
 
 
-def variable_names(variables: Any, count: int) -> list[str]:
-    """Return the names in a user's ``variables`` argument."""
-    if isinstance(variables, str):
-        variables = re.split(r"[,\s]+", variables.strip())
-    if not isinstance(variables, (list, tuple)):
-        variables = [variables]
-    names = [str(variable).strip() for variable in variables]
-    if len(names) != count or len(set(names)) != count or not all(map(str.isidentifier, names)):
-        need = "two distinct variables, as in ('x', 'y')" if count == 2 else "one variable"
-        raise ValueError(f"variables must name {need}; got {', '.join(names) or 'none'}")
-    return names
-
-
-def _choose_variables(source: _Source, used: list[str], count: int) -> list[str]:
+def _choose_variables(
+    source: _Source, used: list[str], count: int, preferred: Sequence[Sequence[str]]
+) -> list[str]:
     tower = source.tower
-    if tower.outermost == count:
-        return list(tower.names[-count:])
+    if tower.outermost == count or len(source.variables) == count:
+        return list(source.variables or tower.names[-count:])
     outside = [name for name in used if name not in tower.names[: tower.in_field]]
     if len(outside) == count:
         return outside
     if len(tower.names) - tower.in_field >= count:
         used = outside
-    if len(used) > count:
-        example = tuple(["x", "y"] if {"x", "y"} <= set(used) and count == 2 else used[-count:])
-        choice = f"variables={example!r}" if count == 2 else f"variable={example[0]!r}"
-        hint = ""
-        if source.ring is None and any(len(name) > 1 and name.isalpha() for name in used):
-            hint = ". For a product write x*y or x y, since xy is one name"
-        raise ValueError(
-            f"the variables are ambiguous: the input has {', '.join(used)}. Choose with "
-            f"{choice}; the others are parameters{hint}"
-        )
-    return used
+    pair = next((list(pair) for pair in preferred if set(pair) <= set(used)), None)
+    return pair or choose_variables(used, count)
 
 
 def _common_field(sources: Sequence[_Source]) -> Ring:
@@ -160,19 +189,19 @@ def _home(sources: Sequence[_Source], names: list[str], field: Ring) -> Ring | N
 
 
 def _fraction(summands: list[Summand], slots: list[int | None], input_ring: InputRing) -> Quotient:
-    flat, inward = input_ring.field.ring, input_ring.constants.inward
-    sources = [slots.index(k) if k in slots else None for k in range(flat.ngens())]
-    total = flat.zero(), flat.one()
+    ring, inward = input_ring.field.ring, input_ring.constants.inward
+    sources = [slots.index(k) if k in slots else None for k in range(ring.ngens())]
+    total = ring.zero(), ring.one()
     for table, divisors in summands:
         moved = {
             tuple([0 if k is None else e[k] for k in sources]): inward(c) for e, c in table.items()
         }
         low = [min(0, *column) for column in zip(*moved)]
-        bottom = flat.one()
+        bottom = ring.one()
         if any(low):
             moved = {tuple([i - k for i, k in zip(e, low)]): c for e, c in moved.items()}
-            bottom = flat({tuple(-k for k in low): 1})
-        top = flat(moved)
+            bottom = ring({tuple(-k for k in low): 1})
+        top = ring(moved)
         for divisor in divisors:
             above, below = _fraction(divisor, slots, input_ring)
             top, bottom = top * below, bottom * above
@@ -195,24 +224,28 @@ def read(
     leading: int = 1,
     field: Ring | None = None,
     new_ring: bool = False,
+    declared: Collection[str] = (),
+    preferred: Sequence[Sequence[str]] = (),
 ) -> tuple[InputRing, list[Quotient]]:
     """Read several values as fractions in lowest terms, in ``count`` variables.
 
     The first ``leading`` values determine the variables, of which fewer may be found. A
-    string may use the generator of ``field``, or of a number field among the values.
+    string may use the generator of ``field``, or of a number field among the values. The
+    ``declared`` names are no products. Where the variables are ambiguous, the first ``preferred``
+    pair that occurs is taken.
     """
-    sources = _sources(values, field, deadline)
+    chosen = [] if variables is None else variable_names(variables, count)
+    sources, parsed = _sources(values, chosen, declared, field, deadline)
     uses = [source.used() for source in sources]
     if variables is None:
         first = list(dict.fromkeys(name for used in uses[:leading] for name in used))
         chosen = _choose_variables(
-            sources[0], sorted(first) if sources[0].ring is None else first, count
+            sources[0], sorted(first) if sources[0].ring is None else first, count, preferred
         )
-    else:
-        chosen = variable_names(variables, count)
+    parsed.confirm(chosen, [name for used in uses for name in used])
     parameters = list(dict.fromkeys(n for used in uses for n in used if n not in chosen))
     if len(parameters) > limits.PARAMETERS:
-        raise trees.too_large("the number of parameters", limits.PARAMETERS)
+        raise limits.too_large("the number of parameters", limits.PARAMETERS)
 
     common = _common_field(sources)
     for source in sources:
@@ -268,9 +301,28 @@ def read_curve(
     deadline: Deadline,
     others: Sequence[Any] = (),
     field: Ring | None = None,
+    preferred: Sequence[Sequence[str]] = (),
 ) -> Question:
-    input_ring, (given, *rest) = read([p, *others], variables, deadline, field=field)
+    input_ring, (given, *rest) = read(
+        [p, *others], variables, deadline, field=field, preferred=preferred
+    )
     return Question(input_ring, given, primitive_curve(input_ring, given[0], deadline), rest)
+
+
+def check_names(input_ring: InputRing, curve: Curve, function: Quotient) -> None:
+    """Refuse a function that has neither variable, but names that the curve lacks."""
+    variables, parameters, _ = input_ring.names
+    used = [max(degrees) > 0 for degrees in zip(*(q.degrees() for q in function))]
+    foreign = [
+        name
+        for k, name in enumerate(parameters)
+        if used[2 + k] and not any(e[3 + k] for e in curve.terms)
+    ]
+    if foreign and not any(used[:2]):
+        raise ValueError(
+            f"r has neither of the curve's variables {' and '.join(variables)}, but the foreign "
+            f"name{'s' * (len(foreign) > 1)} {', '.join(foreign)}; write it in those variables"
+        )
 
 
 class Identity:
@@ -302,14 +354,22 @@ class Identity:
         )
 
 
-def read_pair(p: Any, variables: Any, f: Any, g: Any, deadline: Deadline) -> tuple[Question, Pair]:
-    """Read a polynomial with an element of F(p)."""
-    question = read_curve(p, variables, deadline, [f, g])
+def pair_or_flaw(question: Question) -> Pair | str:
+    """Return the two functions that were read with a curve, or why they are not in F(p)."""
     input_ring, _, curve, ((f_n, f_d), (g_n, g_d)) = question
     first, second = input_ring.one_variable((f_n, f_d), 0), input_ring.one_variable((g_n, g_d), 1)
     if first is None or second is None:
         x, y = input_ring.names.variables
-        raise ValueError(f"in a pair (f, g), f must be free of {y} and g must be free of {x}")
-    if input_ring.field.quotient(f_n * g_d - g_n * f_d, curve.polynomial) is None:
-        raise ValueError("f - g does not vanish on the curve, so the pair is not in F(p)")
-    return question, (first, second)
+        return f"in a pair (f, g), f must be free of {y} and g must be free of {x}"
+    if not input_ring.field.divides(curve.polynomial, f_n * g_d - g_n * f_d):
+        return "f - g does not vanish on the curve, so the pair is not in F(p)"
+    return first, second
+
+
+def read_pair(p: Any, variables: Any, f: Any, g: Any, deadline: Deadline) -> tuple[Question, Pair]:
+    """Read a polynomial with an element of F(p)."""
+    question = read_curve(p, variables, deadline, [f, g])
+    pair = pair_or_flaw(question)
+    if isinstance(pair, str):
+        raise ValueError(pair)
+    return question, pair

@@ -7,13 +7,30 @@ from typing import Any
 
 from .._runtime import limits
 from .._runtime.sage import QQ, QQbar, Ring, Scalar, matrix
-from . import trees
-from .trees import Algebraic, Term, Tree
+from . import rings, trees
+from .trees import Algebraic, Tree
 
 
 def symbolic_ring() -> Ring | None:
     """Return SR if it has been loaded; otherwise no symbolic expression can exist."""
     return getattr(sys.modules.get("sage.symbolic.ring"), "SR", None)
+
+
+def polynomial_to_tree(polynomial: Any) -> Tree:
+    """Return the tree of an element of a tower of rings over SR."""
+    tower = rings.tower(polynomial.parent())
+
+    def total(summands: list[rings.Summand]) -> Tree:
+        parts: list[Tree] = [trees.number(0)]
+        for table, divisors in summands:
+            for exponents, c in table.items():
+                powers = {name: int(k) for name, k in zip(tower.names, exponents) if k}
+                monomial = trees.Term(trees.ONE.coefficient, powers)
+                inverses = [trees.divide(trees.ONE, total(divisor)) for divisor in divisors]
+                parts.append(trees.multiply([to_tree(c), monomial, *inverses]))
+        return trees.add(parts)
+
+    return total(rings.take_apart(polynomial, polynomial.parent(), len(tower.names)))
 
 
 def to_tree(expression: Any) -> Tree:
@@ -22,22 +39,22 @@ def to_tree(expression: Any) -> Tree:
     if expression.operator() is not operator.eq:
         raise ValueError("an inequality is not a curve; pass a polynomial or an equation")
     left, right = (_convert(side, 0) for side in expression.operands())
-    return trees.add([left, trees.multiply([trees.number(-1), right])])
+    return trees.subtract(left, right)
 
 
 def _convert(expression: Any, depth: int) -> Tree:
     from sage.symbolic.operators import add_vararg, mul_vararg
 
     if depth > 2 * limits.NESTING:
-        raise trees.too_large("the depth of nesting", limits.NESTING)
+        raise limits.too_large("the depth of nesting", limits.NESTING)
     if expression.is_symbol():
-        return Term(QQ.one(), {str(expression): 1})
+        return trees.symbol(str(expression))
     if expression.is_numeric():
         value = expression.pyobject()
         if isinstance(value, (float, complex)) or not _is_exact(value):
             raise TypeError(f"{expression}: {trees.FLOATING_POINT}")
         if isinstance(value, int) or (value.parent().characteristic() == 0 and value in QQ):
-            return trees.number(value)
+            return _number(value)
         return _constant(expression)
     kind = expression.operator()
     if kind not in (add_vararg, mul_vararg, operator.pow):
@@ -48,6 +65,10 @@ def _convert(expression: Any, depth: int) -> Tree:
     if kind is operator.pow:
         return trees.power(parts[0], parts[1], expression.operands()[0])
     return trees.add(parts) if kind is add_vararg else trees.multiply(parts)
+
+
+def _number(value: Any) -> Tree:
+    return trees.number(int(QQ(value).numer()), int(QQ(value).denom()))
 
 
 def _is_exact(value: Any) -> bool:
@@ -66,7 +87,7 @@ def _constant(expression: Any) -> Tree:
         ) from None
     if not value.real() and value.imag() in QQ:  # so that all multiples of I share one leaf
         unit = Algebraic(QQbar.gen(), 2, expression.parent()(-1).sqrt())
-        return trees.multiply([trees.number(value.imag()), unit])
+        return trees.multiply([_number(value.imag()), unit])
     return Algebraic(value, int(value.degree()), expression)
 
 

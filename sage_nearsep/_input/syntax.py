@@ -1,79 +1,58 @@
-"""Parse a formula in Sage's, Maple's or Mathematica's spelling. No text is ever evaluated."""
+"""Parse formulas into trees. No text is ever evaluated, and this module does not need Sage."""
 
 import re
-import unicodedata
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
 
 from .._runtime import limits
-from .._runtime.sage import QQ, ZZ
-from .trees import FLOATING_POINT, Term, Tree, add, multiply, number, power, too_large
+from .._runtime.limits import too_large
+from . import algebraic, trees
+from .names import NAME_KINDS, NOT_NUMBERS, PI, Vocabulary, warn
+from .tokens import FUNCTION, Token, standard, tokenize
+from .trees import MINUS_ONE, Tree, add, multiply, number, power
 
-_SPELLINGS = str.maketrans(
-    {
-        **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-"),
-        **dict.fromkeys("\u00d7\u00b7\u22c5\u2217\u2219\u2062", "*"),
-        **dict.fromkeys("\u00f7\u2215\u2044", "/"),
-        **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad", ""),
-        "\u02c6": "^",
-        "\u2148": "I",
-        "\uf74e": "I",  # Mathematica's own glyphs
-        "\uf431": "=",
-    }
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_USUAL_LABEL = re.compile(r"[pPKS]_?[0-9]*|pol\w*|eqn?[0-9]*|kernel")
+_NOT_ALGEBRAIC = (
+    "{} is not an algebraic number; for a transcendental constant, use a parameter with "
+    "another name"
 )
-_RAISED = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
-_LOWERED = str.maketrans(_RAISED, "0123456789-")
-_VULGAR = re.compile("[\u00bc-\u00be\u2150-\u215e]")
-_TOKEN = re.compile(
-    r"(?P<float>[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|(?P<integer>[0-9]+)"
-    r"|(?P<name>[^\W\d_]\w*)|(?P<sign>\*\*|==|\S)"
-)
-_ASSIGNMENT = re.compile(r"\s*\w+\s*:=")
-_CLOSING = {"(": ")", "[": "]"}
-_ROOTS = {"sqrt", "Sqrt", "\u221a"}
-_NOT_NUMBERS = {"pi", "Pi", "\u03c0", "oo", "inf", "Infinity", "infinity", "nan", "NaN"}
-_FUNCTIONS = re.compile(
-    "(a|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|log|ln|abs|floor|ceil|gamma|rootof|root", re.IGNORECASE
-)
-_MINUS_ONE = number(-1)
-
-
-def _standard(text: str) -> str:
-    text = text.replace("\\\r\n", "").replace("\\\n", "")  # Maple's continued lines
-    if not text.isascii():
-        text = re.sub(f"[{_RAISED}]+", lambda m: f"^({m[0].translate(_LOWERED)})", text)
-        text = _VULGAR.sub(lambda m: f"({m[0]})", text)
-        text = unicodedata.normalize("NFKC", text.translate(_SPELLINGS)).translate(_SPELLINGS)
-    if assignment := _ASSIGNMENT.match(text):
-        text = " " * assignment.end() + text[assignment.end() :]
-    return text.rstrip().rstrip(";:")
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._tokens = [(m.lastgroup, m[0], m.start()) for m in _TOKEN.finditer(text)]
-        self._tokens.append(("end", "", len(text)))
-        self._next = 0
-        self._depth = 0
+    def __init__(self, text: str, tokens: list[Token], is_latex: bool, declared: set[str]) -> None:
+        self._text, self._is_latex, self._declared = text, is_latex, declared
+        self._tokens = [*tokens, Token("end", "", len(text))]
+        self._next = self._depth = 0
         self._plain: set[str] | None = None
+        self.barred: set[str] = set()
+        self.notes: dict[str, None] = {}  # how doubtful spellings were read
+        self.has_free_root = False  # whether a RootOf has no index
 
     def _error(self, problem: str) -> ValueError:
-        _, token, start = self._tokens[self._next]
+        _, token, start, _ = self._tokens[self._next]
         found = f"{token[:20]!r} at character {start + 1}" if token else "the end"
         near = self._text[max(start - 20, 0) : start + 20].strip()
         return ValueError(f"syntax error in {near!r}: {problem}, but found {found}")
 
     def _take(self, *signs: str) -> str | None:
-        token = self._tokens[self._next][1]
+        token = self._tokens[self._next].text
         if token not in signs:
             return None
         self._next += 1
         return token
 
+    def _expect(self, sign: str) -> None:
+        if not self._take(sign):
+            raise self._error(f"expected {sign!r}")
+
     def equation(self) -> Tree:
         tree = self._sum()
         if self._take("=", "=="):
-            tree = add([tree, multiply([_MINUS_ONE, self._sum()])])
-        if self._tokens[self._next][0] != "end":
+            tree = trees.subtract(tree, self._sum())
+        if self._tokens[self._next].kind != "end":
             raise self._error("expected an operator or the end")
         return tree
 
@@ -83,17 +62,30 @@ class _Parser:
         while True:
             factors.append(self._factor())
             while self._take("/"):
-                factors.append(power(self._factor(), _MINUS_ONE))
-            kind, token, _ = self._tokens[self._next]
+                factors.append(power(self._divisor(), MINUS_ONE))
+            kind, token, _, _ = self._tokens[self._next]
             if token == "*":
                 self._next += 1
-            elif kind == "integer" and self._tokens[self._next - 1][0] == "integer":
+            elif kind == "integer" and self._tokens[self._next - 1].kind == "integer":
                 raise self._error("expected an operator between two numbers")
-            elif not (kind in ("name", "integer", "float") or token in ("(", "\u221a")):
+            elif kind in ("sign", "end") and not self._opens(token):
                 terms.append(factors[0] if len(factors) == 1 else multiply(factors))
                 if token not in ("+", "-"):
                     return add(terms)
                 factors = []
+
+    def _opens(self, sign: str) -> bool:
+        return sign in ("(", "\u221a") or (self._is_latex and sign in _CLOSING)
+
+    def _divisor(self) -> Tree:
+        """Return what follows a slash. A product that is written as one name stays whole."""
+        start, factors = self._tokens[self._next].start, [self._factor()]
+        while self._tokens[self._next].joined:
+            factors.append(self._factor())
+        if len(factors) > 1:
+            whole = self._text[start : self._tokens[self._next].start].strip()
+            self.notes[f"/{whole} is read as /({whole})"] = None
+        return factors[0] if len(factors) == 1 else multiply(factors)
 
     def _factor(self) -> Tree:
         self._depth += 1
@@ -102,67 +94,230 @@ class _Parser:
         negative = False
         while sign := self._take("+", "-"):
             negative ^= sign == "-"
+        name = self._tokens[self._next].text
         tree = self._atom()
         if self._take("^", "**"):
-            tree = power(tree, self._factor())
+            exponent = self._factor()
+            if name in ("e", "E") and algebraic.PI in trees.names_in(exponent):
+                tree = algebraic.root_of_unity(algebraic.angle(exponent, "exp", True))
+            else:
+                tree = power(tree, exponent)
         self._depth -= 1
-        return multiply([_MINUS_ONE, tree]) if negative else tree
+        return multiply([MINUS_ONE, tree]) if negative else tree
 
     def _atom(self) -> Tree:
-        kind, token, _ = self._tokens[self._next]
+        kind, token, _, _ = self._tokens[self._next]
         if kind == "float":
-            raise ValueError(f"{token[:20]}: {FLOATING_POINT}")
-        if kind == "integer":
-            self._next += 1
-            return number(ZZ(token, 10))
-        if kind == "name" and token not in _ROOTS:
-            return self._name()
-        is_root = self._take(*_ROOTS)
-        opening = self._take("(", "[") if is_root else self._take("(")
-        if opening:
-            tree = self._sum()
-            if not self._take(_CLOSING[opening]):
-                raise self._error(f"expected {_CLOSING[opening]!r}")
-        elif is_root == "\u221a" and self._tokens[self._next][0] == "integer":
-            tree = self._atom()
-        else:
-            raise self._error(
-                "expected a bracket" if is_root else "expected a number, a name or '('"
-            )
-        return power(tree, number(QQ((1, 2)))) if is_root else tree
-
-    def _name(self) -> Tree:
-        _, name, start = self._tokens[self._next]
+            raise ValueError(f"{token[:20]}: {trees.FLOATING_POINT}")
+        if kind in ("sign", "end") and not self._opens(token):
+            raise self._error("expected a number, a name or '('")
         self._next += 1
-        if name == "I":
-            return power(_MINUS_ONE, number(QQ((1, 2))))
-        if name in _NOT_NUMBERS:
-            raise ValueError(
-                f"{name} is not an algebraic number; for a transcendental constant, "
-                "use a parameter with another name"
-            )
-        _, following, position = self._tokens[self._next]
-        if following in _CLOSING:
-            touching = position == start + len(name)
-            if following == "[" or _FUNCTIONS.fullmatch(name) or (touching and self._is_call(name)):
-                raise ValueError(
-                    f"the function {name} is not allowed: expected a polynomial or a rational "
-                    f"function, with sqrt for constants; for a product, write {name}*(...)"
-                )
-        return Term(QQ.one(), {name: 1})
+        if kind == "integer":
+            return number(fmpz(token))
+        if token in _CLOSING:
+            tree = self._sum()
+            self._expect(_CLOSING[token])
+            return tree
+        if kind == "slot":
+            return trees.symbol("#" if token[0] == "#" else "_Z")
+        if kind == "command" and token == "frac":
+            top = self._digit() or self._atom()
+            return trees.divide(top, self._digit() or self._atom())
+        if kind == "command" and token == "bar":
+            tree = self._atom()
+            if not isinstance(tree, trees.Term) or tree.coefficient != 1 or not tree.powers:
+                raise ValueError(r"\bar{x} is read as 1/x, and may stand only on variables")
+            self.barred.update(tree.powers)
+            return power(tree, MINUS_ONE)
+        if kind == "command" or token == "\u221a" or self._is_function(token):
+            return self._function(kind, token)
+        return self._name(kind, token)
+
+    def _digit(self) -> Tree | None:
+        """Without braces, a command of LaTeX takes one digit."""
+        kind, token, start, _ = self._tokens[self._next]
+        if kind != "integer" or len(token) == 1:
+            return None
+        self._tokens[self._next] = Token(kind, token[1:], start + 1)
+        return number(int(token[0]))
+
+    def _is_function(self, name: str) -> bool:
+        kind = self._tokens[self._next - 1].kind
+        if name in ("sqrt", "Sqrt"):
+            return True
+        is_greek = kind == "word" and name.lower() == "gamma"
+        opens = self._tokens[self._next].text in ("(", "[")
+        return opens and bool(FUNCTION.fullmatch(name)) and not is_greek
+
+    def _argument(self, loose: bool) -> Tree:
+        """Return the argument of a function; in LaTeX and behind a root sign it may be bare."""
+        if opening := self._take(*_CLOSING):
+            tree = self._sum()
+            self._expect(_CLOSING[opening])
+            return tree
+        if not loose:
+            raise self._error("expected a bracket")
+        return self._atom()
+
+    def _function(self, kind: str, name: str) -> Tree:
+        lower, is_command = name.lower(), kind == "command"
+        if lower in ("sqrt", "\u221a"):
+            order = self._argument(False) if is_command and self._peek("[") else number(2)
+            bare = is_command or (name == "\u221a" and self._tokens[self._next].kind == "integer")
+            base = (is_command and self._digit()) or self._argument(bare)
+            return power(base, power(order, MINUS_ONE))
+        if lower in algebraic.TRIGONOMETRIC:
+            exponent = self._atom() if is_command and self._take("^") else trees.ONE
+            argument = self._argument(is_command and self._peek("frac"))
+            return power(algebraic.TRIGONOMETRIC[lower](algebraic.angle(argument, name)), exponent)
+        if lower == "exp":
+            return algebraic.root_of_unity(algebraic.angle(self._argument(False), name, True))
+        if name in ("RootOf", "Root") and (opening := self._take("(", "[")):
+            return self._root_of(name == "RootOf", _CLOSING[opening])
+        if is_command:
+            raise ValueError(f"the LaTeX command \\{name} is not allowed in a polynomial")
+        raise self._not_allowed(name)
+
+    def _peek(self, text: str) -> bool:
+        return self._tokens[self._next].text == text
+
+    def _not_allowed(self, name: str) -> ValueError:
+        return ValueError(
+            f"the function {name} is not allowed: expected a polynomial or a rational "
+            f"function, with sqrt for constants; for a product, write {name}*(...)"
+        )
+
+    def _root_of(self, is_maple: bool, closing: str) -> Tree:
+        tree, position = self._sum(), None
+        if self._take("=", "=="):
+            tree = trees.subtract(tree, self._sum())
+        self._take("&")
+        names = trees.names_in(tree)
+        unknown = next((name for name in ("_Z", "#", *sorted(names)) if name in names), "_Z")
+        while self._take(","):
+            if is_maple and self._take(unknown):
+                continue
+            if is_maple and not (self._take("index") and self._take("=")):
+                raise self._error("expected index = 1, 2, ... to choose the root")
+            if self._tokens[self._next].kind != "integer":
+                raise self._error("expected the number of the root")
+            digits = self._tokens[self._next].text  # Mathematica may add a third argument
+            position, self._next = int(digits[:9]) if position is None else position, self._next + 1
+        self._expect(closing)
+        self.has_free_root |= position is None
+        return algebraic.root_of(tree, unknown, position, is_maple)
+
+    def _name(self, kind: str, name: str) -> Tree:
+        if name == "I" and name not in self._declared:
+            return trees.IMAGINARY_UNIT
+        if name in PI:
+            return trees.symbol(algebraic.PI)
+        if name in NOT_NUMBERS:
+            raise ValueError(_NOT_ALGEBRAIC.format(name))
+        if name not in self._declared and (constant := self._constant(name)):
+            return constant
+        _, following, position, _ = self._tokens[self._next]
+        if following in ("(", "[") and kind == "name":
+            touching = position == self._tokens[self._next - 1].start + len(name)
+            if (following == "[" and not self._is_latex) or (touching and self._is_call(name)):
+                raise self._not_allowed(name)
+        elif following == "(" and name in "fghFGH" and self._is_call(name):
+            raise self._not_allowed(name)
+        return trees.symbol(name)
+
+    def _constant(self, name: str) -> Tree | None:
+        """Return the number that Sage prints under this name."""
+        if match := re.fullmatch(r"sqrt_?([0-9]{1,9})", name):
+            return power(number(int(match[1])), number(1, 2))
+        if name == "i" and self._is_latex:
+            self.notes["i is read as the imaginary unit"] = None
+            return trees.IMAGINARY_UNIT
+        if name == "i":
+            self.notes["i is read as a name; the imaginary unit is I"] = None
+        if (match := re.fullmatch(r"zeta_?([1-9][0-9]{0,8})", name)) and int(match[1]) > 2:
+            if self._is_latex:
+                self.notes[f"{name} is read as exp(2*pi*I/{match[1]})"] = None
+                return algebraic.root_of_unity(fmpq(2, int(match[1])))
+            self.notes[f"{name} is read as a name, and not as exp(2*pi*I/{match[1]})"] = None
+        return None
 
     def _is_call(self, name: str) -> bool:
         """Tell x(y + 1), a product, from f(y + 1)."""
         if self._plain is None:
             pairs = zip(self._tokens, self._tokens[1:])
-            self._plain = {a[1] for a, b in pairs if b[1] not in _CLOSING}
-        return name not in self._plain and (len(name) > 1 or name in "fghFGH")
+            self._plain = {a.text for a, b in pairs if b.text not in ("(", "[")}
+        is_long = len(name) > 1 and "_" not in name
+        return name not in self._plain and (is_long or name in "fghFGH")
 
 
-def parse(text: str) -> Tree:
-    if len(text) > limits.TEXT_LENGTH:
-        raise too_large("the number of characters", limits.TEXT_LENGTH)
-    text = _standard(text)
-    if not text:
-        raise ValueError("the input is empty; expected a polynomial such as x*y - x - y - 1")
-    return _Parser(text).equation()
+def _without_label(tokens: list[Token], variables: Collection[str]) -> tuple[list[Token], str]:
+    """Return the tokens of p := ..., K(x, y) = ... or p = ...; without the label, and a note."""
+    ended = False
+    while tokens and tokens[-1].text in (";", ":"):
+        tokens, ended = tokens[:-1], True
+    texts = [token.text for token in tokens[:40]]
+    end = next((k for k, text in enumerate(texts) if text in ("=", ":=", "==")), 0)
+    if not end or tokens[0].kind not in NAME_KINDS or texts[end] == "==":
+        return tokens, ""
+    label, rest = texts[0], tokens[end + 1 :]
+    names = {token.text for token in rest if token.kind in NAME_KINDS}
+    is_call = re.fullmatch(r"[(\[]\w+([,;]\w+)+[)\]]", "".join(texts[1:end]))
+    if is_call or (end == 1 and texts[end] == ":="):
+        return rest, ""
+    usual = _USUAL_LABEL.fullmatch(label)
+    is_new = label not in {*variables, "x", "y", *names, *"".join(n for n in names if len(n) < 5)}
+    has_two = len(names) > 1 or any(set(name) >= {"x", "y"} for name in names)
+    if end > 1 or not (is_new and has_two and (usual or ended)):
+        return tokens, ""
+    note = f"'{label} =' is read as a label; for an equation with {label}, write =="
+    return rest, "" if usual and (ended or not variables) else note
+
+
+class Parsed(NamedTuple):
+    trees: list[Tree]
+    vocabulary: Vocabulary
+    barred: set[str]
+    notes: list[str]
+
+    def confirm(self, variables: Sequence[str], used: Collection[str], quiet: bool = False) -> None:
+        """Once the variables are known, refuse or point out what may have been misread."""
+        for name in sorted(self.barred - set(variables)):
+            raise ValueError(
+                f"the bar on {name} is ambiguous, since {name} is no variable; "
+                f"write 1/{name}, or use another name"
+            )
+        if not quiet:
+            for note in self.notes:
+                warn(note)
+            self.vocabulary.warn_of_products(variables, used)
+
+
+def parse(
+    texts: Sequence[str], variables: Collection[str] = (), declared: Collection[str] = ()
+) -> Parsed:
+    """Parse texts that belong together. The variables and the declared names are never split."""
+    sources, notes = [], {}
+    for text, is_latex in map(standard, texts):
+        tokens, note = _without_label(tokenize(text, is_latex), variables)
+        if not tokens:
+            raise ValueError("the input is empty; expected a polynomial such as x*y - x - y - 1")
+        sources.append((text, tokens, is_latex))
+        notes.update({note: None} if note else {})
+    names = Vocabulary([s[1] for s in sources], {*variables, *declared}, bool(variables))
+    parsers = [_Parser(text, names.split(t), latex, names.declared) for text, t, latex in sources]
+    try:
+        forest = [parser.equation() for parser in parsers]
+        found = set().union(*map(trees.names_in, forest))
+    except RecursionError:  # a command of LaTeX takes more of Python's stack than a bracket
+        raise too_large("the depth of nesting", limits.NESTING) from None
+    if algebraic.PI in found:
+        raise ValueError(_NOT_ALGEBRAIC.format("pi"))
+    if found & {"_Z", "#"}:
+        raise ValueError("syntax error: _Z and # may stand only inside RootOf and Root")
+    for parser in parsers:
+        notes |= parser.notes
+    if any(parser.has_free_root for parser in parsers):
+        leaves = (leaf for tree in forest for leaf in trees.leaves(tree))
+        if len({repr(leaf) for leaf in leaves if not isinstance(leaf, trees.Term)}) > 1:
+            notes["a RootOf without an index is read as the one with index = 1"] = None
+    return Parsed(forest, names, set().union(*(parser.barred for parser in parsers)), list(notes))

@@ -90,10 +90,12 @@ def explanation(
     else:
         normals = ", ".join(str(edge.normal) for edge in edges((e[0], e[1]) for e in curve.terms))
         steps.append([f"The edges of its Newton polygon have the outward normals {normals}."])
-        if record.kind == "loop":
+        if record.proof.kind == "loop":
             steps.append(
                 ["No generator exists if one orbit is infinite. A loop shows such an orbit."]
             )
+        elif record.proof.kind == "degree-bound":
+            steps.append(["The one point at infinity bounds the degree of a generator."])
         else:
             steps.append(["One of the paper's necessary conditions fails."])
     steps.append([f"Proof. {describe(record)}"])

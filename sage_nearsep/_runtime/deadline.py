@@ -2,24 +2,21 @@
 
 import logging
 import math
-import os
-import pickle
-import select
-import signal
-import sys
 import time
-import warnings
 from collections import Counter
 from collections.abc import Callable, Generator
 from typing import Any, TypeVar
 
 from ..errors import UndecidedError
+from . import forking, limits
 
 T = TypeVar("T")
 
 # A search yields the work done since its last yield, in estimated microseconds, and
 # returns its result. Turns follow these estimates and not the time, so results repeat.
 Search = Generator[float, None, T]
+
+_PRIORITY = 50  # a search with priority gets so many times its share of the turns
 
 logger = logging.getLogger("sage_nearsep")
 
@@ -28,7 +25,7 @@ def with_priority(search: Search[T]) -> Search[T]:
     """Give a search that is almost sure to succeed nearly all the turns."""
     try:
         while True:
-            yield next(search) / 50
+            yield next(search) / _PRIORITY
     except StopIteration as stop:
         return stop.value
 
@@ -96,56 +93,24 @@ class Deadline:
                 del spent[entry]
         raise self.undecided("within the limits of the search", "See the manual's page on limits.")
 
-    def guard(self, step: Callable[[], T], heavy: bool = True) -> T:
-        """Run a step that cannot look at the clock, such as one call of PARI or Singular.
+    def guard(self, step: Callable[[], T], heavy: bool = True, memory: int | None = None) -> T:
+        """Run a step that cannot watch the time, such as one call of PARI or Singular.
 
         A signal would leave those libraries in a broken state. So a heavy step runs in a
-        forked process, which is killed at the deadline.
+        forked process, which is killed at the deadline, or when it needs more than ``memory``.
         """
         self.check()
-        if not heavy or self.timeout == math.inf or not hasattr(os, "fork"):
+        if not heavy or (self.timeout == math.inf and memory is None):
             return step()
-        reader, writer = os.pipe()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
-            child = os.fork()
-        if child == 0:
-            os.close(reader)
-            _answer_and_exit(step, writer, self.remaining())
         try:
-            os.close(writer)
-            chunks = [b""]
-            while len(chunks) == 1 or chunks[-1]:
-                self.check()
-                if select.select([reader], [], [], 0.1)[0]:
-                    chunks.append(os.read(reader, 1 << 20))
-        finally:
-            os.close(reader)
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-        try:
-            value, error = pickle.loads(b"".join(chunks))
-        except (EOFError, pickle.UnpicklingError):
+            return forking.call(step, self.check, self.remaining(), memory)
+        except forking.Died:
+            self.check()
+            need = f"more than its limit of {memory // 10**6} MB" if memory else "more memory"
             raise self.undecided(
-                "because an exact step was killed", "It may have run out of memory."
+                "because an exact step was killed", f"It may have needed {need}."
             ) from None
-        if error is not None:
-            raise error
-        return value
 
-
-def _answer_and_exit(step: Callable[[], object], writer: int, seconds: float) -> None:
-    try:
-        # The alarm ends the child even if its parent has been killed.
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        signal.alarm(min(int(seconds) + 2, 2**30))
-        if "sage.interfaces.quit" in sys.modules:  # the parent keeps its running interfaces
-            sys.modules["sage.interfaces.quit"].invalidate_all()
-        try:
-            answer = pickle.dumps((step(), None))
-        except Exception as error:
-            answer = pickle.dumps((None, error))
-        with open(writer, "wb") as pipe:
-            pipe.write(answer)
-    finally:
-        os._exit(0)
+    def confine(self, check: Callable[[], T]) -> T:
+        """Run a costly check of a certificate, which may come from a stranger."""
+        return self.guard(check, memory=limits.CHECK_MEMORY)

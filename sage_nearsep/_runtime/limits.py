@@ -11,8 +11,25 @@ TEXT_LENGTH = 5_000_000
 NESTING = 200
 EXPANSION_WORK = 100_000_000  # products of two terms, weighted by their size
 GENERATOR_DEGREE = 10_000
+ANSATZ_DEGREE = 600  # of a generator that algorithm="poles" finds
+SINGULAR_EXPONENT = 2**16 - 1  # Singular keeps 16 bits of an exponent and drops the rest
+
 CERTIFICATE_LENGTH = 50_000_000
+PARAMETER_EXPONENT = 1_000_000  # in a certificate
+EDGE_DEGREE = 256  # the length of an edge in a proof, times the degree of the field
 LOOP_PRECISION = 256  # the e of a loop modulo l^e
 LOOP_FIELD = 1_000_000  # elements of its residue field
+LOOP_EXTENSION = 8  # the degree of that field
 LOOP_STEPS = 1_000_000  # its length times its order
-ANSATZ_DEGREE = 600  # of a generator that algorithm="poles" finds
+CHECK_MEMORY = 1_000_000_000  # bytes for one check
+
+
+_TOO_LARGE = "the input is too large"
+
+
+def is_too_large(error: ValueError) -> bool:
+    return str(error).startswith(_TOO_LARGE)
+
+
+def too_large(what: str, limit: int) -> ValueError:
+    return ValueError(f"{_TOO_LARGE}: {what} exceeds the limit of {limit}")

@@ -8,6 +8,8 @@ import importlib.util
 import sys
 from typing import Any, TypeAlias
 
+from .lazy import require_sage
+
 
 def load(part: str) -> None:
     """Start the given part of passagemath, or the whole of an undivided Sage."""
@@ -20,6 +22,7 @@ def load(part: str) -> None:
     raise ImportError(f"this needs a part of Sage that is missing: pip install passagemath-{part}")
 
 
+require_sage()
 load("flint")
 load("singular")
 
@@ -40,7 +43,7 @@ from sage.structure.sage_object import SageObject
 Univariate: TypeAlias = Any  # a polynomial in one variable
 Multivariate: TypeAlias = Any  # a polynomial in x, y and the parameters
 Ring: TypeAlias = Any
-Scalar: TypeAlias = Any
+Scalar: TypeAlias = Any  # an element of a field of coefficients
 
 __all__ = [
     "AA",

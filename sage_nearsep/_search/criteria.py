@@ -2,15 +2,24 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 from .._algebra.curve import Curve
 from .._algebra.field import Field
 from .._algebra.homogeneous import divides_binomial
 from .._algebra.newton import Edge, edges
-from .._runtime.deadline import Deadline
+from .._algebra.primes import Random
+from .._check import claims
+from .._check.kinds import DegreeBound, Edges, LeadingPart, Multiplicities, Proof, RepeatedFactor
+from .._check.places import fibre
+from .._check.record import Names, Record
+from .._check.terms import Terms, X
+from .._runtime import limits, work
+from .._runtime.deadline import Deadline, Search
 
-Proof = tuple[str, dict[str, Any]]  # the kind and the data
+# What a longer or larger edge would cost is better spent on the loops first.
+_QUICK_LENGTH = 32
+_QUICK_BITS = 4000
+_PATIENCE = 50_000.0  # the work after which the loops have had their chance
 
 
 @lru_cache(maxsize=1024)
@@ -18,18 +27,20 @@ def _is_separable(field: Field, edge: frozenset[tuple[tuple[int, ...], int]]) ->
     return divides_binomial(field.gather(field.to_polynomial(dict(edge)), 0))
 
 
+def _edge_terms(curve: Curve, edge: Edge) -> Terms:
+    """Return the polynomial of an edge, in x."""
+    index: dict[tuple[int, ...], int] = {point: k for k, point in enumerate(edge.points)}
+    return {(index[e[:2]], 0, *e[2:]): c for e, c in curve.terms.items() if e[:2] in index}
+
+
 def _edge_is_obstacle(curve: Curve, edge: Edge) -> bool:
     length, field = len(edge.points) - 1, curve.field
-    # A long edge costs more than the loop search, which will refute the polynomial too.
-    if length == 1 or length * field.degree * (1 + field.rank) > 32:
+    if length == 1 or length * field.degree * (1 + field.rank) > _QUICK_LENGTH:
         return False
-    index: dict[tuple[int, ...], int] = {point: k for k, point in enumerate(edge.points)}
-    terms = frozenset(
-        ((index[e[:2]], 0, *e[2:]), c) for e, c in curve.terms.items() if e[:2] in index
-    )
-    if sum(abs(c).bit_length() + 64 for _, c in terms) > 4000:
+    terms = _edge_terms(curve, edge)
+    if sum(abs(c).bit_length() + 64 for c in terms.values()) > _QUICK_BITS:
         return False
-    return not _is_separable(field, terms)
+    return not _is_separable(field, frozenset(terms.items()))
 
 
 def obstruction(curve: Curve, deadline: Deadline) -> Proof | None:
@@ -38,19 +49,59 @@ def obstruction(curve: Curve, deadline: Deadline) -> Proof | None:
     if factor is not None:
         # This gcd has each repeated factor once less than p; its radical's square divides p.
         root = Curve.of(curve.field, factor).radical(deadline)
-        return "repeated-factor", {"factor": root.terms}
+        return RepeatedFactor(root.terms)
     corners: dict[tuple[int, int], Edge] = {}
     for edge in edges((e[0], e[1]) for e in curve.terms):
         if all(edge.normal):
             other = corners.setdefault(edge.corner, edge)
             if other is not edge:
-                return "edges", {"weights": [other.normal, edge.normal]}
+                return Edges((other.normal, edge.normal))
     for edge in corners.values():
         if _edge_is_obstacle(curve, edge):
-            return "leading-part", {"weights": [edge.normal]}
-    weights = [edge.normal for edge in corners.values()]
+            return LeadingPart((edge.normal,))
+    weights = tuple(edge.normal for edge in corners.values())
     if len(weights) == 4:
         ratios = [(a, b) if a * b > 0 else (b, a) for a, b in weights]
         if abs(math.prod(a for a, _ in ratios)) != abs(math.prod(b for _, b in ratios)):
-            return "multiplicities", {"weights": weights}
+            return Multiplicities(weights)
     return None
+
+
+def _binomial_order(curve: Curve, edge: Terms, rng: Random) -> int | None:
+    """Return the least N for which z^N is constant modulo the edge's polynomial and a prime."""
+    image = fibre(edge, rng.place(curve.field), X)
+    power = image**0
+    for order in range(1, limits.GENERATOR_DEGREE + 1):
+        power = power.left_shift(1) % image
+        if power.degree() <= 0:
+            return order
+    return None
+
+
+def at_infinity(curve: Curve, rng: Random, deadline: Deadline) -> Search[Proof | None]:
+    """Refute a curve whose only point at infinity is (oo, oo), without any loop."""
+    yield _PATIENCE
+    field, (m, n) = curve.field, curve.bidegree
+    slanted = edges((e[0], e[1]) for e in curve.terms)
+    edge = next((e for e in slanted if (e.points[0], e.points[-1]) == ((m, 0), (0, n))), None)
+    if edge is None:
+        return None
+    terms, (a, b) = _edge_terms(curve, edge), edge.normal
+    order = _binomial_order(curve, terms, rng)
+    proof: Proof = LeadingPart((edge.normal,))
+    if order is None:
+        if (len(edge.points) - 1) * field.degree > limits.EDGE_DEGREE:
+            return None
+    elif order * max(a, b) > limits.GENERATOR_DEGREE:
+        return None
+    else:  # along the edge z is y^a/x^b
+        yield work.small_steps((order * max(a, b)) ** 2)
+        polynomial = field.gather(field.to_polynomial(terms), 0)
+        c = deadline.guard(lambda: (field.line.gen() ** order % polynomial)[0], order > 200)
+        top, bottom = field.spread([field.line([c]), field.line.one()], 0)
+        x, y = field.ring.gens()[:2]
+        (binomial,) = field.to_terms(bottom * y ** (a * order) - top * x ** (b * order))
+        place = rng.place(field)
+        proof = DegreeBound(binomial, place, rng.randrange(place.prime))
+    record = Record(field.modulus, Names(("x", "y"), ("t",) * field.rank), curve.terms, proof)
+    return None if claims.flaw(record.check, deadline) else proof

@@ -5,11 +5,13 @@ generate too, once the constant between the x side and the y side is right.
 """
 
 from .._algebra.curve import Curve
-from .._algebra.field import Pair, Place
+from .._algebra.field import Pair
 from .._algebra.lifting import lift
-from .._algebra.modular import Image, orbit
+from .._algebra.modular import Image, OrbitTooLarge, orbit
 from .._algebra.pencils import normal_form
 from .._algebra.primes import Random, Unlucky
+from .._check.places import Place
+from .._runtime import work
 from .._runtime.deadline import Deadline, Search, with_priority
 from .._runtime.sage import Univariate
 
@@ -39,13 +41,13 @@ def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]
     first = curve.image(rng)
     try:
         known = yield from orbit(first, first.ring([rng.randrange(first.prime), 1]), rng, deadline)
-    except OverflowError:
+    except OrbitTooLarge:
         return None
     sizes = [form.degree() for form in known]
 
     def recipe(place: Place) -> Search[list[Univariate]]:
         image = Image.of(curve.terms, place)
-        yield 30.0 + len(curve.terms)
+        yield work.small_steps(15 + len(curve.terms) / 2)
         orbits = [known] if image.prime == first.prime and image.sides == first.sides else []
         for value in rng.values(2 - len(orbits), place.prime):
             forms = yield from orbit(image, image.ring([value, 1]), rng, deadline, sizes)

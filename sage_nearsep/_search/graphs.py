@@ -4,11 +4,13 @@ A value with label v is the vertex 2v for x and 2v + 1 for y. In GF(l^k), the di
 base l are the value's coordinates, and v = l^k is infinity.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy
+from flint import nmod_poly
 
 from .._runtime.sage import GF, ZZ, PolynomialRing
 
@@ -64,6 +66,73 @@ class Graph:
             # Short cycles may all be relations of a group, so the farthest ones count too.
             [path(a, [], b) for a, b in closing[:4] + closing[4:][-4:]],
             [path(a, [self.turns[a]], a) for a in turning[:3]],
+        )
+
+
+class Union(Graph):
+    """The graphs of several factors, each smooth where it crosses another.
+
+    At a crossing a path can turn back too, by changing its factor.
+    """
+
+    def __init__(self, graphs: Sequence[Graph]) -> None:
+        super().__init__(())
+        self._factors: dict[tuple[int, int], list[int]] = {}
+        for k, graph in enumerate(graphs):
+            for a, neighbours in graph.edges.items():
+                for b in neighbours:
+                    if (a, b) in self._factors:
+                        self.turns[a] = b
+                    else:
+                        self.edges.setdefault(a, []).append(b)
+                    self._factors.setdefault((a, b), []).append(k)
+        for k, graph in enumerate(graphs):
+            for a, b in graph.turns.items():
+                if (a, b) not in self._factors:
+                    self.turns[a] = b
+                    self._factors[a, b], self._factors[b, a] = [k], [k]
+
+    def along(self, path: list[int]) -> tuple[int, ...]:
+        """Return the factor of each step."""
+        steps = zip(path[-1:] + path, path, path[1:] + path[:1])
+        return tuple(self._factors[a, b][-(before == b)] for before, a, b in steps)
+
+
+class Explorer:
+    """Grows the graph round one point, for a prime whose whole plane would take too long."""
+
+    def __init__(self, rows: list[list[int]], prime: int) -> None:
+        self._prime, self.fibres = prime, 0
+        self._columns = [[nmod_poly(list(q), prime) for q in t] for t in (zip(*rows), rows)]
+
+    def _neighbours(self, vertex: int) -> list[int]:
+        """Return the simple finite roots of a fibre."""
+        self.fibres += 1
+        label, side = divmod(vertex, 2)
+        fibre = nmod_poly([column(label) for column in self._columns[side]], self._prime)
+        roots = fibre.roots() if fibre.degree() > 0 else []
+        return [2 * int(root) + 1 - side for root, multiplicity in roots if multiplicity == 1]
+
+    def around(self, starts: Iterable[int]) -> Graph:
+        """Return the neighbourhood of the first of some values of x that has neighbours.
+
+        By the birthday bound, a few times the root of the prime are values enough for cycles.
+        """
+        first = next((2 * x for x in starts if self._neighbours(2 * x)), 0)
+        queue, seen, found, closing = [first], {first}, {}, 0
+        for vertex in queue:
+            found[vertex] = self._neighbours(vertex)
+            new = [other for other in found[vertex] if other not in seen]
+            closing += sum(other not in found for other in found[vertex]) - len(new)
+            if closing < 40 and len(queue) < 40 + 10 * math.isqrt(self._prime):
+                queue += new
+                seen.update(new)
+        # A point counts if it is a simple root both ways.
+        return Graph(
+            (a // 2, b // 2, 1, 1)
+            for a in found
+            for b in found[a]
+            if a % 2 == 0 and a in found.get(b, ())
         )
 
 

@@ -4,13 +4,18 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from flint import fmpz
 
 from .._algebra.curve import Curve
-from .._algebra.field import Place, Terms, residues
 from .._algebra.primes import Random, simple_roots
-from .._check.hensel import Flaw, Loop, Unramified, embed, in_chart, slope, value
-from .._runtime import limits
+from .._check.claims import Flaw
+from .._check.hensel import Lap, Path, Unramified, in_chart, slope, value
+from .._check.kinds import Loop
+from .._check.places import Place, residues
+from .._check.terms import Terms
+from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
 from . import graphs
 
@@ -22,7 +27,8 @@ class Trial(NamedTuple):
     degree: int  # of the residue field over GF(prime)
     precision: int
     steps: int  # the longest walk worth taking: a loop's length times its order
-    join: bool  # whether to try two loops in a row as well
+    join: bool  # whether to try products and commutators of loops as well
+    local: bool = False  # whether to look only round one point
 
 
 @lru_cache(maxsize=1)
@@ -54,14 +60,33 @@ def _level(level: int, has_parameters: bool) -> Iterator[Trial]:
                 yield Trial(prime, degree, precision, steps, True)
 
 
-def schedule(curve: Curve) -> Iterator[Trial]:
+def _primes(step: int) -> Iterator[int]:
+    """Yield the primes that are 1 modulo ``step``."""
+    return (n for n in range(1 + step, limits.LOOP_FIELD, step) if n > 5 and fmpz(n).is_prime())
+
+
+def schedule(curve: Curve, local: bool = False) -> Iterator[Trial]:
+    """Yield trials without end.
+
+    A curve that is made of rotations has cycles only where its roots of unity exist. Their
+    orders often divide the bidegree; otherwise each prime has its turn.
+    """
+    likely, others = _primes(math.lcm(*curve.bidegree)), _primes(2)
     for level in itertools.count():
         yield from _level(level, curve.field.rank > 0)
+        for primes, count in ((likely, 8), (others, 150)) if local else ():
+            for prime in itertools.islice(primes, count << 2 * min(level, 3)):
+                yield Trial(prime, 1, 4, 2000, True, True)
 
 
 def _products(paths: list[list[int]]) -> list[list[int]]:
     """Two loops of finite order at one point may have a product of infinite order."""
     return [a + b for a, b in itertools.combinations(paths[:4], 2)]
+
+
+def _commutators(paths: list[list[int]]) -> list[list[int]]:
+    """The commutator of two rotations with different centres is a translation."""
+    return [a + b + a[:1] + a[:0:-1] + b[:1] + b[:0:-1] for a, b in zip(paths[::2], paths[:0:-2])]
 
 
 class Source(NamedTuple):
@@ -71,6 +96,38 @@ class Source(NamedTuple):
     terms: Terms
 
 
+class Found(NamedTuple):
+    path: Path
+    source: Source | None  # if the path moves one of its roots
+    offset: int  # otherwise it moves x0 + l * offset
+
+
+def choose_place(curve: Curve, prime: int, rng: Random) -> Place | None:
+    roots = simple_roots(curve.field.modulus, prime)
+    if not roots:
+        return None
+    values = tuple(rng.randrange(1, prime**3) for _ in range(curve.field.rank))
+    return Place(prime, roots[rng.randrange(len(roots))] if len(roots) > 1 else roots[0], values)
+
+
+def graph_of(
+    curve: Curve, place: Place, trial: Trial, rng: Random, only_cycles: bool
+) -> Search[graphs.Graph]:
+    prime = trial.prime
+    rows = residues(curve.terms, place, prime)
+    if trial.local:
+        explorer = graphs.Explorer(rows, prime)
+        graph = explorer.around(rng.randrange(prime) for _ in range(3 * curve.bidegree[1]))
+        yield len(curve.terms) + explorer.fibres * work.fibre_roots(curve.bidegree)
+        return graph
+    if trial.degree > 1:
+        graph = graphs.over_extension(rows, prime, graphs.extension(prime, trial.degree))
+    else:
+        graph = graphs.over_prime_field(rows, prime, only_cycles)
+    yield len(curve.terms) + work.grid(prime**trial.degree, trial.degree, curve.bidegree)
+    return graph
+
+
 def attempt(
     curve: Curve,
     trial: Trial,
@@ -78,34 +135,29 @@ def attempt(
     deadline: Deadline,
     sources: Sequence[Source] | None = None,
     untried: bool = False,
-) -> Search[tuple[Source | None, dict[str, Any]] | None]:
+    factors: Sequence[Curve] = (),
+) -> Search[Found | None]:
     """Look in one residue field for a loop that moves some point, or a root of some source.
 
     A loop of order above 2 almost always does. ``untried`` returns such a loop untried, since
-    the check of its certificate walks the laps anyway.
+    the check of its certificate walks the laps anyway. With ``factors``, each step runs on one.
     """
-    field, prime = curve.field, trial.prime
-    roots = simple_roots(field.modulus, prime)
-    if not roots:
-        yield 5.0
+    prime, place = trial.prime, choose_place(curve, trial.prime, rng)
+    if place is None:
+        yield work.small_steps(2)
         return None
-    values = tuple(rng.randrange(1, prime**3) for _ in range(field.rank))
-    place = Place(prime, roots[rng.randrange(len(roots))] if len(roots) > 1 else roots[0], values)
-    size = (curve.bidegree[0] + 1) * (curve.bidegree[1] + 1)
     deadline.tried["residue fields searched for loops"] += 1
-    rows = residues(curve.terms, place, prime)
-    modulus = graphs.extension(prime, trial.degree) if trial.degree > 1 else ()
-    if modulus:
-        graph = graphs.over_extension(rows, prime, modulus)
-    else:
-        graph = graphs.over_prime_field(rows, prime, only_cycles=sources is None)
-    elements = prime**trial.degree
-    grid = trial.degree**2 * (elements * curve.bidegree[1] + size) / 500
-    yield (600 if modulus else 60) + len(curve.terms) + elements * (1 + grid)
+    parts = []
+    for part in factors or [curve]:
+        parts.append((yield from graph_of(part, place, trial, rng, sources is None)))
+    graph = graphs.Union(parts) if factors else parts[0]
     if not graph.edges:
         return None
-    ring = Unramified(prime, trial.precision, modulus)
-    lifted: list[list[int]] = []
+    extension = graphs.extension(prime, trial.degree) if trial.degree > 1 else ()
+    ring = Unramified(prime, trial.precision, extension)
+    images = [curve.field.exact.image(q.terms, place, ring.precision) for q in factors or [curve]]
+    tables = images, [list(zip(*rows)) for rows in images]
+    step_cost = work.hensel_step(trial.precision, curve.bidegree, trial.degree)
     candidates = (
         _any_paths(graph, trial.join)
         if sources is None
@@ -114,32 +166,23 @@ def attempt(
     for path, source, form in candidates:
         if len(path) > trial.steps:
             continue
-        lifted = lifted or embed(field, curve.terms, place, trial.precision)
-        table = [list(column) for column in zip(*lifted)] if path[0] % 2 else lifted
-        points = [vertex // 2 for vertex in path]
-        step_cost = (4 + trial.precision + size / 12) * (40 if modulus else 1)
+        points = tuple(vertex // 2 for vertex in path)
+        along = graph.along(path) if isinstance(graph, graphs.Union) else ()
+        curves = [tables[path[0] % 2][k] for k in along or [0] * len(path)]
         yield len(path) * step_cost
         try:
-            loop = Loop(table, ring, points, turns=source is not None)
+            lap = Lap(curves, ring, points, source is not None, lambda _: deadline.check())
         except Flaw:  # a turn at a root of multiplicity three or more
             continue
-        if loop.order * len(path) > trial.steps:
+        if lap.order * len(path) > trial.steps:
             continue
-        proof = {
-            **place._asdict(),
-            "extension": list(modulus),
-            "points": points,
-            "order": loop.order,
-            "precision": trial.precision,
-        }
-        if source is None:
-            proof["offset"] = offset = rng.randrange(prime)
-            start = loop.start + prime * offset
-        else:
-            start = loop.root_of(form)
-        if (untried and loop.order > 2) or loop.moves(start, deadline.check):
-            return source, proof
-        yield loop.order * len(path) * step_cost
+        offset = rng.randrange(prime) if source is None else 0
+        start = lap.start + prime * offset if source is None else lap.root_of(form)
+        if (untried and lap.order > 2) or lap.moves(start):
+            terms = tuple(q.terms for q in factors)
+            found = Path(place, extension, points, lap.order, trial.precision, terms, along)
+            return Found(found, source, offset)
+        yield lap.order * len(path) * step_cost
     return None
 
 
@@ -148,13 +191,15 @@ Candidate = tuple[list[int], Source | None, list[int]]  # with the source's coef
 
 def _any_paths(graph: graphs.Graph, join: bool) -> Iterator[Candidate]:
     parents: dict[int, int] = {}
-    paths = []
+    paths, commutators = [], []
     for vertex, neighbours in graph.edges.items():
         if len(neighbours) > 1 and vertex not in parents:
             cycles = graph.closed_paths(vertex, parents)[0]
             paths += cycles + _products(cycles) if join else cycles
+            commutators += _commutators(cycles) if join else []
     paths = sorted(map(graphs.tighten, paths), key=len)
-    for path in paths[:16] + paths[16:][-8:] if join else paths[:2] + paths[2:][-1:]:
+    paths = paths[:16] + paths[16:][-8:] if join else paths[:2] + paths[2:][-1:]
+    for path in [*map(graphs.tighten, commutators[:4]), *paths]:
         yield path, None, []
 
 
@@ -172,7 +217,9 @@ def _paths_from(
     without cycles modulo every prime. One turn has order 2, so they are taken in pairs.
     """
     for source in sources:
-        form = [c for row in embed(curve.field, source.terms, place, ring.precision) for c in row]
+        form = [
+            c for row in curve.field.exact.image(source.terms, place, ring.precision) for c in row
+        ]
         for vertex in graph.edges:
             label = vertex // 2
             chart = in_chart(form, label == ring.size)
@@ -184,12 +231,13 @@ def _paths_from(
             ):
                 cycles, turns = graph.closed_paths(vertex, {})
                 paths = cycles[:2] + cycles[2:][-2:] + _products(turns + cycles if join else turns)
+                paths += _commutators(cycles) if join else []
                 yield from ((path, source, form) for path in sorted(paths, key=len))
 
 
-def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[dict[str, Any]]:
-    """Look for a loop that moves some point, hastily until a candidate has failed its check."""
-    for trial in schedule(curve):
+def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Loop]:
+    """Look for a loop that moves some point; untried, until a candidate has failed its check."""
+    for trial in schedule(curve, local=True):
         if found := (yield from attempt(curve, trial, rng, deadline, untried=rng.caution == 1)):
-            return found[1]
+            return Loop(found.path, found.offset)
     raise AssertionError("the schedule has no end")

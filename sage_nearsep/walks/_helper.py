@@ -8,7 +8,6 @@ are plain bytes. A helper ends when its input closes, hence also when its owner 
 import contextlib
 import os
 import pickle
-import select
 import subprocess
 import sys
 import threading
@@ -17,6 +16,8 @@ import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+from .._runtime.forking import is_readable
 
 _local = threading.local()
 _GRACE = 60  # seconds beyond the timeouts after which a silent helper is killed
@@ -50,9 +51,9 @@ class _Helper:
             self.end()
             raise RuntimeError(f"a helper process could not start Sage with {sys.executable}")
 
-    def send(self, models: list[bytes], timeout: float | None) -> None:
+    def send(self, tasks: list[bytes], timeout: float | None) -> None:
         with contextlib.suppress(BrokenPipeError):  # receive() will notice
-            pickle.dump((models, timeout), self._process.stdin)
+            pickle.dump((tasks, timeout), self._process.stdin)
             self._process.stdin.flush()
 
     def receive(self, seconds: float, cancelled: Callable[[], bool]) -> bytes | None:
@@ -61,7 +62,7 @@ class _Helper:
         while b"\n" not in self._buffer:
             if cancelled() or time.monotonic() > deadline:
                 return None
-            if select.select([output], [], [], 0.2)[0]:
+            if is_readable(output, 0.2):
                 chunk = os.read(output, 1 << 16)
                 if not chunk:
                     return None
@@ -71,26 +72,34 @@ class _Helper:
 
 
 def classify(
-    models: list[bytes], timeout: float | None, cancelled: Callable[[], bool] = bool
+    tasks: list[bytes], timeout: float | None, token: str, cancelled: Callable[[], bool] = bool
 ) -> list[bytes | None]:
-    """Return the outcome of each pickled model as JSON; ``None`` if it killed two helpers."""
+    """Return the row of each pickled task; ``None`` if it killed two helpers.
+
+    The token differs from call to call, so that no executor answers from its cache.
+    """
     lines: list[bytes | None] = []
     patience = float("inf") if timeout is None else 2 * timeout + _GRACE
     suspect = -1
-    while len(lines) < len(models) and not cancelled():
-        helper = getattr(_local, "helper", None)
+    while len(lines) < len(tasks) and not cancelled():
+        # A helper is kept only once it has answered everything. After an interruption its pipe
+        # would hold rows for other models.
+        helper = vars(_local).pop("helper", None)
         if helper is None or helper.owner != os.getpid():
-            helper = _local.helper = _Helper()
-        helper.send(models[len(lines) :], timeout)
-        while len(lines) < len(models) and (line := helper.receive(patience, cancelled)):
-            lines.append(line)
-        if len(lines) < len(models):
-            helper.end()
-            _local.helper = None
-            if suspect == len(lines):
-                lines.append(None)
-            else:
-                suspect = len(lines)
+            helper = _Helper()
+        try:
+            helper.send(tasks[len(lines) :], timeout)
+            while len(lines) < len(tasks) and (line := helper.receive(patience, cancelled)):
+                lines.append(line)
+        finally:
+            if len(lines) < len(tasks):
+                helper.end()
+        if len(lines) == len(tasks):
+            _local.helper = helper
+        elif suspect == len(lines):
+            lines.append(None)
+        else:
+            suspect = len(lines)
     return lines
 
 
@@ -98,17 +107,13 @@ def serve() -> None:
     """The helper's side."""
     output = os.dup(1)
     os.dup2(2, 1)  # whatever a library prints stays out of the results
-    import json
+    from . import _rows
 
-    from ._rows import outcome, without_answer
-
-    with contextlib.suppress(EOFError, BrokenPipeError), open(output, "w", buffering=1) as results:
-        print("ready", file=results)
+    with contextlib.suppress(EOFError, BrokenPipeError), open(output, "wb") as results:
+        results.write(b"ready\n")
+        results.flush()
         while True:
-            models, timeout = pickle.load(sys.stdin.buffer)
-            for model in models:
-                try:
-                    row = outcome(pickle.loads(model), timeout)
-                except Exception as error:
-                    row = without_answer("failed", f"{type(error).__name__}: {error}")
-                print(json.dumps(row), file=results)
+            tasks, timeout = pickle.load(sys.stdin.buffer)
+            for line in _rows.classify((pickle.loads(task)[0] for task in tasks), timeout):
+                results.write(line + b"\n")
+                results.flush()

@@ -6,15 +6,16 @@ file, of which at most the last line is torn.
 
 import errno
 import fcntl
-import json
 import os
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ._rows import OPENING, Row, parse
+from .._check.encoding import Json
+from ._rows import parse
+from ._tasks import OPENING
 
 
-def whole_rows(file: BinaryIO, name: Any) -> Iterator[Row]:
+def whole_rows(file: BinaryIO, name: Any) -> Iterator[Json]:
     """Yield the rows, and leave the file's position behind the last whole one."""
     for number, line in enumerate(file, 1):
         # After a power cut, a torn line may end in zeros.
@@ -36,14 +37,14 @@ class Journal:
                 self.close()
                 raise ValueError(f"another census is writing to {self._path}") from None
 
-    def earlier(self) -> Iterator[Row]:
+    def earlier(self) -> Iterator[Json]:
         """Yield the rows of earlier runs, and then cut off a torn one."""
         self._file.seek(0)
         yield from whole_rows(self._file, self._path)
         self._file.truncate(self._file.tell())
 
-    def append(self, row: Row) -> None:
-        self._file.write(json.dumps(row).encode() + b"\n")
+    def append(self, line: bytes) -> None:
+        self._file.write(line + b"\n")
         self._file.flush()
 
     def close(self) -> None:

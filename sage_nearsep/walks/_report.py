@@ -5,7 +5,8 @@ import time
 from collections import Counter
 from typing import Any
 
-from ._rows import STATUSES, Row
+from .._check.encoding import Json
+from .._check.rows import STATUSES
 
 
 class Summary:
@@ -16,7 +17,7 @@ class Summary:
         self.counts = dict.fromkeys(STATUSES, 0)
         self.orbit_sizes: Counter[int] = Counter()
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: Json) -> None:
         self.total += 1
         self.counts[row["status"]] += 1
         if row["status"] == "finite":

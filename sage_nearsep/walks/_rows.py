@@ -1,78 +1,78 @@
 """The rows of a census file. The manual's page on formats describes them."""
 
 import json
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
+from .._algebra.curve import Curve
+from .._algebra.field import coefficient_field
 from .._algebra.pencils import degree
-from .._check.record import check_version, to_data
-from .._runtime.sage import Infinity
+from .._check import rows
+from .._check.encoding import Json, check_version, to_data
+from .._input.input_ring import InputRing
+from .._runtime.deadline import Deadline
+from .._search.solver import decide, orbit_size, without_repeated_factors
 from ..errors import UndecidedError
-from .model import WalkModel
-
-FORMAT = "sage_nearsep.census"
-VERSION = 1
-STATUSES = ("finite", "infinite", "undecided", "failed")
-OPENING = json.dumps({"format": FORMAT})[:-1].encode()  # how every line starts
-
-Row = dict[str, Any]
-_OUTCOME = ("status", "orbit_size", "degrees", "invariants", "certificate", "message")
+from ._tasks import Heading, Task
 
 
-def heading(index: int, model: WalkModel | None) -> Row:
-    """Return the part of a row that says which model it is about."""
-    row = {
-        "format": FORMAT,
-        "version": VERSION,
-        "index": index,
-        "steps": None,
-        "weights": None,
-        "t": None,
-    }
-    if model is not None:
-        row["steps"] = [list(step) for step in model.steps()]
-        if model._is_weighted():
-            row["weights"] = [str(weight) for weight in model.weights().values()]
-        if model._t is not None:
-            row["t"] = str(model._t)
-    return row
+@dataclass
+class Outcome:
+    """The part of a row behind its heading."""
+
+    status: str
+    orbit_size: int | None = None
+    degrees: list[int] | None = None
+    invariants: list[str] | None = None
+    certificate: Json = None
+    message: str | None = None
+
+    def line(self, heading: Heading, **further: Json) -> bytes:
+        return (heading.text() + json.dumps(vars(self) | further)[1:]).encode()
 
 
-def without_answer(status: str, message: str) -> Row:
-    return {**dict.fromkeys(_OUTCOME), "status": status, "message": message}
+def failure(heading: Heading, error: Exception, note: str = "") -> bytes:
+    if isinstance(error, UndecidedError):
+        return Outcome("undecided", message=str(error)).line(heading)
+    return Outcome("failed", message=f"{type(error).__name__}: {error}{note}").line(heading)
 
 
-def outcome(model: WalkModel, timeout: float | None) -> Row:
-    """Return the rest of a row. Nothing that the model does wrong escapes as an exception."""
+def _classified(task: Task, timeout: float | None) -> bytes:
+    heading, modulus, names, terms = task
+    # With a transcendental t, the kernel is linear in it and so irreducible.
+    curve = Curve(coefficient_field(modulus, len(names.parameters)), terms, heading.t is None)
+    verdict = decide(curve, names, "fibres", Deadline(timeout))
+    points = without_repeated_factors(curve, verdict, Deadline(timeout))
+    size, further = orbit_size(points), {}
+    outcome = Outcome("finite" if size else "infinite", size, certificate=to_data(verdict.record))
+    if verdict.pair:
+        outcome.degrees = [*map(degree, verdict.pair)]
+        outcome.invariants = [*map(str, InputRing.of(modulus, names).pair(verdict.pair))]
+    if points is not verdict:
+        further["orbit_certificate"] = to_data(points.record)
+    return outcome.line(heading, **further)
+
+
+def classify(tasks: Iterable[Task], timeout: float | None) -> Iterator[bytes]:
+    """Yield the line of each task. Nothing that a model does wrong escapes as an exception."""
+    for task in tasks:
+        try:
+            line = _classified(task, timeout)
+        except Exception as error:
+            line = failure(task.heading, error)
+        yield line
+
+
+def parse(line: bytes, where: str) -> Json:
+    """Return a row as a dictionary, which has all keys. Their values are not checked."""
+    keys = ["index", "steps", "weights", "t", *Outcome.__annotations__]
     try:
-        record, pair = model._decided(timeout)
-        row = {**dict.fromkeys(_OUTCOME), "status": "infinite", "certificate": to_data(record)}
-        if pair or record.kind == "repeated-factor":
-            size = model.orbit_size(timeout)
-            if size is not Infinity:
-                row.update(status="finite", orbit_size=int(size))
-        if pair:
-            row.update(
-                degrees=[*map(degree, pair)], invariants=[*map(str, model._input_ring.pair(pair))]
-            )
-    except UndecidedError as error:
-        return without_answer("undecided", str(error))
-    except Exception as error:
-        return without_answer("failed", f"{type(error).__name__}: {error}")
-    return row
-
-
-def validate(row: Any) -> Row:
-    check_version(row, FORMAT, VERSION, "census row")
-    keys = [*heading(0, None), *_OUTCOME]
-    if any(key not in row for key in keys) or row["status"] not in STATUSES:
-        raise ValueError(f"malformed census row: it needs {', '.join(keys)}")
-    return row
-
-
-def parse(line: bytes, where: str) -> Row:
-    try:
-        return validate(json.loads(line))
+        row = json.loads(line)
+        check_version(row, rows.FORMAT, rows.VERSION, "census row")
+        if any(key not in row for key in keys) or row["status"] not in rows.STATUSES:
+            raise ValueError(f"malformed census row: it needs {', '.join(keys)}")
     except (json.JSONDecodeError, UnicodeError, RecursionError):
         raise ValueError(f"{where}: not a census row; it is not valid JSON") from None
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
+    return row

@@ -2,9 +2,10 @@
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sized
+from typing import Any, NamedTuple
 
+from .._input.names import warn
 from .._input.reading import read
 from .._runtime import limits
 from .._runtime.deadline import Deadline
@@ -27,7 +28,17 @@ NAMED = {
     "gouyou-beauchamps": "E W NW SE",
 }
 
-_PAIR = re.compile(r"[(\[{]\s*([-+]?[\d./]+)\s*,\s*([-+]?[\d./]+)\s*[)\]}]")
+_TUPLE = re.compile(
+    r"[(\[{]\s*([-+]?[\d./]+)\s*,\s*([-+]?[\d./]+)\s*(?:,((?:[^(){}\[\]]|\([^()]*\)|\[[^][]*\])+))?[)\]}]"
+)
+_THREE_DIMENSIONAL = "the steps are three-dimensional, and only walks in the plane are supported"
+
+
+class Unreadable(NamedTuple):
+    """Stands in a list of models for lines of a file that could not be told apart."""
+
+    text: str
+    problem: str
 
 
 def integer(value: Any, what: str) -> int:
@@ -45,15 +56,61 @@ def _step(step: Any) -> Step:
         if step.strip().upper() not in COMPASS:
             raise ValueError(f"unknown compass name {step!r}; use {', '.join(COMPASS)}")
         return COMPASS[step.strip().upper()]
-    try:
-        i, j = step
-    except (TypeError, ValueError):
-        raise ValueError(f"a step is a pair of integers or a compass name, not {step!r}") from None
+    if _length(step) != 2:
+        cause = f"{_THREE_DIMENSIONAL}: " if _length(step) == 3 else ""
+        raise ValueError(f"{cause}a step is a pair of integers or a compass name, not {step!r}")
+    i, j = step
     return integer(i, "a step's coordinate"), integer(j, "a step's coordinate")
 
 
-def _from_polynomial(polynomial: Any, variables: Any) -> dict[Step, Any]:
-    input_ring, ((top, bottom),) = read([polynomial], variables, Deadline(), new_ring=True)
+def _length(value: Any) -> int | None:
+    """Return the number of entries of a tuple, a list or a vector."""
+    is_sequence = isinstance(value, Sized) and not isinstance(value, (str, Mapping))
+    return len(value) if is_sequence and not hasattr(value, "is_symbol") else None
+
+
+def _is_integer(value: Any) -> bool:
+    return isinstance(value, numbers.Rational) and value == int(value)  # type: ignore[call-overload]
+
+
+def _weighted(steps: list[Any]) -> list[tuple[Any, Any]]:
+    """Return each step with its weight, which is the last entry of a triple."""
+    triples = [step for step in steps if _length(step) == 3]
+    if triples and len(triples) == len(steps) and all(_is_integer(w) for _, _, w in triples):
+        thirds = [w for _, _, w in triples]
+        repeats = len({(i, j) for i, j, _ in triples}) < len(triples)
+        # Walks in an octant need a step down, or one that keeps the height.
+        if min(thirds) <= 0 or repeats:
+            raise ValueError(
+                "the triples are ambiguous: they may be three-dimensional steps, which are not "
+                "supported, or steps with weights; for weights pass a dict, as in {(1, 0): 2}"
+            )
+        warn(
+            "the triples are ambiguous: they are read as (i, j, weight), and not as "
+            "three-dimensional steps; a dict such as {(1, 0): 2} leaves no doubt"
+        )
+    return [(tuple(step)[:2], step[2]) if _length(step) == 3 else (step, 1) for step in steps]
+
+
+def check_arguments(steps: Any, t: Any, variables: Any, more: tuple[Any, ...]) -> None:
+    if t is None and not more:
+        return
+    compass = all(isinstance(v, str) and v.strip() in COMPASS for v in (steps, t))
+    if more or compass or _length(t) is not None:
+        raise TypeError(
+            "the steps must stand in one list, as in WalkModel([(1, 0), (0, 1), (-1, -1)])"
+        )
+
+
+def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
+    input_ring, ((top, bottom),) = read(
+        [polynomial], variables, Deadline(), new_ring=True, declared=names, preferred=[("x", "y")]
+    )
+    if variables is None and "z" in input_ring.names.parameters:
+        raise ValueError(
+            "the step polynomial has x, y and z, so it looks three-dimensional, which is not "
+            "supported; if z is a weight, pass variables='x, y'"
+        )
     if len(input_ring.names.variables) < 2:
         raise ValueError(
             "the step polynomial has fewer than two variables, so the model is empty or "
@@ -62,7 +119,10 @@ def _from_polynomial(polynomial: Any, variables: Any) -> dict[Step, Any]:
     field = input_ring.field
     below = [(j, q) for j, q in enumerate(field.columns(bottom, 0)) if q]
     if len(below) > 1 or len(below[0][1].coefficients()) > 1:
-        raise ValueError("a step polynomial must be a Laurent polynomial, such as x*y + 1/x + 1/y")
+        raise ValueError(
+            "this is a rational step series, with infinitely many steps; a step polynomial must "
+            "be a Laurent polynomial, such as x*y + 1/x + 1/y"
+        )
     b, monomial = below[0]
     return {
         (i - monomial.degree(), j - b): input_ring.scalar(c / monomial.leading_coefficient())
@@ -78,24 +138,29 @@ def _from_text(text: str) -> Any:
     words = re.findall(r"[^\s,;\[\]{}'\"]+", NAMED.get(name, text))
     if all(word.upper() in COMPASS for word in words):
         return words
-    if _PAIR.search(text) and not _PAIR.sub("", text).strip(" \t\r\n,;[]{}()"):
-        pairs = _PAIR.findall(text)
-        return [[int(c) if c.lstrip("+-").isdigit() else c for c in pair] for pair in pairs]
+    bare = re.sub(r"^\w+\s*:?=|\\(left|right|[,;! ])|\\(?=[{}])|[$]|[:.]$", "", text)
+    if _TUPLE.search(bare) and not _TUPLE.sub("", bare).strip(" \t\r\n,;[]{}()"):
+        tuples = ([c.strip() for c in found if c] for found in _TUPLE.findall(bare))
+        return [[int(c) if re.fullmatch(r"[-+]?\d{1,99}", c) else c for c in q] for q in tuples]
     if re.fullmatch("[a-z]{3,}(-[a-z]+)*", name):
         raise ValueError(f"unknown model {text!r}; the named models are {', '.join(NAMED)}")
     return text
 
 
-def read_steps(steps: Any, variables: Any) -> dict[Step, Any]:
-    """Return the weights by step. They are not checked here."""
+def read_steps(steps: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
+    """Return the weights by step. They are not checked here. The names are no products."""
+    if isinstance(steps, Unreadable):
+        raise ValueError(steps.problem)
     if isinstance(steps, str):
+        if len(steps) > limits.TEXT_LENGTH:
+            raise limits.too_large("the number of characters", limits.TEXT_LENGTH)
         steps = _from_text(steps)
     if isinstance(steps, Mapping):
         items = list(steps.items())
     elif isinstance(steps, str) or hasattr(steps, "numerator") or hasattr(steps, "exponents"):
-        items = list(_from_polynomial(steps, variables).items())
+        items = list(_from_polynomial(steps, variables, names).items())
     elif isinstance(steps, Iterable):
-        items = [(step, 1) for step in steps]
+        items = _weighted(list(steps))
     else:
         raise TypeError(
             "expected a list of steps, a dict of weights, a step polynomial or a model's name, "

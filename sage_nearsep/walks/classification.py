@@ -16,7 +16,6 @@ Classify many models in one run.
 """
 
 import contextlib
-import copy
 import itertools
 import json
 import numbers
@@ -24,56 +23,76 @@ import os
 import pickle
 import threading
 import time
+import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from .._check.encoding import Json
 from .._runtime.deadline import Deadline
-from ._helper import classify
+from . import _helper, _rows
 from ._journal import Journal, whole_rows
+from ._kernel import kernel_of
 from ._report import Progress, Summary
-from ._rows import Row, heading, outcome, parse, without_answer
+from ._tasks import Heading, Task, is_stored_row_of, task_of
 from .model import WalkModel
 
 _BATCH = 48  # models in one task
 _ATTEMPTS = 3  # of a task that the executor itself loses
 
-_Entry = tuple[Row, WalkModel | None]  # a bad model's row is complete already
+
+class _Entry(NamedTuple):
+    heading: Heading
+    model: WalkModel | None
+    task: Task | None
+    line: bytes = b""  # a bad model's row is complete already
+
+    def pickled(self) -> bytes:
+        """A subclass travels along, since it may have a meaning to the process that loads it."""
+        return pickle.dumps((self.task, None if type(self.model) is WalkModel else self.model))
+
+    def accepted(self, line: bytes) -> bytes:
+        if self.task is None or not self.task.is_answered_by(line):
+            raise RuntimeError(
+                f"a worker returned another model's row for the model {self.heading.position}; "
+                "it was not written"
+            )
+        return line
 
 
 def _entries(models: Iterable[Any]) -> Iterator[_Entry]:
     for index, given in enumerate(models):
         try:
             model = given if isinstance(given, WalkModel) else WalkModel(given)
+            task = task_of(index, kernel_of(model))
         except Exception as error:
-            message = f"{type(error).__name__}: {error} (in {given!r:.200})"
-            yield heading(index, None) | without_answer("failed", message), None
+            line = _rows.failure(Heading(index), error, f" (in {given!r:.200})")
+            yield _Entry(Heading(index), None, None, line)
         else:
-            yield heading(index, model), model
+            yield _Entry(task.heading, model, task)
 
 
-def _here(entries: Iterator[_Entry], timeout: float | None, seconds: float) -> Iterator[Row]:
+def _here(entries: Iterator[_Entry], timeout: float | None, seconds: float) -> Iterator[bytes]:
     """Classify in this process, for at most about so many seconds."""
     end = time.monotonic() + seconds
-    for row, model in entries:
-        # A copy, so that the caller's list of models does not fill up with verdicts.
-        yield row if model is None else row | outcome(copy.copy(model), timeout)
+    for entry in entries:
+        yield entry.accepted(*_rows.classify([entry.task], timeout)) if entry.task else entry.line
         if time.monotonic() > end:
             return
 
 
 def _elsewhere(
     entries: Iterator[_Entry], submit: Callable[[list[bytes]], Any], width: int
-) -> Iterator[Row]:
+) -> Iterator[bytes]:
     """Classify through an executor, with a bounded number of tasks in flight."""
     flight: deque[tuple[list[_Entry], list[bytes], Any]] = deque()
     try:
         for size in (min(1 + k // 4, _BATCH) for k in itertools.count()):
             batch = list(itertools.islice(entries, size))
             if batch:
-                payload = [pickle.dumps(model) for _, model in batch if model is not None]
+                payload = [entry.pickled() for entry in batch if entry.task]
                 flight.append((batch, payload, submit(payload)))
             if not flight:
                 return
@@ -85,23 +104,26 @@ def _elsewhere(
                     break
                 future = submit(payload)
             lines = iter(future.result())
-            for row, model in batch:
-                if model is not None:
-                    line = next(lines)
-                    died = without_answer("failed", "the process for this model died or hung")
-                    row.update(died if line is None else json.loads(line))
-                yield row
+            for entry in batch:
+                died = _rows.Outcome("failed", message="the process for this model died or hung")
+                line = next(lines, b"") if entry.task else entry.line
+                line = died.line(entry.heading) if line is None else line
+                yield entry.accepted(line) if entry.task else line
     finally:
         for _, _, future in flight:
             future.cancel()
 
 
-def _rows(
+def _lines(
     entries: Iterator[_Entry], workers: int | None, executor: Executor | None, timeout: float | None
-) -> Iterator[Row]:
+) -> Iterator[bytes]:
+    def submit(executor: Executor, tasks: list[bytes], **options: Any) -> Any:
+        return executor.submit(
+            partial(_helper.classify, **options), tasks, timeout, uuid.uuid4().hex
+        )
+
     if executor is not None:
-        task = partial(executor.submit, partial(classify, timeout=timeout))
-        yield from _elsewhere(entries, task, 8 * (workers or 8))
+        yield from _elsewhere(entries, partial(submit, executor), 8 * (workers or 8))
         return
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -113,19 +135,18 @@ def _rows(
             yield from _here(entries, timeout, 2)
     stop, pool = threading.Event(), ThreadPoolExecutor(workers or cores)
     try:
-        task = partial(pool.submit, partial(classify, timeout=timeout, cancelled=stop.is_set))
+        task = partial(submit, pool, cancelled=stop.is_set)
         yield from _elsewhere(entries, task, 8 * (workers or cores))
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
 
 
-def _resume(journal: Journal, entries: Iterator[_Entry], path: Any) -> Iterator[Row]:
+def _resume(journal: Journal, entries: Iterator[_Entry], path: Any) -> Iterator[Json]:
     for row in journal.earlier():
-        expected, _ = next(entries, ({}, None))
-        if not expected or any(
-            row[key] != expected[key] for key in ("index", "steps", "weights", "t")
-        ):
+        entry = next(entries, None)
+        kernel = kernel_of(entry.model) if entry and entry.model else None
+        if entry is None or not is_stored_row_of(row, entry.heading, kernel, entry.task):
             raise ValueError(
                 f"{path} belongs to another list of models, from its row {row['index']} on; "
                 "pass the same models in the same order, or another path"
@@ -183,17 +204,17 @@ def census(
         for row in _resume(journal, entries, path) if journal else ():
             summary._add(row)
             bar.update(summary)
-        fresh: Any = _rows(entries, workers and int(workers), executor, timeout)
-        for row in stack.enter_context(contextlib.closing(fresh)):
+        fresh: Any = _lines(entries, workers and int(workers), executor, timeout)
+        for line in stack.enter_context(contextlib.closing(fresh)):
             if journal:
-                journal.append(row)
-            summary._add(row)
+                journal.append(line)
+            summary._add(json.loads(line))
             bar.update(summary)
     bar.update(summary, last=True)
     return summary
 
 
-def read_census(path: Any) -> Iterator[Row]:
+def read_census(path: Any) -> Iterator[dict[str, Any]]:
     r"""
     Return an iterator over the rows of a census file, as dictionaries.
 
@@ -212,4 +233,4 @@ def read_census(path: Any) -> Iterator[Row]:
     with open(os.fspath(path), "rb") as file:
         yield from whole_rows(file, path)
         with contextlib.suppress(ValueError):  # a whole row may lack only its line end
-            yield parse(file.read(), path)
+            yield _rows.parse(file.read(), path)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Place, residues
 from ..._algebra.newton import Point, edges, vertices
+from ..._check.hensel import Path
+from ..._check.places import residues
 from ..._check.record import Record
+from ..._check.terms import Terms
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import ZZ, PolynomialRing
 from ..._search import criteria, graphs
@@ -61,18 +63,18 @@ def _polygon(support: list[Point], offending: Sequence[Any], names: Sequence[str
 
 def newton_polygon_of(curve: Curve, support: list[Point], names: Sequence[str]) -> Any:
     found = criteria.obstruction(curve, Deadline())
-    return _polygon(support, found[1].get("weights", ()) if found else (), names)
+    return _polygon(support, getattr(found, "weights", ()), names)
 
 
-def _loop(record: Record, terms: Any) -> Any:
-    proof, prime = record.proof, record.proof["prime"]
-    size, values = prime ** max(len(proof["extension"]) - 1, 1), proof["points"]
-    side = len(proof.get("chain", ())) % 2
+def _loop(record: Record, path: Path, terms: Terms) -> Any:
+    prime, values = path.place.prime, path.points
+    size = prime ** max(len(path.extension) - 1, 1)
+    side = len(getattr(record.proof, "chain", ())) % 2
     steps = list(zip(values, values[1:] + values[:1]))
     corners = [(a, b) if (k + side) % 2 == 0 else (b, a) for k, (a, b) in enumerate(steps)]
     parts = []
     if size == prime < 2000:
-        rows = residues(terms, Place(prime, proof["root"], tuple(proof["values"])), prime)
+        rows = residues(terms, path.place, prime)
         graph = graphs.over_prime_field(rows, prime, only_cycles=False).edges
         points = [(a // 2, b // 2) for a in graph if a % 2 == 0 for b in graph[a]]
         parts.append(point2d(points, color=GREY, size=14, zorder=2))
@@ -102,9 +104,9 @@ def _loop(record: Record, terms: Any) -> Any:
 
 
 def certificate(record: Record) -> Any:
-    terms = record.deflation["polynomial"] if record.deflation else record.polynomial
-    if "points" in record.proof:
-        return _loop(record, terms)
-    weights = record.proof.get("weights", ())
+    terms = record.deflation.polynomial if record.deflation else record.polynomial
+    if path := getattr(record.proof, "path", None):
+        return _loop(record, path, terms)
+    weights = getattr(record.proof, "weights", ())
     support = sorted({(e[0], e[1]) for e in (terms if weights else record.polynomial)})
     return _polygon(support, weights, record.names.variables)

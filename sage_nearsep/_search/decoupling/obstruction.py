@@ -8,10 +8,13 @@ stays finite. The manual has the proof.
 from typing import NamedTuple
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Pair, Place, Terms, residues
+from ..._algebra.field import Pair
 from ..._algebra.modular import Image, inverse, kernel, resultant
 from ..._algebra.pencils import degree
 from ..._algebra.primes import Random, Unlucky
+from ..._check.places import Place, residues
+from ..._check.terms import Terms
+from ..._runtime import work
 from ..._runtime.deadline import Search
 from ..._runtime.sage import Univariate
 
@@ -71,5 +74,5 @@ def is_obstructed(curve: Curve, r: Function, pair: Pair, rng: Random) -> Search[
     vectors = []
     for function in [*along_x, *along_y, restricted(top)]:
         vectors.append([int(c) for q in function for c in q.padded_list(xs.degree())])
-        yield 3.0 * len(vectors[-1])
+        yield work.conversion(len(vectors[-1]))
     return not any(vector[-1] for vector in kernel(list(zip(*vectors)), place.prime))

@@ -9,11 +9,23 @@ from collections.abc import Iterator
 from functools import partial
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Fraction, Pair, Place, bidegree
+from ..._algebra.field import Fraction, Pair
 from ..._algebra.lifting import lift
-from ..._algebra.modular import Image, cross, inverse, kernel, radical, resultant, revert
+from ..._algebra.modular import (
+    Image,
+    OrbitTooLarge,
+    cross,
+    inverse,
+    kernel,
+    radical,
+    resultant,
+    revert,
+)
 from ..._algebra.pencils import monic
 from ..._algebra.primes import Random, Unlucky
+from ..._check.places import Place
+from ..._check.terms import bidegree
+from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search
 from ..._runtime.sage import Multivariate, Univariate
 from .obstruction import Function, is_obstructed
@@ -74,7 +86,7 @@ class _Poles:
                 row.append(power[0])
                 power = power.shift(1) % fibre
             rows.append([*row, (-weight * top * inverse(bottom, fibre) % fibre)[0]])
-            yield 40.0 + 4 * len(row)
+            yield work.conversion(len(row))
         vector = kernel(rows, prime)[-1]
         if not vector[-1]:
             return []
@@ -115,7 +127,7 @@ def _holds(curve: Curve, r: tuple[Multivariate, Multivariate], f: Fraction, g: F
     field = curve.field
     (f_n, f_d), (g_n, g_d) = field.spread(f, 0), field.spread(g, 1)
     difference = r[0] * f_d * g_d - r[1] * (f_n * g_d - g_n * f_d)
-    return field.quotient(difference, curve.polynomial) is not None
+    return field.divides(curve.polynomial, difference)
 
 
 def search(
@@ -159,7 +171,7 @@ def search(
             )
         except Unlucky:
             continue
-        except OverflowError:
+        except OrbitTooLarge:
             raise deadline.undecided(
                 "whether r decouples: the orbits of its poles outgrew the limit on their size",
                 "See the manual's page on limits.",

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from ..._algebra import modular
 from ..._algebra.curve import Curve
-from ..._algebra.field import Pair, residues
+from ..._algebra.field import Pair
 from ..._algebra.pencils import normal_form
 from ..._algebra.primes import Random, Unlucky
+from ..._check.places import residues
+from ..._runtime import work
 from ..._runtime.deadline import Search
 from ..._runtime.sage import Scalar, Univariate, matrix
 
@@ -55,8 +57,8 @@ def has_solution(curve: Curve, ansatz: Ansatz, k: int, rng: Random) -> Search[bo
         if fibre.degree() < m or not denominator % fibre:
             raise Unlucky
         rows += _equations(fibre, denominator, degree)
-        yield 5.0 * degree * m
-    yield degree**3 / 50
+        yield work.conversion(degree * m)
+    yield work.elimination(degree)
     return len(modular.kernel(rows, place.prime)) > 1
 
 

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from ..._algebra import modular
 from ..._algebra.curve import Curve
-from ..._algebra.field import Field, Fraction, Pair, Terms, residues
+from ..._algebra.field import Field, Fraction, Pair
 from ..._algebra.pencils import degree
 from ..._algebra.primes import Random, Unlucky
+from ..._check.places import residues
+from ..._check.terms import Terms
+from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search
 from ..._runtime.sage import Scalar, Univariate
 
@@ -66,8 +69,8 @@ def neighbours(curve: Curve, values: Values) -> list[tuple[Values, int]]:
     elif values.size == 1:
         form = field.line([column(-values.polynomial[0]) for column in curve.sides[side]])
     else:
-        (flat,) = field.spread([values.polynomial], side)
-        form = field.gather(curve.polynomial.resultant(flat, field.ring.gen(side)), 1 - side)
+        p, q = map(field.exact.polynomial, (curve.terms, values.terms(field)))
+        form = field.gather(field.from_flint(field.exact.resultant(p, q, side)), 1 - side)
     return split(field, 1 - side, form, values.size * curve.bidegree[1 - side])
 
 
@@ -144,10 +147,10 @@ def close(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[ExactOrb
             bounds = yield from _sizes_modulo_prime(orbit, rng, deadline)
         except Unlucky:
             continue
-        except OverflowError:
+        except modular.OrbitTooLarge:
             return None
         while not orbit.is_closed and all(a <= b for a, b in zip(orbit.sizes(), bounds)):
             orbit.grow(deadline)
             deadline.tried["classes of the exact orbit"] = len(orbit.classes)
-            yield 500.0
+            yield work.EXACT_STEP
     return orbit

@@ -1,0 +1,229 @@
+"""Certificates as JSON. The annotations of a proof's dataclass say how it is stored."""
+
+import dataclasses
+import json
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeAlias, get_args, get_origin
+
+from flint import fmpz
+
+from .._runtime import limits
+from .claims import oversized
+from .curve import Deflation
+from .kinds import KINDS
+from .places import RATIONALS, Modulus, Place
+from .record import Names, Record
+from .terms import A, Terms, bidegree
+
+Json: TypeAlias = Any  # whatever json.loads returns
+Shape: TypeAlias = Any  # an annotation: int, Terms, a tuple of shapes, or a class of named shapes
+
+FORMAT = "sage_nearsep.certificate"
+VERSION = 1
+_INTEGERS = tuple[int, ...]
+
+
+@cache
+def _parts(shape: Shape) -> list[tuple[str, Shape, bool]]:
+    """Return the name and shape of each part of a class, and whether it may be left out."""
+    if shape is Place:
+        return [(name, part, False) for name, part in Place.__annotations__.items()]
+    if not dataclasses.is_dataclass(shape):
+        return []
+    return [(f.name, f.type, f.default == ()) for f in dataclasses.fields(shape)]
+
+
+def _number(n: int) -> int | str:
+    """Many JSON readers round long numbers, and Python refuses the longest."""
+    return int(n) if abs(n) < 2**53 else str(fmpz(int(n)))
+
+
+@cache
+def _writer(shape: Shape) -> Callable[[Any], Json]:
+    if shape is int:
+        return _number
+    if shape == Terms:
+        return lambda terms: [[_number(c), *e] for e, c in sorted(terms.items())]
+    if get_origin(shape) is tuple:
+        each = _writer(get_args(shape)[0])
+        return lambda items: list(map(each, items))
+    parts = [(name, _writer(p), bool(_parts(p)), optional) for name, p, optional in _parts(shape)]
+
+    def write(value: Any) -> Json:
+        data = {}
+        for name, write_part, is_nested, optional in parts:
+            if is_nested:  # its keys stand beside the others
+                data.update(write_part(getattr(value, name)))
+            elif not optional or getattr(value, name):
+                data[name] = write_part(getattr(value, name))
+        return data
+
+    return write
+
+
+def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
+    """Return the keys that say which curve a certificate is about."""
+    return {
+        "variables": list(names.variables),
+        "parameters": list(names.parameters),
+        "generator": names.generator,
+        "modulus": _writer(_INTEGERS)(modulus),
+        "polynomial": _writer(Terms)(polynomial),
+    }
+
+
+def to_data(record: Record) -> Json:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "claim": record.claim.value,
+        **subject(record.modulus, record.names, record.polynomial),
+        "deflation": record.deflation and _writer(Deflation)(record.deflation),
+        "kind": record.proof.kind,
+        "proof": _writer(type(record.proof))(record.proof),
+    }
+
+
+def _malformed(where: str, need: str) -> ValueError:
+    return ValueError(f"malformed certificate: {where} must be {need}")
+
+
+def _read_number(value: Json, where: str) -> int:
+    if type(value) is int:
+        return value
+    if isinstance(value, str) and re.fullmatch("-?[0-9]+", value):
+        return int(fmpz(value))
+    raise _malformed(where, "an integer")
+
+
+@cache
+def _keys(shape: Shape) -> dict[str, bool]:
+    """Return the keys of a class, each with whether it may be left out."""
+    keys: dict[str, bool] = {}
+    for name, part, optional in _parts(shape):
+        keys |= _keys(part) or {name: optional}
+    return keys
+
+
+class _Reader:
+    def __init__(self, degree: int, rank: int) -> None:
+        self._degree, self._width = degree, 4 + rank
+
+    def terms(self, value: Json, where: str) -> Terms:
+        if not isinstance(value, list):
+            raise _malformed(where, "a list of terms")
+        if not all(type(term) is list and len(term) == self._width for term in value):
+            raise _malformed(f"each term of {where}", f"a list of {self._width} integers")
+        if not value:
+            return {}
+        coefficients, *exponents = zip(*value)
+        for k, column in enumerate(exponents):
+            if set(map(type, column)) != {int} or min(column) < 0:
+                raise _malformed(f"each exponent in {where}", "a non-negative integer")
+            limit = limits.GENERATOR_DEGREE if k <= A else limits.PARAMETER_EXPONENT
+            if max(column) > limit:
+                raise oversized(f"an exponent in {where}", limit)
+        terms = dict(zip(zip(*exponents), [_read_number(c, where) for c in coefficients]))
+        if len(terms) < len(value) or not all(terms.values()) or max(exponents[A]) >= self._degree:
+            raise _malformed(f"the terms of {where}", "non-zero, distinct and reduced")
+        return terms
+
+    def read(self, value: Json, shape: Shape, where: str) -> Any:
+        if shape is int:
+            return _read_number(value, where)
+        if shape == Terms:
+            return self.terms(value, where)
+        if keys := _keys(shape):
+            needed = [key for key, optional in keys.items() if not optional]
+            if not isinstance(value, dict) or not set(needed) <= value.keys() <= keys.keys():
+                raise _malformed(where, "an object with the keys " + ", ".join(needed))
+            return self._build(value, shape, where)
+        part, second = get_args(shape)
+        if not isinstance(value, list) or (second is not ... and len(value) != 2):
+            raise _malformed(where, "a list" if second is ... else "a pair")
+        return tuple([self.read(item, part, where) for item in value])
+
+    def _build(self, value: Json, shape: Shape, where: str) -> Any:
+        return shape(
+            *(
+                self._build(value, part, where)
+                if _parts(part)
+                else self.read(value.get(name, []), part, f"{where}.{name}")
+                for name, part, _ in _parts(shape)
+            )
+        )
+
+
+def _read_names(data: Json) -> Names:
+    variables, parameters, generator = (data.get(key) for key in Names._fields)
+    if not (isinstance(variables, list) and len(variables) == 2 and isinstance(parameters, list)):
+        raise _malformed("variables and parameters", "lists, of two names and of any number")
+    if len(parameters) > limits.PARAMETERS:
+        raise oversized("the number of parameters", limits.PARAMETERS)
+    names = [*variables, *parameters, generator]
+    valid = all(isinstance(n, str) and n.isidentifier() and n[0].isalpha() for n in names)
+    if not valid or len(set(names)) < len(names):
+        raise _malformed("the variables, the parameters and the generator", "distinct names")
+    return Names(tuple(variables), tuple(parameters), generator)
+
+
+def _read_modulus(value: Json) -> Modulus:
+    modulus: Modulus = _Reader(1, 0).read(value, _INTEGERS, "modulus")
+    if modulus != RATIONALS and (len(modulus) < 3 or modulus[-1] != 1):
+        raise _malformed("modulus", "[0, 1], or a monic polynomial of degree 2 or more")
+    if len(modulus) - 1 > limits.FIELD_DEGREE:
+        raise oversized("the degree of the number field", limits.FIELD_DEGREE)
+    return modulus
+
+
+def _object(pairs: list[tuple[str, Json]]) -> Json:
+    """A person may read the first of two equal keys, where a program takes the last."""
+    if len(data := dict(pairs)) < len(pairs):
+        raise ValueError("a key occurs twice")
+    return data
+
+
+def parse_json(text: str | bytes) -> Json:
+    if len(text) > limits.CERTIFICATE_LENGTH:
+        raise oversized("the number of characters", limits.CERTIFICATE_LENGTH)
+    try:
+        text = text.lstrip("\ufeff") if isinstance(text, str) else text
+        # Python's own conversion refuses integers of a few thousand digits.
+        integer = (lambda digits: int(fmpz(digits))) if len(text) > 4000 else None
+        return json.loads(text, parse_int=integer, object_pairs_hook=_object)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"malformed certificate: it is not valid JSON ({error})") from None
+
+
+def check_version(data: Json, name: str, version: int, what: str) -> None:
+    """Refuse data that are not in the named format, or are in a later version of it."""
+    if not isinstance(data, dict) or data.get("format") != name:
+        raise ValueError(f'not a {what}: expected a JSON object with "format": "{name}"')
+    found = data.get("version")
+    if type(found) is not int or found < 1:
+        raise ValueError(f"malformed {what}: version must be a positive integer")
+    if found > version:
+        raise ValueError(
+            f"this {what} has format version {found}, newer than the version {version} "
+            "that this release reads; upgrade sage_nearsep"
+        )
+
+
+def from_data(data: Json) -> Record:
+    check_version(data, FORMAT, VERSION, "certificate")
+    names, modulus, kind = _read_names(data), _read_modulus(data.get("modulus")), data.get("kind")
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise _malformed("kind", "one of " + ", ".join(KINDS))
+    claim = KINDS[kind].claim.value
+    if data.get("claim") != claim:
+        raise _malformed(f"the claim of a proof of kind {kind!r}", repr(claim))
+    reader = _Reader(len(modulus) - 1, len(names.parameters))
+    polynomial = reader.terms(data.get("polynomial"), "polynomial")
+    if max(bidegree(polynomial)) > limits.DEGREE:
+        raise oversized("the degree of the polynomial", limits.DEGREE)
+    proof, deflation = reader.read(data.get("proof"), KINDS[kind], "proof"), data.get("deflation")
+    if deflation is not None:
+        deflation = reader.read(deflation, Deflation, "deflation")
+    return Record(modulus, names, polynomial, proof, deflation)

@@ -1,0 +1,55 @@
+"""The intersection of K(u) and K(v) is F(p), for the curve p that (u(z), v(z)) traces.
+
+A function of z is given as one of x.
+"""
+
+from collections.abc import Sequence
+
+from .claims import Meter, require
+from .curve import is_squarefree
+from .field import Field, Polynomial, to_terms
+from .kinds import Generator
+from .record import Record
+from .terms import Fraction, Terms, X, degree_in
+
+
+def traced_curve(field: Field, u: Fraction, v: Fraction) -> Terms:
+    """Return a power of the curve's equation, for u and v in lowest terms."""
+    wide = Field(field.modulus, field.rank + 1, field.meter)  # the last parameter is z
+    a, b, c, d = (wide.polynomial({(0, *e[1:], e[X]): k for e, k in q.items()}) for q in (*u, *v))
+    x, y = wide.ring.gens()[:2]
+    resultant = wide.resultant(a - x * b, c - y * d, 2 + wide.rank)
+    return {e[:-1]: k for e, k in to_terms(resultant).items()}
+
+
+def _composed(field: Field, outer: Fraction, inner: Fraction) -> list[Polynomial]:
+    size, zero = degree_in(X, *outer) + 1, field.ring.constant(0)
+    forms = [(field.coefficients(field.polynomial(q), X) + [zero] * size)[:size] for q in outer]
+    point = field.polynomial(inner[0]), field.polynomial(inner[1])
+    return [field.homogeneous_value(form, point) for form in forms]
+
+
+def check(
+    record: Record, u: Fraction, v: Fraction, answer: Sequence[Fraction], meter: Meter
+) -> None:
+    """The answer is empty for a trivial intersection, or else w, F, G with w = F(u) = G(v)."""
+    record.check(meter)
+    field = record.field(meter)
+    p, traced = field.polynomial(record.polynomial), field.polynomial(traced_curve(field, u, v))
+    require(
+        not traced.is_zero() and field.divides(p, traced) and is_squarefree(field, p),
+        "the certificate is not about the curve that u and v trace",
+    )
+    if not isinstance(record.proof, Generator):
+        require(not answer, "the intersection is trivial")
+        return
+    w, in_u, in_v = answer
+    top, bottom = map(field.polynomial, w)
+    for outer, inner in (in_u, u), (in_v, v):
+        a, b = _composed(field, outer, inner)
+        require(field.product(a, bottom) == field.product(b, top), "w is not in both fields")
+    require(
+        not field.proportional(top, bottom)
+        and degree_in(X, *in_u) <= degree_in(X, *record.proof.f),
+        "w does not generate the intersection",
+    )

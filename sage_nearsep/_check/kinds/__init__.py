@@ -1,0 +1,39 @@
+"""The kinds of proof. Each is a dataclass: its data, its claim, and the check of its lemma."""
+
+from typing import ClassVar, Protocol
+
+from ..claims import Claim
+from ..curve import Curve
+from .degree_bound import DegreeBound
+from .edges import Edges
+from .finite_orbit import FiniteOrbit
+from .generator import Generator
+from .infinite_orbit import InfiniteOrbit
+from .leading_part import LeadingPart
+from .loop import Loop
+from .multiplicities import Multiplicities
+from .repeated_factor import RepeatedFactor
+from .unequal_ratios import UnequalRatios
+
+
+class Proof(Protocol):
+    kind: ClassVar[str]
+    claim: ClassVar[Claim]
+
+    def check(self, curve: Curve) -> None:
+        """Raise ``Flaw`` unless each hypothesis of the lemma holds."""
+
+
+_ALL: list[type[Proof]] = [
+    Generator,
+    RepeatedFactor,
+    Edges,
+    LeadingPart,
+    Multiplicities,
+    Loop,
+    DegreeBound,
+    FiniteOrbit,
+    InfiniteOrbit,
+    UnequalRatios,
+]
+KINDS = {proof.kind: proof for proof in _ALL}

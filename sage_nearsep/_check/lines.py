@@ -1,0 +1,123 @@
+"""What census rows and answers have in common. Every statement on a line is a claim."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
+
+from .claims import Flaw, Meter, Unchecked, require
+from .curve import has_same_components, is_squarefree
+from .encoding import Json, from_data
+from .field import Field, Quotient
+from .record import Record
+from .terms import Fraction
+
+
+class Reader(Protocol):
+    """Turns text into polynomials over a certificate's field. ``_input.stated`` has one.
+
+    ``where`` names the field's generator. The field of the result may have further parameters.
+    """
+
+    def written(
+        self, record: Record, where: str | None, texts: Sequence[str], meter: Meter
+    ) -> tuple[Field, list[Quotient]]:
+        """Read what the package wrote."""
+
+    def typed(
+        self, record: Record, where: str | None, texts: Sequence[str], meter: Meter
+    ) -> Iterable[tuple[Field, list[Quotient]]]:
+        """Read what a user wrote, for each root that the generator may stand for."""
+
+
+class Entries:
+    """The keys of one line. Each is taken once, and what is left over is not checked."""
+
+    def __init__(self, data: Json, what: str) -> None:
+        self._left = {key: data[key] for key in data if key not in ("format", "version")}
+        self._what = what
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._left
+
+    def malformed(self, key: str, need: str) -> ValueError:
+        return ValueError(f"malformed {self._what}: {key} must be {need}")
+
+    def take(self, key: str, kind: type, is_optional: bool = False) -> Any:
+        """Return a value of the given type, or ``None`` for null."""
+        if key not in self._left and not is_optional:
+            raise self.malformed(key, "present")
+        value = self._left.pop(key, None)
+        if value is not None and type(value) is not kind:
+            raise self.malformed(key, f"null or of type {kind.__name__}")
+        return value
+
+    def several(self, key: str, kind: type, is_optional: bool = False) -> Any:
+        values = self.take(key, list, is_optional)
+        if values is not None and not all(type(value) is kind for value in values):
+            raise self.malformed(key, f"null or a list of type {kind.__name__}")
+        return values if values is None else tuple(values)
+
+    def record(self, key: str, is_optional: bool = False) -> Record | None:
+        data = self.take(key, dict, is_optional)
+        return None if data is None else from_data(data)
+
+    def rest(self) -> tuple[str, ...]:
+        return tuple(self._left)
+
+
+def check_all(*checks: Callable[[], object]) -> None:
+    """Run each check. A false statement outweighs one that cannot be compared."""
+    unchecked = None
+    for check in checks:
+        try:
+            check()
+        except Unchecked as reason:
+            unchecked = unchecked or reason
+    if unchecked:
+        raise unchecked
+
+
+def check_nothing_else(keys: Sequence[str], message: str | None) -> None:
+    if keys:
+        raise Unchecked(f"the key {keys[0]!r:.60} is not known")
+    if message is not None:
+        raise Unchecked("a message stands beside a verdict")
+
+
+def check_curve(field: Field, record: Record, given: Quotient, flaw: str) -> None:
+    """The certificate's polynomial is the numerator, without its factors in one variable.
+
+    For a claim that does not see multiplicities, it may also lack repeated factors.
+    """
+    p, (top, bottom) = field.polynomial(record.polynomial), given
+    rest = field.quotient(top, p)
+    if rest is None or rest.is_zero():
+        raise Flaw(flaw)
+    is_whole = field.splits(rest) or (
+        record.claim.ignores_multiplicities and has_same_components(field, p, top)
+    )
+    if is_whole and not field.share_a_component(p, bottom):
+        return
+    if field.degree > 1 and not field.splits(bottom):
+        raise Unchecked("the numerator and the denominator may have a common factor")
+    raise Flaw(flaw)
+
+
+def check_any(readings: Iterable[tuple[Field, list[Quotient]]], check: Callable[..., None]) -> None:
+    """A certificate holds for each root of its field's polynomial, so one reading must fit."""
+    failure: Exception = Flaw("the input has a constant outside the certificate's field")
+    for field, values in readings:
+        try:
+            return check(field, *values)
+        except (Flaw, Unchecked) as reason:
+            failure = failure if isinstance(failure, Unchecked) else reason
+    raise failure
+
+
+def check_equal(field: Field, stated: Quotient, proved: Fraction, flaw: str) -> None:
+    top, bottom = map(field.polynomial, proved)
+    require(field.product(stated[0], bottom) == field.product(stated[1], top), flaw)
+
+
+def has_no_repeated_factor(record: Record, meter: Meter) -> bool:
+    field = record.field(meter)
+    return is_squarefree(field, field.polynomial(record.polynomial))

@@ -1,0 +1,85 @@
+"""Lemma 5: a place embeds the coefficient field in the l-adic numbers."""
+
+import itertools
+import math
+import random
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import fmpz, nmod_poly
+
+from .claims import require
+from .terms import Terms, bidegree
+
+Modulus = tuple[int, ...]  # the monic polynomial of a, from its constant term up
+RATIONALS: Modulus = (0, 1)  # a = 0
+
+
+class Place(NamedTuple):
+    """A prime, with residues for a and for the parameters."""
+
+    prime: int
+    root: int
+    values: tuple[int, ...]
+
+
+def check_place(place: Place, modulus: Modulus, rank: int) -> None:
+    prime, root, values = place
+    require(5 <= prime < 2**63 and fmpz(prime).is_prime(), "the modulus is not a prime from 5 on")
+    require(len(values) == rank, "each parameter needs one value")
+    image = nmod_poly([c % prime for c in modulus], prime)
+    require(
+        image(root % prime) == 0 and image.derivative()(root % prime) != 0,
+        "the root is not a simple root of the field's polynomial",
+    )
+
+
+def refine(place: Place, modulus: Modulus, precision: int) -> Place:
+    """Return the place with the root modulo l^e, by Newton's method."""
+    power = place.prime**precision
+    root = place.root % power
+    for _ in range(precision.bit_length() if modulus != RATIONALS else 0):
+        value = slope = 0
+        for c in reversed(modulus):
+            value, slope = (value * root + c) % power, (slope * root + value) % power
+        root = (root - value * pow(slope, -1, power)) % power
+    return Place(place.prime, root, tuple(v % power for v in place.values))
+
+
+def residues(terms: Terms, place: Place, power: int) -> list[list[int]]:
+    """Return the matrix whose entry (i, j) is the coefficient of x^i y^j modulo ``power``."""
+    m, n = bidegree(terms)
+    rows = [[0] * (n + 1) for _ in range(m + 1)]
+    point = (place.root, *place.values)
+    weights: dict[tuple[int, ...], int] = {}
+    for exponents, coefficient in terms.items():
+        weight = weights.get(rest := exponents[2:])
+        if weight is None:
+            weight = weights[rest] = math.prod(map(pow, point, rest, itertools.repeat(power)))
+        row, j = rows[exponents[0]], exponents[1]
+        row[j] = (row[j] + coefficient * weight) % power
+    return rows
+
+
+def fibre(terms: Terms, place: Place, side: int, other: int = 1) -> nmod_poly:
+    """Return the image as a polynomial in one variable, with a value for the other."""
+    prime = place.prime
+    point = [other, other, place.root, *place.values]
+    point[side] = 1
+    coefficients = [0] * (bidegree(terms)[side] + 1)
+    for e, c in terms.items():
+        coefficients[e[side]] += c * math.prod(map(pow, point, e, itertools.repeat(prime)))
+    return nmod_poly([c % prime for c in coefficients], prime)
+
+
+@lru_cache(maxsize=64)
+def trial_place(modulus: Modulus, rank: int) -> tuple[Place, int]:
+    """Return a large place and a residue for x or y, at which quick tests usually succeed."""
+    rng = random.Random(0)
+    while True:
+        prime = rng.randrange(2**61, 2**62) | 1
+        if fmpz(prime).is_prime():
+            for root, multiplicity in nmod_poly([c % prime for c in modulus], prime).roots():
+                if multiplicity == 1:
+                    value, *values = (rng.randrange(prime) for _ in range(rank + 1))
+                    return Place(prime, int(root), tuple(values)), value

@@ -1,0 +1,177 @@
+"""A row of a census: a model of walks, the verdict on it, and the certificate."""
+
+from dataclasses import dataclass
+
+from .._runtime import limits
+from .claims import Claim, Flaw, Meter, Unchecked, require
+from .curve import has_same_components
+from .encoding import Json, check_version
+from .field import Field, Quotient, degree
+from .kinds import Generator
+from .lines import (
+    Entries,
+    Reader,
+    check_all,
+    check_curve,
+    check_equal,
+    check_nothing_else,
+    has_no_repeated_factor,
+)
+from .record import Record
+from .terms import A, X, Y, bidegree, degree_in
+
+FORMAT = "sage_nearsep.census"
+VERSION = 1
+STATUSES = ("finite", "infinite", "undecided", "failed")
+_OTHER_MODEL = "the certificate is about another model"
+
+
+@dataclass(frozen=True)
+class Row:
+    """The manual's page on formats says what each field means."""
+
+    index: int
+    steps: tuple[tuple[int, int], ...] | None
+    weights: tuple[str, ...] | None
+    t: str | None
+    where: str | None
+    status: str
+    orbit_size: int | None
+    degrees: tuple[int, ...] | None
+    invariants: tuple[str, ...] | None
+    certificate: Record | None
+    message: str | None
+    orbit_certificate: Record | None
+    unknown_keys: tuple[str, ...]
+
+    @classmethod
+    def from_data(cls, data: Json) -> "Row":
+        check_version(data, FORMAT, VERSION, "census row")
+        line = Entries(data, "census row")
+        index, steps = line.take("index", int), line.several("steps", list)
+        if index is None or index < 0:
+            raise line.malformed("index", "a non-negative integer")
+        for step in steps or ():
+            if [*map(type, step)] != [int, int] or 2 * max(map(abs, step)) > limits.DEGREE:
+                raise line.malformed(
+                    "each step", f"two integers up to {limits.DEGREE // 2} in size"
+                )
+        status, record = line.take("status", str), line.record("certificate")
+        if status not in STATUSES:
+            raise line.malformed("status", "one of " + ", ".join(STATUSES))
+        # A row without this key is written in the generator of its certificate.
+        implied = record.where() if record and "where" not in line else None
+        return cls(
+            index,
+            steps and tuple(map(tuple, steps)),
+            line.several("weights", str),
+            line.take("t", str),
+            line.take("where", str, is_optional=True) or implied,
+            status,
+            line.take("orbit_size", int),
+            line.several("degrees", int),
+            line.several("invariants", str),
+            record,
+            line.take("message", str),
+            line.record("orbit_certificate", is_optional=True),
+            line.rest(),
+        )
+
+    def check(self, reader: Reader, meter: Meter) -> None:
+        record = self.certificate
+        if record is None:
+            raise Flaw("the verdict has no certificate")
+        record.check(meter)
+        check_all(
+            lambda: self._check_model(record, reader, meter),
+            lambda: self._check_invariants(record, reader, meter),
+            lambda: self._check_orbit(record, meter),
+            lambda: check_nothing_else(self.unknown_keys, self.message),
+        )
+
+    def _check_model(self, record: Record, reader: Reader, meter: Meter) -> None:
+        """The polynomial is that of the kernel x^a y^b (1 - t S(x, y))."""
+        steps, names = self.steps or (), record.names
+        require(steps and len(set(steps)) == len(steps), "the steps are not distinct")
+        require(names.variables == ("x", "y"), "the certificate's variables are not x and y")
+        require(self.t is not None or "t" in names.parameters, "the certificate lacks t")
+        weights = ("1",) * len(steps) if self.weights is None else self.weights
+        require(len(weights) == len(steps), "each step needs one weight")
+        a, b = (-min(0, *coordinates) for coordinates in zip(*steps))
+        if (self.weights, self.t, self.where, len(record.modulus)) == (None, None, None, 2):
+            plain = {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in steps}}
+            if plain == record.polynomial:
+                return
+        texts = ["t" if self.t is None else self.t, *weights]
+        field, (time, *values) = reader.written(record, self.where, texts, meter)
+        parts = [q for value in (time, *values) for q in value]
+        require(all(max(q.degrees()[:A]) <= 0 for q in parts), "a weight or t involves x or y")
+        if self.t is None:
+            position = A + 1 + names.parameters.index("t")
+            require(all(degree(q, position) <= 0 for q in parts[2:]), "a weight involves t")
+        require(not any(top.is_zero() for top, _ in values), "a step has the weight 0")
+        shifted = [(a + i, b + j) for i, j in steps]
+        check_curve(field, record, _kernel(field, (a, b), shifted, values, time), _OTHER_MODEL)
+
+    def _check_invariants(self, record: Record, reader: Reader, meter: Meter) -> None:
+        proof = record.proof
+        if not isinstance(proof, Generator):
+            require(
+                record.claim is Claim.NOT_NEAR_SEPARABLE, "the verdict is not the certificate's"
+            )
+            require(self.degrees is self.invariants is None, "the verdict is not the certificate's")
+            return
+        degrees = _degrees(record.field(meter), proof)
+        require(self.degrees == degrees, "the verdict's degrees are not the certificate's")
+        if self.invariants is None or len(self.invariants) != 2:
+            raise Flaw("the verdict lacks its two invariants")
+        field, pair = reader.written(record, self.where, self.invariants, meter)
+        for stated, proved in zip(pair, (proof.f, proof.g)):
+            check_equal(field, stated, proved, "the invariants are not the certificate's")
+
+    def _check_orbit(self, record: Record, meter: Meter) -> None:
+        """By Lemma 1, the generic orbit on a curve without repeated factors is a fibre or infinite."""
+        field = record.field(meter)
+        if radical := self.orbit_certificate:
+            require(
+                (radical.modulus, radical.names) == (record.modulus, record.names), _OTHER_MODEL
+            )
+            radical.check(meter)
+            p, given = (field.polynomial(r.polynomial) for r in (radical, record))
+            require(has_same_components(field, p, given), _OTHER_MODEL)
+            record = radical
+        size = None
+        if isinstance(record.proof, Generator):
+            size = _degrees(field, record.proof)[X] * bidegree(record.polynomial)[Y]
+        elif record.claim is not Claim.NOT_NEAR_SEPARABLE:
+            raise Flaw("the verdict is not the certificate's")
+        elif record.proof.kind != "loop" and not has_no_repeated_factor(record, meter):
+            raise RepeatedFactorInKernel("the kernel has a repeated factor, so its orbit is open")
+        proved = "infinite" if size is None else "finite", size
+        require((self.status, self.orbit_size) == proved, "the verdict is not the certificate's")
+
+
+class RepeatedFactorInKernel(Unchecked):
+    """The row needs an ``orbit_certificate``."""
+
+
+def _degrees(field: Field, proof: Generator) -> tuple[int, int]:
+    """Return the degrees of f and g in lowest terms."""
+    d, e = (degree_in(k, *h) - field.common_degree(h, k) for k, h in enumerate((proof.f, proof.g)))
+    return d, e
+
+
+def _kernel(
+    field: Field,
+    origin: tuple[int, int],
+    steps: list[tuple[int, int]],
+    weights: list[Quotient],
+    time: Quotient,
+) -> Quotient:
+    top, bottom = field.ring.constant(0), field.ring.constant(1)
+    for (i, j), (above, below) in zip(steps, weights):
+        term = field.product(above, field.polynomial({(i, j, 0): 1}), bottom)
+        top, bottom = field.product(top, below) + term, field.product(bottom, below)
+    bottom = field.product(bottom, time[1])
+    first = field.product(field.polynomial({(*origin, 0): 1}), bottom)
+    return first - field.product(top, time[0]), bottom

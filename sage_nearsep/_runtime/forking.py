@@ -1,0 +1,100 @@
+"""Run one step in a forked process, which can be killed at any moment."""
+
+import contextlib
+import math
+import os
+import pickle
+import select
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Died(Exception):
+    """The process ended without an answer."""
+
+
+def is_readable(descriptor: int, seconds: float) -> bool:
+    """Wait for data or the end of a pipe. Unlike ``select``, this takes any descriptor."""
+    poll = select.poll()
+    poll.register(descriptor, select.POLLIN)
+    return bool(poll.poll(1000 * seconds))
+
+
+def call(
+    step: Callable[[], T], tick: Callable[[], None], seconds: float, memory: int | None = None
+) -> T:
+    """Return the step's value or raise its exception. ``tick`` may raise to end the wait."""
+    reader, writer = os.pipe()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
+        child = os.fork()
+    if child == 0:
+        os.close(reader)
+        _answer_and_exit(step, writer, seconds, memory)
+    chunks, ended = [], False
+    try:
+        os.close(writer)
+        while not ended:
+            tick()
+            if is_readable(reader, 0.1):
+                chunks.append(os.read(reader, 1 << 20))
+                ended = not chunks[-1]
+    finally:
+        os.close(reader)
+        # Where SIGCHLD is ignored, the system has already disposed of a child that ended.
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            if not ended:
+                os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+    try:
+        value, error = pickle.loads(b"".join(chunks))
+    except (EOFError, pickle.UnpicklingError):
+        raise Died from None
+    if isinstance(error, MemoryError):
+        raise Died
+    if error is not None:
+        raise error
+    return value
+
+
+def _cap_memory(extra: int) -> None:
+    """Let this process grow by so many bytes, and then die without a word or a core file."""
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    for number in signal.SIGABRT, signal.SIGSEGV:  # Sage would start a debugger
+        signal.signal(number, signal.SIG_DFL)
+    silence = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(silence, 1)
+    os.dup2(silence, 2)
+    with contextlib.suppress(FileNotFoundError), open("/proc/self/statm") as status:
+        cap = int(status.read().split()[0]) * resource.getpagesize() + extra
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY or cap < soft:
+            resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
+
+
+def _answer_and_exit(
+    step: Callable[[], object], writer: int, seconds: float, memory: int | None
+) -> None:
+    try:
+        if seconds < math.inf:  # the alarm ends the child even if its parent has been killed
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
+            signal.alarm(min(int(seconds) + 2, 2**30))
+        if "sage.interfaces.quit" in sys.modules:  # the parent keeps its running interfaces
+            sys.modules["sage.interfaces.quit"].invalidate_all()
+        if memory is not None:
+            _cap_memory(memory)
+        try:
+            answer = pickle.dumps((step(), None))
+        except Exception as error:
+            answer = pickle.dumps((None, error))
+        with open(writer, "wb") as pipe:
+            pipe.write(answer)
+    finally:
+        os._exit(0)

@@ -1,0 +1,124 @@
+"""A model's weights over one field, and its kernel."""
+
+import math
+import numbers
+from functools import cached_property, lru_cache
+from typing import Any
+
+from .._algebra.curve import Curve
+from .._check.terms import Terms
+from .._input.constants import Constants
+from .._input.input_ring import InputRing
+from .._input.reading import Quotient, primitive_curve, read
+from .._runtime.deadline import Deadline
+from .._runtime.sage import QQ, Scalar
+from ._steps import COMPASS, Step, check_dimension
+
+# A weight is often named after its step, and then NE is no product of N and E.
+WEIGHT_NAMES = {*COMPASS, *map(str.lower, COMPASS), *map(str.title, COMPASS)}
+
+
+@lru_cache(maxsize=1)
+def _plain_ring() -> InputRing:
+    return InputRing(Constants(QQ), ("x", "y"), ("t",))
+
+
+def _rational(weight: Any) -> Scalar | None:
+    if type(weight) is int or getattr(weight, "parent", bool)() is QQ:
+        return QQ(weight)
+    if isinstance(weight, numbers.Rational) and not isinstance(weight, bool):
+        parts = (q() if callable(q) else q for q in (weight.numerator, weight.denominator))
+        return QQ(tuple(map(int, parts)))
+    return None
+
+
+class Kernel:
+    """x^a y^b (1 - t S(x, y)), where ``t`` is ``None`` if it is transcendental.
+
+    ``is_plain`` marks rational weights and a transcendental t: the usual case in a census,
+    which needs no arithmetic in a ring.
+    """
+
+    def __init__(self, weights: dict[Step, Any], t: Any) -> None:
+        self.t, self.weights, self.input_ring = t, weights, _plain_ring()
+        self.is_weighted = any(type(w) is not int or w != 1 for w in weights.values())
+        self.is_plain = t is None
+        if self.is_weighted or not self.is_plain:
+            rationals = [*map(_rational, weights.values())]
+            self.is_plain &= all(w is not None for w in rationals)
+            if self.is_plain:
+                self.weights = {step: w for step, w in zip(weights, rationals) if w}
+            else:
+                self._read()
+            self.is_weighted = any(w != 1 for w in self.weights.values())
+        check_dimension(list(self.weights))
+
+    def _read(self) -> None:
+        texts = ["t" if self.t is None else self.t, *self.weights.values()]
+        self.input_ring, (time, *values) = read(
+            texts, "x y", Deadline(), new_ring=True, declared=WEIGHT_NAMES
+        )
+        if any(any(q.degrees()[:2]) for h in (time, *values) for q in h if q):
+            raise ValueError("a weight or t involves x or y, which are the kernel's variables")
+        if self.t is None and any(q.degrees()[2] > 0 for h in values for q in h):
+            raise ValueError("a weight involves t, which counts the steps; use another name")
+        if not time[0]:
+            raise ValueError("at t = 0 the kernel is a monomial; pass another value")
+        self.time, self.values = time, {s: w for s, w in zip(self.weights, values) if w[0]}
+        self.weights = {step: self.scalar(w, self.input_ring) for step, w in self.values.items()}
+        self.t = None if self.t is None else self.scalar(time, self.input_ring)
+
+    @staticmethod
+    def scalar(fraction: Quotient, input_ring: InputRing) -> Scalar:
+        top, bottom = (input_ring.field.gather(q, 0)[0] for q in fraction)
+        value = input_ring.scalar(top / bottom)
+        return QQ(value) if value in QQ else value
+
+    @property
+    def origin(self) -> Step:
+        """The exponents a and b."""
+        return -min(0, min(self.weights)[0]), -min(0, *[j for _, j in self.weights])
+
+    def plain_terms(self) -> Terms:
+        (a, b), weights = self.origin, self.weights.items()
+        if not self.is_weighted:
+            return {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in self.weights}}
+        common = math.lcm(*[int(w.denom()) for _, w in weights])
+        terms = {(a + i, b + j, 0, 1): -int(w * common) for (i, j), w in weights}
+        return {(a, b, 0, 0): common, **terms}
+
+    @cached_property
+    def fraction(self) -> Quotient:
+        """The kernel's numerator, and its denominator in the parameters."""
+        (a, b), ring = self.origin, self.input_ring.field.ring
+        if self.is_plain:
+            return self.curve.polynomial, ring(self.curve.terms[a, b, 0, 0])
+        x, y = ring.gens()[:2]
+        top, bottom = ring.zero(), ring.one()
+        for (i, j), (above, below) in self.values.items():
+            common, monomial = bottom.gcd(below), x ** (a + i) * y ** (b + j)
+            top = top * (below // common) + above * (bottom // common) * monomial
+            bottom *= below // common
+        top, bottom = (
+            x**a * y**b * bottom * self.time[1] - top * self.time[0],
+            bottom * self.time[1],
+        )
+        common = top.gcd(bottom)
+        return top // common, bottom // common
+
+    @cached_property
+    def curve(self) -> Curve:
+        if not self.is_plain:
+            return primitive_curve(self.input_ring, self.fraction[0], Deadline())
+        # Linear in t with coprime coefficients, this kernel is irreducible.
+        return Curve(self.input_ring.field, self.plain_terms(), irreducible=True)
+
+
+class WithKernel:
+    """The private side of a model."""
+
+    _kernel: Kernel
+
+
+def kernel_of(model: WithKernel) -> Kernel:
+    return model._kernel

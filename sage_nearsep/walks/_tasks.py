@@ -1,0 +1,111 @@
+"""One model of a census as plain data, and how a row is tied to it."""
+
+import json
+from typing import NamedTuple
+
+from flint import acb, ctx
+
+from .._check import rows
+from .._check.encoding import Json, subject
+from .._check.places import Modulus
+from .._check.record import Names
+from .._check.terms import Terms
+from .._input import algebraic
+from .._input.input_ring import InputRing
+from .._output.formulas import univariate
+from .._runtime.sage import AA, QQbar
+from ._kernel import Kernel
+from ._steps import Step
+
+OPENING = json.dumps({"format": rows.FORMAT})[:-1].encode()  # how every line starts
+
+
+class Heading(NamedTuple):
+    """The part of a row that says which model it is about."""
+
+    position: int
+    steps: list[Step] | None = None
+    weights: list[str] | None = None
+    t: str | None = None
+    where: str | None = None
+
+    def text(self) -> str:
+        """Return the start of the row's line."""
+        keys = "format", "version", "index", "steps", "weights", "t", "where"
+        return json.dumps(dict(zip(keys, (rows.FORMAT, rows.VERSION, *self))))[:-1] + ", "
+
+
+class Task(NamedTuple):
+    heading: Heading
+    modulus: Modulus
+    names: Names
+    terms: Terms
+
+    def is_answered_by(self, line: bytes) -> bool:
+        """Whether a new row is for this model, and so is each of its certificates."""
+        own = json.dumps(subject(self.modulus, self.names, self.terms))[1:-1].encode()
+        start = line.find(b'"certificate": ') + 15
+        return line.startswith(self.heading.text().encode()) and (
+            line.startswith(b"null", start)
+            or line.startswith(own, line.find(b'"variables": ', start))
+        )
+
+
+def _where(input_ring: InputRing) -> str:
+    """Return the generator's equation, and for an embedded field enough digits to tell the root."""
+    constants, name = input_ring.constants, input_ring.names.generator
+    equation = f"{univariate(constants.modulus, name)} = 0"
+    if constants.parent not in (AA, QQbar) and constants.parent.coerce_embedding() is None:
+        return equation
+    roots, digits = algebraic.roots_of(constants.modulus), 15
+    while True:
+        value = constants.generator.n(digits=2 * digits)
+        with ctx.workprec(8 * digits):
+            ball, unit = acb(*(str(part) for part in (value.real(), value.imag()))), 10**digits
+            near = [z for z in roots if not abs(z - ball) * unit > 10]
+            if len(near) == 1:
+                root = algebraic.refined(constants.modulus, near[0], 8 * digits) * unit
+                real, imaginary = (round(q.mid().fmpq()) for q in (root.real, root.imag))
+                break
+        digits *= 2
+    shown = [f"{abs(int(n)) // unit}.{abs(int(n)) % unit:0{digits}}?" for n in (real, imaginary)]
+    text = "-" * (real < 0) + shown[0]
+    if near[0].imag != 0:
+        text += f" {'-' if imaginary < 0 else '+'} {shown[1]}*I"
+    return f"{equation}, {name} = {text}"
+
+
+def task_of(position: int, kernel: Kernel) -> Task:
+    """Algebraic weights are written in the generator of the certificate's field."""
+    input_ring, weights, t, where = kernel.input_ring, kernel.weights.values(), kernel.t, None
+    modulus, names = input_ring.field.modulus, input_ring.names
+    if input_ring.field.degree > 1:
+        own, where = InputRing.of(modulus, names), _where(input_ring)
+        weights = {step: kernel.scalar(w, own) for step, w in kernel.values.items()}.values()
+        t = None if t is None else kernel.scalar(kernel.time, own)
+    texts = [*map(str, weights)] if kernel.is_weighted else None
+    heading = Heading(position, list(kernel.weights), texts, None if t is None else str(t), where)
+    return Task(
+        heading, modulus, names, kernel.plain_terms() if kernel.is_plain else kernel.curve.terms
+    )
+
+
+def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: Task | None) -> bool:
+    """Whether a row of an earlier run is for this model."""
+    if "where" not in row and kernel and heading.where:
+        # Such a row has its weights as the model prints them, and only its certificate tells more.
+        printed = [*map(str, kernel.weights.values())] if kernel.is_weighted else None
+        t = None if kernel.t is None else str(kernel.t)
+        heading = heading._replace(weights=printed, t=t, where=None)
+    steps = heading.steps and [list(step) for step in heading.steps]
+    stated = [row.get(key) for key in ("index", "steps", "weights", "t", "where")]
+    if stated != [*heading._replace(steps=steps)]:
+        return False
+    certificate = row["certificate"]
+    if task is None or not isinstance(certificate, dict):
+        return certificate is None
+    negated = {e: -c for e, c in task.terms.items()}
+    return any(
+        subject(task.modulus, task.names, terms).items() <= certificate.items()
+        for terms in (task.terms, negated)
+    )
