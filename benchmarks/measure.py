@@ -24,7 +24,7 @@ def _warm_up():
         near_separate(p, "x y")
     primes._FIRST = first
     primes._primes.clear()
-    for cache in primes.line, primes.simple_roots, graphs._tables, criteria._is_separable:
+    for cache in primes.line, primes._simple_roots, graphs._tables, criteria._is_separable:
         cache.cache_clear()
 
 

@@ -42,7 +42,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .certificate import Certificate
-    from .decoupling import decouple
+    from .decoupling import decouple, decoupling_certificate
     from .ideals import separated_polynomials
     from .intersection import intersect_fields
     from .invariant_set import InvariantSet
@@ -57,6 +57,7 @@ __all__ = [
     "PoleOrbit",
     "UndecidedError",
     "decouple",
+    "decoupling_certificate",
     "intersect_fields",
     "is_near_separated",
     "near_separate",
@@ -70,6 +71,7 @@ __getattr__, __dir__ = exports(
     NearSeparationProblem="problem",
     PoleOrbit="orbit",
     decouple="decoupling",
+    decoupling_certificate="decoupling",
     intersect_fields="intersection",
     is_near_separated="separation",
     near_separate="separation",

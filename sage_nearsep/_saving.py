@@ -34,5 +34,5 @@ def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
     parts = name.split(".")
     # Packages have names in lower case, and classes have not.
     packages = list(itertools.takewhile(str.islower, parts[:-1]))
-    home = importlib.import_module(".".join([__package__, *packages]))
+    home: Any = importlib.import_module(".".join([__package__, *packages]))
     return functools.reduce(getattr, parts[len(packages) :], home)(*arguments)

@@ -24,11 +24,11 @@ from ._runtime.sage import SageObject
 
 class Certificate(SageObject):
     r"""
-    The proof of a verdict on a polynomial, or on one of its orbits.
+    The proof of a verdict on a polynomial, on one of its orbits, or on a function on its curve.
 
     Certificates come from :meth:`NearSeparationProblem.certificate`,
-    :meth:`PoleOrbit.certificate` and :meth:`from_json`. They print as an argument in
-    sentences; ``latex`` gives the same for a paper.
+    :meth:`PoleOrbit.certificate`, :func:`decoupling_certificate` and :meth:`from_json`. They
+    print as an argument in sentences; ``latex`` gives the same for a paper.
 
     EXAMPLES::
 
@@ -48,8 +48,9 @@ class Certificate(SageObject):
         r"""
         Return what the certificate claims.
 
-        That is ``"near-separable"``, ``"not near-separable"``, ``"finite orbit"`` or
-        ``"infinite orbit"``. Only :meth:`verify` says whether the proof is valid.
+        That is ``"near-separable"``, ``"not near-separable"``, ``"finite orbit"``,
+        ``"infinite orbit"``, ``"decouples"`` or ``"does not decouple"``. Only :meth:`verify`
+        says whether the proof is valid.
 
         EXAMPLES::
 
@@ -59,7 +60,9 @@ class Certificate(SageObject):
         """
         return self._record.claim.value
 
-    def verify(self, p: Any = None, variables: Any = None, timeout: float | None = None) -> bool:
+    def verify(
+        self, p: Any = None, variables: Any = None, timeout: float | None = None, r: Any = None
+    ) -> bool:
         r"""
         Return whether the proof is valid, by exact arithmetic and without any search.
 
@@ -70,6 +73,7 @@ class Certificate(SageObject):
           variable. Without ``variables``, they are those that :func:`near_separate` would
           take; where it would ask, ``x`` and ``y`` if both occur, and else the certificate's.
         - ``timeout`` -- seconds until :class:`~sage_nearsep.UndecidedError`
+        - ``r`` -- if given, the certificate must also be about the decoupling of this function
 
         EXAMPLES::
 
@@ -83,7 +87,7 @@ class Certificate(SageObject):
         deadline = Deadline(timeout)
         if flaw(self._record.check, deadline):
             return False
-        return p is None or is_about(self._record, p, variables, deadline)
+        return (p is None and r is None) or is_about(self._record, p, r, variables, deadline)
 
     def to_json(self) -> str:
         r"""

@@ -8,13 +8,23 @@ Decoupling: write a function on the curve as `f(x) - g(y)`.
     ((x - 1)/x, 1/y)
 """
 
-import numbers
 from typing import Any
 
-from ._input.reading import check_names, read_curve
+from ._input.input_ring import InputRing
+from ._input.reading import read_decoupling
+from ._input.sources import Given
 from ._runtime.deadline import Deadline
-from ._search.decoupling.search import search
-from ._search.solver import decide
+from ._search.decoupling import check_max_degree, decide_decoupling
+from ._search.solver import Verdict
+from .certificate import Certificate
+
+
+def _decided(
+    r: Given, p: Given, variables: Given, timeout: float | None, max_degree: int | None
+) -> tuple[InputRing, Verdict]:
+    deadline, limit = Deadline(timeout), check_max_degree(max_degree)
+    input_ring, _, curve, (function,) = read_decoupling(r, p, variables, deadline)
+    return input_ring, decide_decoupling(curve, function, input_ring.names, deadline, limit)
 
 
 def decouple(
@@ -24,8 +34,8 @@ def decouple(
     Return `(f, g)` with `r = f(x) - g(y)` on the curve `p = 0`, or ``None`` if none exist.
 
     The pair is unique up to an element of `F(p)`; the polynomial part of `g` has no
-    constant term. If `F(p)` is not trivial, this is a complete decision. If it is trivial,
-    a search widens, and raises :class:`~sage_nearsep.UndecidedError` if it finds nothing.
+    constant term. Either answer is proved; see :func:`decoupling_certificate`. If `F(p)` is
+    trivial, neither proof may be found, and :class:`~sage_nearsep.UndecidedError` is raised.
 
     INPUT:
 
@@ -49,16 +59,30 @@ def decouple(
         ...
         ValueError: r has a pole along the curve: its denominator shares a factor with p
     """
-    deadline = Deadline(timeout)
-    if max_degree is not None and not (isinstance(max_degree, numbers.Integral) and max_degree > 0):
-        raise ValueError(f"max_degree must be a positive integer or None, not {max_degree!r}")
-    input_ring, _, curve, ((top, bottom),) = read_curve(p, variables, deadline, [r])
-    check_names(input_ring, curve, (top, bottom))
-    curve = curve.radical(deadline)
-    if any(deadline.guard(lambda: curve.polynomial.gcd(bottom), curve.is_heavy).degrees()[:2]):
-        raise ValueError("r has a pole along the curve: its denominator shares a factor with p")
-    if (not any(top.degrees()[:2]) and not any(bottom.degrees()[:2])) or not top:
-        return input_ring.fraction(top, bottom), input_ring.ambient.zero()
-    generator = decide(curve, input_ring.names, "fibres", deadline).pair
-    pair = search(curve, (top, bottom), generator, max_degree and int(max_degree), deadline)
+    input_ring, (_, pair) = _decided(r, p, variables, timeout, max_degree)
     return pair and input_ring.pair(pair)
+
+
+def decoupling_certificate(
+    r: Given,
+    p: Given,
+    variables: Given = None,
+    timeout: float | None = 60,
+    max_degree: int | None = None,
+) -> Certificate:
+    r"""
+    Return the proof that `r` decouples on the curve `p = 0`, or that it does not.
+
+    The arguments are those of :func:`decouple`.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import decoupling_certificate
+        sage: p = "x^2*y^2 + 2*x*y - x - y + 1"
+        sage: C = decoupling_certificate("x*y^2", p)
+        sage: C.claim()
+        'does not decouple'
+        sage: C.verify(p, r="x*y^2"), C.verify(p, r="x*y")
+        (True, False)
+    """
+    return Certificate(_decided(r, p, variables, timeout, max_degree)[1].record)

@@ -10,19 +10,18 @@ Separated polynomials in an ideal of `K[x, y]`.
 """
 
 import itertools
-from collections.abc import Iterator
-from functools import reduce
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ._algebra.curve import Curve
-from ._algebra.field import Field, Pair
+from ._algebra.field import Field, Pair, Quotient
 from ._input import statements
 from ._input.input_ring import InputRing
-from ._input.reading import read
+from ._input.reading import primitive_curve, read
 from ._runtime import limits
 from ._runtime.deadline import Deadline
 from ._runtime.sage import Multivariate, PolynomialRing, Univariate
-from ._search.solver import decide
+from ._search.solver import decide, functions
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.polynomial.term_order import TermOrder
@@ -55,10 +54,12 @@ class _Quotient:
         if field.rank:
             _bound_exponents(generators)
             # With x and y ahead of the parameters, a Groebner basis stays one over K.
-            order = TermOrder("degrevlex", 2) + TermOrder("degrevlex", field.rank)
+            order = TermOrder("degrevlex", 2) + TermOrder("degrevlex", ring.ngens() - 2)
+            if field.is_relative:
+                generators = [*generators, field.from_flint(field.exact.minimal)]
             ring = ring.change_ring(order=order)
         basis = ring.ideal([ring(q.dict()) for q in generators]).groebner_basis("libsingular:std")
-        self._basis = [self.convert(field.ring(q.dict())) for q in basis]
+        self._basis = [*filter(None, (self.convert(field.ring(q.dict())) for q in basis))]
 
     def convert(self, polynomial: Multivariate) -> Any:
         columns = self.field.columns(polynomial, 0)
@@ -68,7 +69,19 @@ class _Quotient:
         return self.reduce(self._ring(polynomial(self._ring.gen(side))))
 
     def reduce(self, element: Any) -> Any:
-        return self._ring(element.reduce(self._basis))
+        if not self.field.rank:
+            return self._ring(element.reduce(self._basis))
+        rest = self._ring.zero()  # Sage would ask a Singular process
+        while element:
+            i, j = element.lm().exponents()[0]
+            for divisor in self._basis:
+                a, b = divisor.lm().exponents()[0]
+                if a <= i and b <= j:
+                    element -= divisor * self._ring({(i - a, j - b): element.lc() / divisor.lc()})
+                    break
+            else:
+                rest, element = rest + element.lt(), element - element.lt()
+        return rest
 
     def powers(self, element: Any) -> Iterator[Any]:
         power = self.reduce(self._ring.one())
@@ -152,11 +165,11 @@ def _algebra_generators(
     field = input_ring.field
     if not polynomials:
         return []
-    divisor = deadline.guard(lambda: reduce(lambda a, b: a.gcd(b), polynomials))
+    divisor = deadline.guard(lambda: field.gcd(*polynomials))
     m, n = divisor.degrees()[:2]
 
     def quotient() -> _Quotient:
-        return _Quotient(field, [q // divisor for q in polynomials])
+        return _Quotient(field, [field.quotient(q, divisor) for q in polynomials])
 
     if not m and not n:
         return deadline.guard(lambda: _for_points(quotient()))
@@ -177,13 +190,33 @@ def _algebra_generators(
     return deadline.guard(lambda: _for_curve(quotient(), curve, pair))
 
 
-def _export(input_ring: InputRing, f: Univariate, g: Univariate) -> tuple[Any, Any]:
-    answer = input_ring.univariate(f, 0), input_ring.univariate(g, 1)
+def _for_sides(
+    input_ring: InputRing, polynomials: list[Multivariate], deadline: Deadline
+) -> list[list[Quotient]]:
+    """The same with several variables, for a principal ideal."""
+    field = input_ring.field
+    if not polynomials:
+        return []
+    p = min(polynomials, key=lambda q: q.degree())
+    if not all(q is p or field.divides(p, q) for q in polynomials):
+        raise ValueError("with several variables on a side, the ideal needs one generator")
+    if field.involves(p, 0) and field.involves(p, 1) and field.exact.splits(field.to_flint(p)):
+        return []
+    curve = primitive_curve(input_ring, p, deadline)
+    if field.involves(field.quotient(p, curve.polynomial), 0, 1):
+        return []
+    pair = functions(field, decide(curve, input_ring.names, "fibres", deadline))
+    return [] if pair is None or any(field.involves(h[1], 0, 1) for h in pair) else [pair]
+
+
+def _export(input_ring: InputRing, pair: Sequence[Sequence[Multivariate]]) -> tuple[Any, Any]:
+    answer = input_ring.polynomial(*pair[0]), input_ring.polynomial(*pair[1])
     if input_ring.is_symbolic or input_ring.ambient not in [q.parent() for q in answer]:
         return answer
     # The user's ring lacks some denominators, and a multiple of the pair generates as well.
-    field = input_ring.field
-    terms = field.to_terms(field.spread([f, g], 0)[0], field.spread([f, g], 1)[1])
+    field, ((f, a), (g, b)) = input_ring.field, pair
+    a, b = field.cancel(a, b)
+    terms = field.to_terms(f * b, g * a)
     first, second = (input_ring.polynomial(field.to_polynomial(t), field.ring.one()) for t in terms)
     return first, second
 
@@ -204,7 +237,8 @@ def separated_polynomials(
 
     - ``I`` -- an ideal, a list of its generators or one generator, in any form that
       :func:`~sage_nearsep.near_separate` reads; or one string such as ``"{x^2 - y, x y}"``
-    - ``variables``, ``timeout`` -- as there
+    - ``variables``, ``timeout`` -- as there; with several variables on a side, the ideal must
+      be principal
 
     EXAMPLES::
 
@@ -214,6 +248,8 @@ def separated_polynomials(
         [(x^2, y^2), (x^3, y^3)]
         sage: separated_polynomials(["x^2 - 2", "y - x"])
         [(x, y), (x^2 - 2, 0), (x^3 - 2*x, 0), (0, y^2 - 2), (0, y^3 - 2*y)]
+        sage: separated_polynomials("a^2*b^2 + a*b*c + c^2", "a b | c")
+        [(a^3*b^3, c^3)]
         sage: separated_polynomials(x*y - 1)
         []
     """
@@ -224,12 +260,19 @@ def separated_polynomials(
         values = statements.generators(I)
     else:
         values = list(I) if isinstance(I, (list, tuple)) else [I]
-    input_ring, fractions = read(values or [0], variables, deadline, leading=len(values))
+    input_ring, fractions = read(
+        values or [0], variables, deadline, leading=len(values), plane=False
+    )
     if len(input_ring.names.variables) < 2:
         raise ValueError("the generators have fewer than two variables; pass variables=('x', 'y')")
-    if any(any(bottom.degrees()[:2]) for _, bottom in fractions):
+    if any(input_ring.field.involves(bottom, 0, 1) for _, bottom in fractions):
         raise ValueError(
             "a generator has a variable in its denominator; an ideal needs polynomials"
         )
-    pairs = _algebra_generators(input_ring, [top for top, _ in fractions if top], deadline)
-    return [_export(input_ring, f, g) for f, g in pairs]
+    field, polynomials = input_ring.field, [top for top, _ in fractions if top]
+    if not input_ring.names.is_plane:
+        pairs: Sequence[Any] = _for_sides(input_ring, polynomials, deadline)
+    else:
+        found = _algebra_generators(input_ring, polynomials, deadline)
+        pairs = [[(*field.spread([q, q**0], k),) for k, q in enumerate(pair)] for pair in found]
+    return [_export(input_ring, pair) for pair in pairs]

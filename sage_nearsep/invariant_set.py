@@ -16,43 +16,20 @@ Invariant sets: which roots of `f(x) = t` and `g(y) = t` lie on the curve togeth
 """
 
 import itertools
-import math
 from functools import partial
 from typing import Any
 
 from . import _saving
-from ._algebra.curve import Curve
-from ._algebra.field import Field, Pair
 from ._algebra.pencils import degree
-from ._algebra.primes import Unlucky
+from ._input.constants import unused
 from ._input.labels import brief, labels
 from ._input.reading import read_curve, read_pair
 from ._runtime.deadline import Deadline
-from ._runtime.sage import QQ, ZZ, QQbar, SageObject, latex, matrix
+from ._runtime.sage import QQ, ZZ, SageObject, latex, matrix
 from ._search.poles.layers import split
 from ._search.poles.puiseux import Branch, branches, exact_series, incidences
 from ._search.poles.roots import Embedding
 from ._search.solver import decide
-
-
-def _general_embedding(field: Field, generator: Any, curve: Curve, pair: Pair) -> Embedding:
-    """Return values for the parameters at which no poles meet and no degree drops."""
-    if not field.rank:
-        return Embedding(field, generator)
-    watched = [curve.sides[0][-1], curve.sides[1][-1], *pair[0], *pair[1]]
-    radicals = [math.prod((q for q, _ in field.factor(h[1])), start=h[1] ** 0) for h in pair]
-    for seed in itertools.count():
-        embedding = Embedding(field, generator, seed)
-        try:
-            special = [embedding.specialise(q) for q in watched + radicals]
-        except Unlucky:
-            continue
-        if all(a.degree() == b.degree() for a, b in zip(watched, special)) and all(
-            poles.gcd(top * poles.derivative()).degree() <= 0
-            for top, poles in zip(special[2:6:2], special[6:])
-        ):
-            break
-    return embedding
 
 
 class InvariantSet(SageObject):
@@ -99,9 +76,7 @@ class InvariantSet(SageObject):
         self._pair, field = found, self._input_ring.field
         self._arguments = p, pair if pair is None else tuple(pair), self._input_ring.names.variables
         self._original: InvariantSet | None = None  # the set of which this is the closure
-        self._embedding = _general_embedding(
-            field, self._input_ring.constants.generator, curve, found
-        )
+        self._embedding = Embedding(field, self._input_ring.generator)
         self._branches: tuple[list[Branch], list[Branch]] = [], []
         self._poles: tuple[list[Any], list[Any]] = [], []
         for side, h in enumerate(found):
@@ -244,9 +219,11 @@ class InvariantSet(SageObject):
         self, order: Any = 2, timeout: float | None = 60
     ) -> tuple[list[Any], list[Any]]:
         r"""
-        Return the roots `\alpha_i` and `\beta_j` as Puiseux series in `s = 1/t` over ``QQbar``.
+        Return the roots `\alpha_i` and `\beta_j` as Puiseux series in `s = 1/t`.
 
-        Each is exact up to `O(s^{order})`, for a positive rational ``order``.
+        Each is exact up to `O(s^{order})`, for a positive rational ``order``. The coefficients
+        lie in ``QQbar``, or are algebraic functions of the parameters. The `t` of `f = t` is
+        not one of those.
 
         EXAMPLES::
 
@@ -254,16 +231,17 @@ class InvariantSet(SageObject):
             sage: alphas, betas = InvariantSet("x*y - x - y - x^2*y^2").puiseux_roots(3)
             sage: alphas[0]
             s^-1 - s + s^2 + O(s^3)
+            sage: from sage_nearsep.walks import WalkModel
+            sage: InvariantSet(WalkModel("gessel").kernel()).puiseux_roots(1)[0][0]
         """
         from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 
         deadline = Deadline(timeout)
-        if self._input_ring.field.rank:
-            names = ", ".join(self._input_ring.names.parameters)
-            raise ValueError(f"Puiseux roots need numbers as coefficients; pass values for {names}")
         if isinstance(order, (float, str)) or order not in QQ or not 0 < order <= 1000:
             raise ValueError(f"order must be a rational number above 0 and up to 1000, not {order}")
-        ring = PuiseuxSeriesRing(QQbar, "s")
+        ring = PuiseuxSeriesRing(
+            self._embedding.closure, unused("s", self._input_ring.names.parameters)
+        )
         w = ring.laurent_series_ring().gen()
         roots: tuple[list[Any], list[Any]] = [], []
         for side, h in enumerate(self._pair):
@@ -271,7 +249,8 @@ class InvariantSet(SageObject):
                 self._branches[side], lambda branch: (branch.values, branch.multiplicity)
             ):
                 low, end = -values.is_infinity, int((QQ(order) * m).ceil())
-                series = deadline.guard(partial(exact_series, h, values, m, end - low), end > 10)
+                step = partial(exact_series, self._input_ring.field, h, values, m, end - low)
+                series = deadline.guard(step, end > 10)
                 for branch in group:
                     deadline.check()
                     terms = [

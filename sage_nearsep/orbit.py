@@ -23,20 +23,19 @@ from ._check.record import Record
 from ._input.labels import (
     ByValue,
     RootOf,
-    as_label,
-    is_infinity,
+    as_root,
     labels,
-    lies_on_curve,
     read_start,
     same,
+    specialised,
 )
 from ._input.reading import Identity
-from ._input.rings import tower
 from ._runtime.deadline import Deadline
-from ._runtime.sage import QQ, ZZ, Infinity, latex
+from ._runtime.sage import ZZ, Infinity, latex
 from ._search.orbits import decide_orbit
 from ._search.poles.enumeration import Enumeration, Spot
 from ._search.poles.layers import ExactOrbit, Values, fibre_of
+from ._search.poles.points import chart
 from ._search.poles.roots import Embedding
 from ._search.solver import decide
 from .certificate import Certificate
@@ -50,18 +49,14 @@ _TIMEOUT = 60  # for one step of an iteration, which takes no arguments
 _SAMPLE = 12  # points of an infinite orbit that a test or a picture looks at
 
 
-def _is_irrational(label: Any) -> bool:
-    """Whether a coordinate has constants outside QQ."""
-    return not is_infinity(label) and label not in QQ and tower(label.parent()).constants is not QQ
-
-
 class PoleOrbit(UniqueRepresentation, Parent):
     r"""
     The orbit of a point of the curve `p = 0`, as a lazily enumerated set of points.
 
     A coordinate is ``Infinity``, a rational number or an element of ``QQbar``. A number
     field without an embedding takes the first of ``embeddings(QQbar)``. With parameters, an
-    irrational coordinate is shown as ``RootOf(minimal polynomial, number)``.
+    irrational coordinate is an algebraic function of them. It prints as
+    ``RootOf(minimal polynomial, number)``, and has exact arithmetic.
 
     INPUT:
 
@@ -106,9 +101,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
     @cached_property
     def _enumeration(self) -> Enumeration:
         orbit = ExactOrbit(self._curve.radical(Deadline()), self._start)
-        return Enumeration(
-            orbit, Embedding(self._input_ring.field, self._input_ring.constants.generator)
-        )
+        return Enumeration(orbit, Embedding(self._input_ring.field, self._input_ring.generator))
 
     def _labels(self, index: int, deadline: Deadline) -> list[Any]:
         values = self._enumeration.orbit.classes[index]
@@ -166,40 +159,45 @@ class PoleOrbit(UniqueRepresentation, Parent):
             raise ValueError(f"{tuple(point)} is not a point of the orbit")
         return found
 
+    def _roots(self, spot: Spot, deadline: Deadline) -> list[Any]:
+        """Return a point's coordinates in the one field that holds all of them."""
+        classes, roots = self._enumeration.orbit.classes, self._enumeration.roots
+        return [Infinity if classes[k].is_infinity else roots(k, deadline)[i] for k, i in spot]
+
+    def _is_on_curve(self, x: Any, y: Any) -> bool:
+        curve, embedding = self._curve, self._enumeration.embedding
+        columns = chart(curve, x is Infinity, y is Infinity)
+        x, y = (embedding.closure.zero() if z is Infinity else z for z in (x, y))
+        return not sum(embedding.exact(column, x) * y**j for j, column in enumerate(columns))
+
     def _find(self, point: Any) -> OrbitPoint | None:
         deadline, enumeration = Deadline(_TIMEOUT), self._enumeration
-        wanted = [as_label(self._input_ring, value) for value in point]
-        if any(value is None for value in wanted):
+        wanted = [as_root(self._input_ring, value) for value in point]
+        is_stored = any(isinstance(value, RootOf) for value in wanted)
+        if any(value is None for value in wanted) or not (is_stored or self._is_on_curve(*wanted)):
             return None
-        labelled = any(isinstance(value, RootOf) for value in wanted)
-        unmatched = False  # whether a point had a RootOf that the given numbers might equal
 
-        def may_be_on_curve() -> bool:
-            return labelled or lies_on_curve(self._arguments[0], self._arguments[2], *point)
+        def matches(label: Any, root: Any, value: Any) -> bool:
+            if isinstance(value, RootOf):
+                return value == tuple(getattr(label, key, None) for key in RootOf._fields)
+            return same(root, value)
 
         for count in itertools.count():
-            if count == len(enumeration.spots) and not self.is_finite():
-                if not may_be_on_curve():
-                    break
-                if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
-                    raise deadline.undecided(
-                        f"whether the point is in this infinite orbit, beyond its first {count}",
-                        "Iterate over the orbit to look further.",
-                    )
+            is_far = count >= 200 or (
+                count > _SAMPLE
+                and not enumeration.orbit.is_closed
+                and enumeration.orbit.next_cost() > 200
+            )
+            if count == len(enumeration.spots) and not self.is_finite() and is_far:
+                raise deadline.undecided(
+                    f"whether the point is in this infinite orbit, beyond its first {count}",
+                    "Iterate over the orbit to look further.",
+                )
             if not enumeration.reach(count + 1, deadline):
                 break
-            candidate = self._point(enumeration.spots[count], deadline)
-            if all(map(same, candidate, wanted)):
+            candidate = self._point(spot := enumeration.spots[count], deadline)
+            if all(map(matches, candidate, self._roots(spot, deadline), wanted)):
                 return candidate
-            unmatched |= all(
-                same(a, b) or (isinstance(a, RootOf) and not labelled and _is_irrational(b))
-                for a, b in zip(candidate, wanted)
-            )
-        if unmatched and may_be_on_curve():
-            raise deadline.undecided(
-                "whether the point is one of those shown by RootOf",
-                "Pass values for the parameters.",
-            )
         return None
 
     def __contains__(self, point: Any) -> bool:
@@ -310,8 +308,6 @@ class PoleOrbit(UniqueRepresentation, Parent):
         r"""
         Return the points of a finite orbit, grouped by conjugacy over the coefficient field.
 
-        With parameters, a group holds all points with the same two minimal polynomials.
-
         EXAMPLES::
 
             sage: from sage_nearsep import PoleOrbit
@@ -400,20 +396,26 @@ class PoleOrbit(UniqueRepresentation, Parent):
             self._input_ring.names.variables, *self._vertices(Deadline(timeout))
         )
 
-    def plot(self, points: int = _SAMPLE, timeout: float | None = 60) -> Any:
+    def plot(self, points: int = _SAMPLE, timeout: float | None = 60, **values: Any) -> Any:
         r"""
         Return a picture of the real curve, the orbit's real points and the lines between them.
 
         Infinity is the border. Of an infinite orbit the first ``points`` points are taken.
+        Parameters need values, given as keywords; the orbit is then that on the special curve.
 
         EXAMPLES::
 
             sage: from sage_nearsep import PoleOrbit
             sage: PoleOrbit("x*y - x - y - x^2*y^2").plot()
             Graphics object consisting of ... graphics primitives
+            sage: PoleOrbit("x*y - t*(x + y + x^2*y^2)", variables="x y").plot(t=1/4)
+            Graphics object consisting of ... graphics primitives
         """
         from ._output.pictures import orbits
 
+        if values or self._input_ring.names.parameters:
+            p, start = specialised(self._input_ring, self._curve, self._start.polynomial, values)
+            return PoleOrbit(p, start).plot(points, timeout)  # type: ignore[call-arg]
         rows = orbits.real_coefficients(self._input_ring, self._enumeration.orbit.curve)
         shown = itertools.islice(self, None if self.is_finite(timeout) else int(points))
         return orbits.curve_picture(

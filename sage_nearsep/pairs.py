@@ -12,7 +12,8 @@ The elements of `F(p)`.
 from collections.abc import Callable
 from typing import Any
 
-from ._algebra.pencils import coordinates, degree, monic, power_basis
+from ._algebra import sides
+from ._algebra.pencils import compose, coordinates, degree, normal_form, power_basis
 from ._input.reading import read
 from ._output.pairlike import PairLike
 from ._runtime.deadline import Deadline
@@ -53,7 +54,7 @@ class SeparatedPair(PairLike, FieldElement):
         return self.parent(), (self._pair,)
 
     def _read(self, *values: Any) -> Any:
-        return read(values, self.parent()._input_ring.names.variables, Deadline())
+        return read(values, self.parent()._input_ring.names.split(), Deadline(), plane=False)
 
     def _apply(self, other: "SeparatedPair", operation: _Operation) -> "SeparatedPair":
         # The arithmetic of the user's ring will not do: SR does not cancel, and Singular can
@@ -63,8 +64,7 @@ class SeparatedPair(PairLike, FieldElement):
         for top, bottom in operation(*f, *other_f), operation(*g, *other_g):
             if not bottom:
                 raise ZeroDivisionError("division by the zero pair")
-            common = top.gcd(bottom)
-            results.append(input_ring.fraction(top // common, bottom // common))
+            results.append(input_ring.fraction(*input_ring.field.cancel(top, bottom)))
         return self.parent().element_class(self.parent(), *results)
 
     def _add_(self, other: "SeparatedPair") -> "SeparatedPair":
@@ -95,8 +95,8 @@ class SeparatedPair(PairLike, FieldElement):
     def _richcmp_(self, other: "SeparatedPair", op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        _, ((a, b), (c, d)) = self._read(self[0], other[0])  # f determines g
-        return bool(a * d == b * c) == (op == op_EQ)
+        input_ring, ((a, b), (c, d)) = self._read(self[0], other[0])  # f determines g
+        return bool(input_ring.field.reduce(a * d - b * c)) != (op == op_EQ)
 
     def __eq__(self, other: object) -> Any:
         if isinstance(other, tuple):
@@ -127,11 +127,11 @@ class SeparatedPair(PairLike, FieldElement):
             (x^9 + 1)/x^3
         """
         input_ring, fractions = self._read(self[0], self.parent().generator(timeout=timeout)[0])
-        h, f = (monic(input_ring.one_variable(fraction, 0)) for fraction in fractions)
-        if degree(h):
+        h, f = sides.on_a_line(input_ring.field, fractions)
+        if degree(h) and h[0]:
+            # On the line f may lack a pole at infinity, which its normal form m(f) has.
+            line = h[0].parent()
+            f, change = normal_form(f, (line.gen(), line.one()))
             basis = power_basis(f, degree(h) // degree(f))
-            h = (
-                input_ring.field.line(coordinates(h[0], basis)),
-                input_ring.field.line(coordinates(h[1], basis)),
-            )
+            h = compose((line(coordinates(h[0], basis)), line(coordinates(h[1], basis))), change)
         return input_ring.renamed("z", keep_symbolic=False).function(h, 0)

@@ -14,7 +14,7 @@ from typing import Any
 from ._input.labels import same
 from ._output.pairlike import PairLike
 from ._runtime.deadline import Deadline
-from ._runtime.sage import PolynomialRing, QQbar
+from ._runtime.sage import PolynomialRing
 from ._saving import portable
 from ._search.poles.enumeration import Spot
 from ._search.poles.points import LeadingPart, PointClass, chart
@@ -79,7 +79,8 @@ class OrbitPoint(PairLike, Element):
 
         As in the paper, a finite coordinate is first moved to 0; its weight is negative,
         and that of an infinite one is positive. A near-separable `p` has one leading part
-        at each point. At an irrational point the coefficients lie in ``QQbar``.
+        at each point. At an irrational point the coefficients lie in ``QQbar``, or are
+        algebraic functions of the parameters.
 
         EXAMPLES::
 
@@ -97,11 +98,6 @@ class OrbitPoint(PairLike, Element):
         input_ring, enumeration = orbit._input_ring, orbit._enumeration
         classes = enumeration.conjugacy_classes(self._spot.x[0], deadline)
         points = next(points for points, spots in classes if self._spot in spots)
-        if input_ring.field.rank and points.size > 1:
-            raise ValueError(
-                "a leading part at an irrational point needs numbers; "
-                f"pass values for {', '.join(input_ring.names.parameters)}"
-            )
         m, n = points.curve.bidegree
         flips = points.xs.is_infinity, points.ys.is_infinity
         found = []
@@ -121,9 +117,9 @@ class OrbitPoint(PairLike, Element):
                 polynomial = input_ring.polynomial(top, scale)
             else:
                 values = [self._taylor(points, i, j, deadline) for i, j in part.terms]
-                polynomial = PolynomialRing(QQbar, input_ring.names.variables)(
-                    dict(zip(monomials, values))
-                )
+                polynomial = PolynomialRing(
+                    enumeration.embedding.closure, input_ring.names.variables
+                )(dict(zip(monomials, values)))
             found.append(((a, b), polynomial, part))
         return found
 
@@ -131,7 +127,7 @@ class OrbitPoint(PairLike, Element):
         enumeration = self.parent()._enumeration
         x, y = (enumeration.roots(k, deadline)[position] for k, position in self._spot)
         columns = chart(points.curve, points.xs.is_infinity, points.ys.is_infinity)
-        total = QQbar.zero()
+        total = enumeration.embedding.closure.zero()
         for k in reversed(range(j, len(columns))):
             derivative = columns[k].derivative(i) if i else columns[k]
             total = total * y + math.comb(k, j) * enumeration.embedding.exact(derivative, x)

@@ -15,12 +15,19 @@ The field `F(p)` of pairs `(f(x), g(y))` that agree on the curve `p = 0`.
 from typing import Any
 
 from . import _saving
-from ._algebra.field import Pair
-from ._input.reading import Identity, is_formula, pair_or_flaw, read_curve
+from ._algebra.curve import Curve
+from ._algebra.varieties import generic_point
+from ._input import ideals
+from ._input.input_ring import InputRing
+from ._input.reading import Identity, flaw_of_pair, read_curve, require_plane
+from ._input.sources import is_formula
+from ._input.symbolic import symbolic_ring
+from ._input.trees import NotRational
 from ._output.explain import explanation
 from ._runtime.deadline import Deadline
-from ._runtime.sage import QQ, ZZ, Infinity, Multivariate, latex, load
-from ._search.solver import Verdict, check_algorithm, decide
+from ._runtime.sage import QQ, ZZ, Infinity, latex, load
+from ._search.loci import Family, check_bound, locus
+from ._search.solver import Verdict, check_algorithm, decide, functions
 from .certificate import Certificate
 from .invariant_set import InvariantSet
 from .orbit import PoleOrbit
@@ -62,8 +69,8 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
 
     @staticmethod
     def __classcall_private__(cls: Any, p: Any, variables: Any = None) -> Any:
-        question = read_curve(p, variables, Deadline())
-        identity = Identity((p, question.input_ring.names.variables), question)
+        question = read_curve(p, variables, Deadline(), plane=False)
+        identity = Identity((p, question.input_ring.names.split()), question)
         return super().__classcall__(cls, identity)
 
     def __init__(self, identity: Identity) -> None:
@@ -90,17 +97,19 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         return self._verdicts[method]
 
     def _coerce_map_from_(self, other: Any) -> bool:
-        scalars = self._input_ring.scalar(self._input_ring.field.scalars.one()).parent()
+        scalars = self._input_ring.scalars
+        if scalars is symbolic_ring():  # only its constants would do
+            scalars = QQ
         return bool(scalars.has_coerce_map_from(other))
 
     def _element_or_flaw(self, f: Any, g: Any) -> SeparatedPair | str:
         ambient = self._input_ring.ambient
         if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
-            question = read_curve(*self._arguments, Deadline(), [f, g])
-            pair = pair_or_flaw(question)
-            if isinstance(pair, str):
-                return pair
-            f, g = question.input_ring.pair(pair)
+            p, variables = self._arguments
+            question = read_curve(p, variables, Deadline(), [f, g], plane=False)
+            if flaw := flaw_of_pair(question):
+                return flaw
+            f, g = question.input_ring.fractions(question.others)
         try:
             f, g = ambient(f), ambient(g)
         except (TypeError, ValueError, NotImplementedError):  # how Sage refuses a conversion
@@ -122,7 +131,10 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         pair = value if isinstance(value, (tuple, list, SeparatedPair)) else (value, value)
         if len(pair) != 2 or not all(map(is_formula, pair)):
             return False
-        return not isinstance(self._element_or_flaw(*pair), str)
+        try:
+            return not isinstance(self._element_or_flaw(*pair), str)
+        except NotRational:
+            return False
 
     def _an_element_(self) -> SeparatedPair:
         return self.generator()
@@ -179,14 +191,8 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("(x - y)^2").generator()
             (1, 1)
         """
-        pair = self._verdict(algorithm, Deadline(timeout)).pair
-        return (
-            self.one() if pair is None else self.element_class(self, *self._input_ring.pair(pair))
-        )
-
-    def _cleared(self, pair: Pair) -> tuple[list[Multivariate], list[Multivariate]]:
-        field = self._input_ring.field
-        return field.spread(pair[0], 0), field.spread(pair[1], 1)
+        pair = functions(self._curve.field, self._verdict(algorithm, Deadline(timeout)))
+        return self.element_class(self, *self._input_ring.fractions(pair)) if pair else self.one()
 
     def minimal_multiple(self, timeout: float | None = 60) -> Any:
         r"""
@@ -198,8 +204,11 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("x^2*y^2 + x*y + 1").minimal_multiple()
             x^3*y^3 - 1
         """
-        pair, one = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field.ring.one()
-        halves = self._cleared(pair) if pair else ([one, one], [one, one])
+        field = self._curve.field
+        halves = (
+            functions(field, self._verdict(None, Deadline(timeout)))
+            or [(field.ring.one(),) * 2] * 2
+        )
         (f_n, f_d), (g_n, g_d) = (self._input_ring.parts(*half) for half in halves)
         multiple = f_n * g_d - g_n * f_d
         return multiple.expand() if self._input_ring.is_symbolic else multiple
@@ -214,15 +223,13 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             sage: NearSeparationProblem("x*y - x - y - x^2*y^2").cofactor()
             (-x + y)/(x^2*y^2)
         """
-        pair, field = self._verdict(None, Deadline(timeout)).pair, self._input_ring.field
+        field = self._curve.field
+        pair = functions(field, self._verdict(None, Deadline(timeout)))
         if pair is None:
             return self._input_ring.ambient.zero()
-        (f_n, f_d), (g_n, g_d) = self._cleared(pair)
-        curve, (numerator, denominator) = self._curve.polynomial, self._given
-        top = field.quotient(f_n * g_d - g_n * f_d, curve) * denominator
-        bottom = f_d * g_d * field.quotient(numerator, curve)
-        common = top.gcd(bottom)
-        return self._input_ring.fraction(top // common, bottom // common)
+        ((f_n, f_d), (g_n, g_d)), (numerator, denominator) = pair, self._given
+        top, bottom = field.cancel(f_n * g_d - g_n * f_d, numerator, self._curve.polynomial)
+        return self._input_ring.fraction(*field.cancel(top * denominator, f_d * g_d * bottom))
 
     def certificate(self, timeout: float | None = 60) -> Certificate:
         r"""
@@ -259,7 +266,85 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             self._input_ring, self._curve, self._verdict(None, deadline), self.orbit, deadline
         )
 
+    def bivariate(self, timeout: float | None = 60) -> tuple["NearSeparationProblem", Any, Any]:
+        r"""
+        Return the problem of a plane curve `P`, with the functions `u` and `v` that lead to it.
+
+        `p` is the numerator of `P(u, v)`, and `F(p)` is `F(P)` at `u` and `v`. If there is no
+        such curve, `F(p)` is trivial and :class:`ValueError` is raised. With one variable on
+        each side, the problem is its own plane curve.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: P = NearSeparationProblem("a^2*b^2 + a*b*(c + d) + (c + d)^2", "a b | c d")
+            sage: P.bivariate()
+            (Field of separated multiples of u^2 + u*v + v^2, a*b, c + d)
+        """
+        input_ring, field = self._input_ring, self._curve.field
+        if input_ring.names.is_plane:
+            return self, *input_ring.fractions([(z, z**0) for z in field.ring.gens()[:2]])
+        deflation = self._verdict(None, Deadline(timeout)).record.deflation
+        if deflation is None:
+            raise ValueError("p is no numerator of P(u, v) for a plane curve P; see certificate()")
+        plane = input_ring.renamed("u", "v")
+        p = plane.polynomial(
+            Curve(plane.field, deflation.polynomial).polynomial, plane.field.ring.one()
+        )
+        convert = field.to_polynomial
+        inner = [(convert(top), convert(bottom)) for top, bottom in (deflation.u, deflation.v)]
+        problem = NearSeparationProblem(p, plane.names.variables)  # type: ignore[arg-type, call-arg]
+        return problem, *input_ring.fractions(inner)
+
+    def separable_locus(self, max_degree: int, timeout: float | None = 60) -> list[tuple[Any, Any]]:
+        r"""
+        Return the values of the parameters at which `p` is near-separable, up to a degree of `f`.
+
+        Each entry is a prime ideal and a degree. Its variety is a component of the closure of
+        the values at which the generator's `f` has just that degree. Values at which the
+        bidegree drops, or a factor in one variable appears, are left out. An empty list says
+        nothing of higher degrees. :meth:`specialize` leads to the curve of a component.
+
+        Bidegree (2, 2) may have any number of parameters, and other bidegrees have one.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: P = NearSeparationProblem("x^2 + w*x*y + y^2", "x y")
+            sage: [(I.gens(), d) for I, d in P.separable_locus(4)]
+            [([w], 2), ([w - 1], 3), ([w + 1], 3), ([w^2 - 2], 4)]
+        """
+        deadline = Deadline(timeout)
+        require_plane(self._input_ring.names.sides)
+        if not self._input_ring.names.parameters:
+            raise ValueError("the polynomial has no parameters; ask is_near_separable()")
+        bound = check_bound(max_degree, "max_degree")
+        found = locus(Family(self._curve, self._input_ring.names), bound, deadline)
+        return [(ideals.outward(self._input_ring, ideal), ZZ(d)) for ideal, d in found]
+
+    def specialize(self, ideal: Any) -> "NearSeparationProblem":
+        r"""
+        Return the problem at the generic point of a prime ideal in the parameters.
+
+        Some parameters stay free, and the others become algebraic functions of those.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import NearSeparationProblem
+            sage: P = NearSeparationProblem("x^2 + w*x*y + y^2", "x y")
+            sage: I, degree = P.separable_locus(4)[-1]
+            sage: P.specialize(I).generator()
+            (x^4, -y^4)
+        """
+        names = self._input_ring.names
+        require_plane(names.sides)
+        point = generic_point(ideals.inward(self._input_ring, ideal), self._curve.field, names)
+        top, bottom = point.fraction(self._curve.polynomial, self._curve.field.ring.one())
+        p = InputRing.of(point.field.modulus, point.names).polynomial(top, bottom)
+        return NearSeparationProblem(p, names.variables)  # type: ignore[arg-type, call-arg]
+
     def _support(self) -> list[tuple[int, int]]:
+        require_plane(self._input_ring.names.sides)
         top, bottom = self._given
         monomials = {tuple(e)[:2] for e in bottom.exponents()}
         a, b = monomials.pop() if len(monomials) == 1 else (0, 0)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._algebra.pencils import normal_form
+from ._algebra import sides
 from ._input.reading import read_curve
 from ._runtime.deadline import Deadline
-from ._search.solver import check_algorithm, decide
+from ._search.solver import check_algorithm, decide, functions
 
 
 def near_separate(
@@ -17,14 +17,14 @@ def near_separate(
     Every pair of rational functions `F(x)`, `G(y)` with `F = G` on the curve `p = 0`
     is `(h(f), h(g))` for one rational function `h`. The numerator and denominator of
     `f` are monic, infinity is a pole of `f`, and its polynomial part has no constant
-    term.
+    term. With several variables, this refers to the lexicographic order in which they are given.
 
     INPUT:
 
     - ``p`` -- a polynomial, Laurent polynomial, rational function, symbolic expression
       or equation, or string; its denominator and its factors in one variable are dropped
     - ``variables`` -- the pair `(x, y)`, needed if ``p`` has further variables, which
-      become parameters
+      become parameters. Each side may be a list, as in ``([a, b], [c])`` or ``"a b | c"``.
     - ``algorithm`` -- ``"fibres"`` (the default) or ``"poles"`` (the paper's); both
       return the same pair
     - ``timeout`` -- seconds, or ``None`` for no limit; when they have passed,
@@ -45,12 +45,18 @@ def near_separate(
         (x^4, -y^4)
         sage: near_separate("x y - t (x + y + x^2 y^2)", variables="x, y")
         ((x^3 + 1/t*x - 1)/x^2, (y^3 + 1/t*y - 1)/y^2)
+
+    Coefficients may be algebraic over the parameters, and a side may have several variables::
+
+        sage: near_separate("x^2 + sqrt(2*s^3 + 2)*x*y + (s^3 + 1)*y^2")
+        sage: near_separate("x1^2*x2^2 + x1*x2*y + y^2", "x1 x2 | y")
+        (x1^3*x2^3, y^3)
     """
     deadline = Deadline(timeout)
     method = check_algorithm(algorithm)
-    input_ring, _, curve, _ = read_curve(p, variables, deadline)
-    pair = decide(curve, input_ring.names, method, deadline).pair
-    return pair and input_ring.pair(pair)
+    input_ring, _, curve, _ = read_curve(p, variables, deadline, plane=False)
+    pair = functions(curve.field, decide(curve, input_ring.names, method, deadline))
+    return input_ring.fractions(pair) if pair else None
 
 
 def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> Any:
@@ -75,16 +81,18 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
         sage: is_near_separated((x - y)*p, witness=True)
         (True, ((x^3 + x - 1)/x^2, (y^3 + y - 1)/y^2))
     """
-    input_ring, _, curve, _ = read_curve(p, variables, Deadline())
-    # p is near-separated when its columns span a plane. Two steps of Gaussian elimination
-    # then write it as A(x) B(y) + C(x) D(y).
-    columns, planes = curve.sides[0], []
+    input_ring, _, curve, _ = read_curve(p, variables, Deadline(), plane=False)
+    # p is near-separated when its matrix of coefficients has rank 2. Two steps of Gaussian
+    # elimination then write it as A(x) B(y) + C(x) D(y).
+    field = curve.field.exact
+    rest, products = field.polynomial(curve.terms), []
     for _ in range(2):
-        pivot = next(column for column in columns if column).monic()
-        weights = [column[pivot.degree()] for column in columns]
-        columns = [column - pivot * weight for column, weight in zip(columns, weights)]
-        planes.append((pivot, input_ring.field.line(weights)))
-    if any(columns):
-        return (False, None) if witness else False
-    (a, b), (c, d) = planes
-    return (True, input_ring.pair(normal_form((a, c), (-d, b)))) if witness else True
+        left, right = (field.leading(rest, *field.sides[side]) for side in (1, 0))
+        products.append((left, right, pivot := field.first(rest)))
+        rest = field.product(rest, pivot) - field.product(left, right)
+    if not rest.is_zero() or not witness:
+        return (False, None) if witness else rest.is_zero()
+    (a, b, _), (c, d, pivot) = products
+    pair = sides.normal_form(field, 0, (field.product(a, pivot), c), (-d, b))
+    convert = curve.field.from_flint
+    return True, input_ring.fractions([(convert(top), convert(bottom)) for top, bottom in pair])

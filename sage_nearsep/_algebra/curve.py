@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from .._check.terms import Terms, bidegree
 from .._runtime.deadline import Deadline
 from .._runtime.sage import Multivariate, Univariate
+from . import exact
 from .field import Field, coefficient_field
 from .modular import Image
 from .primes import Random, Unlucky
@@ -49,7 +51,7 @@ class Curve:
         m, n = self.bidegree
         bits = max(map(abs, self.terms.values())).bit_length()
         size = max(len(self.terms), m * n // 4) * (1 + bits // 500)
-        return size > (12_000 if self.field.is_rational else 300)
+        return self.field.is_relative or size > (12_000 if self.field.is_rational else 300)
 
     def image(self, rng: Random) -> Image:
         """Return the image at the next place where the bidegree is kept."""
@@ -67,6 +69,8 @@ class Curve:
 
     def primitive(self, deadline: Deadline) -> "Curve":
         """Return the curve without its factors in one variable or in the parameters alone."""
+        if any(self.field.further):
+            return deadline.guard(self._divide_by_contents, self.is_heavy and self.field.degree > 1)
         varying = {e[:2] for e in self.terms if any(e[3:])}
         if any(e[:2] not in varying for e in self.terms) and all(
             _gcd(columns).degree() == 0 for columns in self.probe.sides
@@ -75,16 +79,24 @@ class Curve:
         return deadline.guard(self._divide_by_contents, self.is_heavy)
 
     def _divide_by_contents(self) -> "Curve":
-        polynomial = self.polynomial
-        for side in (0, 1):
-            parts: dict[int, dict[Any, Any]] = defaultdict(dict)
-            for exponents, value in polynomial.dict().items():
-                e = list(exponents)
-                power, e[side] = e[side], 0
-                parts[power][tuple(e)] = value
-            content = _gcd(map(self.field.ring, parts.values()))
-            polynomial //= content / content.lc()
-        return Curve.of(self.field, polynomial)
+        field, curve = self.field, self
+        for side in field.exact.sides:
+            key, parts = itemgetter(*side), defaultdict(list)
+            for e in curve.terms:
+                parts[key(e)].append(e)
+            content = field.ring.zero()
+            for part in sorted(parts.values(), key=len):
+                column = {tuple(0 if k in side else i for k, i in enumerate(e)): e for e in part}
+                terms = {bare: curve.terms[e] for bare, e in column.items()}
+                content = field.gcd(content, field.to_polynomial(terms))
+                if content.is_constant():
+                    break
+            if not content.is_constant():
+                curve = Curve.of(field, field.quotient(curve.polynomial, content / content.lc()))
+        if not field.is_relative:
+            return curve
+        (tidied,) = exact.tidy(field.exact, field.exact.polynomial(curve.terms))
+        return Curve.of(field, field.from_flint(tidied))
 
     def repeated_factor(self, deadline: Deadline) -> Multivariate | None:
         """Return gcd(p, dp/dy) for a primitive p, or ``None`` if p is squarefree."""
@@ -93,21 +105,23 @@ class Curve:
         fibre = self.probe.fibre(0, 0x1234_5678_9ABC_DEF)
         if fibre.degree() == self.bidegree[1] and fibre.gcd(fibre.derivative()).degree() == 0:
             return None
-        p = self.polynomial
-        gcd = deadline.guard(lambda: p.gcd(p.derivative(p.parent().gen(1))), self.is_heavy)
-        return None if gcd.is_constant() else gcd
+        p, field = self.polynomial, self.field
+        gcd = deadline.guard(lambda: field.gcd(p, p.derivative(p.parent().gen(1))), self.is_heavy)
+        return gcd if field.involves(gcd, 0, 1) else None
 
     def factors(self, deadline: Deadline) -> list["Curve"]:
         """Return the distinct irreducible factors over K."""
         if self._known_irreducible:
             return [self]
         heavy = self.is_heavy or self.field.degree > 1
-        found = deadline.guard(lambda: [q for q, _ in self.polynomial.factor(proof=False)], heavy)
-        return [Curve.of(self.field, q) for q in found if any(q.degrees()[:2])]
+        found = deadline.guard(lambda: self.field.factors(self.polynomial), heavy)
+        return [Curve.of(self.field, q) for q, _ in found]
 
     def radical(self, deadline: Deadline) -> "Curve":
         factor = self.repeated_factor(deadline)
-        return self if factor is None else Curve.of(self.field, self.polynomial // factor)
+        if factor is None:
+            return self
+        return Curve.of(self.field, self.field.quotient(self.polynomial, factor))
 
 
 def _gcd(polynomials: Iterable[Any]) -> Any:

@@ -1,4 +1,4 @@
-"""The coefficient field K = QQ(a)(t0, t1, ...), and polynomials over it.
+"""The coefficient field K = QQ(t0, t1, ...)(a), and polynomials over it.
 
 Every field that a user may bring takes this one shape at the door. A polynomial has
 three forms here:
@@ -6,7 +6,9 @@ three forms here:
 - ``Terms``: integer coefficients by the exponents of (x, y, a, t0, t1, ...). Reduction
   modulo a prime and certificates use it.
 - ``Multivariate``: an element of QQ(a)[x, y, t0, t1, ...]. Singular uses it; with the
-  parameters as ring variables it meets no denominators, on which it can crash.
+  parameters as ring variables it meets no denominators, on which it can crash. In a *relative*
+  field a depends on the parameters, and is the last variable of a ring over QQ. Products there
+  are not reduced, so compare and divide with the methods of ``Field``.
 - ``Univariate``: an element of K[z], for a polynomial in x alone or in y alone.
 
 Singular's resultant and remainder drop the high bits of an exponent without an error. So those
@@ -19,8 +21,10 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from .._check import field as exact
-from .._check.places import RATIONALS, Modulus
+from flint import fmpq
+
+from .._check import field as checked
+from .._check.places import RATIONALS, Modulus, is_relative
 from .._check.terms import Terms
 from .._runtime import limits
 from .._runtime.sage import (
@@ -32,28 +36,55 @@ from .._runtime.sage import (
     Scalar,
     Univariate,
 )
+from . import exact
 
 Fraction = tuple[Univariate, Univariate]  # numerator and denominator
 Pair = tuple[Fraction, Fraction]  # f(x) and g(y)
+Quotient = tuple[Multivariate, Multivariate]
+
+
+@lru_cache(maxsize=128)
+def function_field(modulus: Modulus, parameters: tuple[str, ...], generator: str) -> Ring:
+    """Return a relative field."""
+    base = PolynomialRing(QQ, len(parameters), parameters)
+    padding = (0,) * len(parameters)
+    coefficients = [
+        base(c if isinstance(c, int) else {(e + padding)[: len(padding)]: k for e, k in c})
+        for c in modulus
+    ]
+    line = PolynomialRing(base.fraction_field(), generator)
+    polynomial = line(coefficients)
+    polynomial.is_irreducible.set_cache(True)  # Sage would start Singular to find out
+    return line.quotient(polynomial, generator)
 
 
 class Field:
-    """QQ(a)(t0, ...), where a has the monic integer polynomial ``modulus``."""
+    """QQ(t0, ...)(a), where a has the monic polynomial ``modulus``.
 
-    def __init__(self, modulus: Modulus, rank: int) -> None:
-        self.modulus = modulus  # constant coefficient first
-        self.degree = len(modulus) - 1
-        self.rank = rank  # the number of parameters
+    With several variables on a side, the ``further`` ones count among the parameters.
+    """
+
+    def __init__(self, modulus: Modulus, rank: int, further: tuple[int, int]) -> None:
+        self.modulus, self.degree = modulus, len(modulus) - 1
+        self.rank, self.further = rank, further  # rank is the number of parameters
         self.is_rational = self.degree == 1 and rank == 0
-        self.exact = exact.Field(modulus, rank)
+        self.is_relative = is_relative(modulus)
+        self.exact = checked.Field(modulus, rank, further=further)
         self._names = [f"t{i}" for i in range(rank)]
+        # The positions of each side's variables in ``ring``.
+        self.sides = tuple(tuple(k - (k > 1) for k in side) for side in self.exact.sides)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return coefficient_field, (self.modulus, self.rank)
+        return coefficient_field, (self.modulus, self.rank, self.further)
+
+    @property
+    def plane(self) -> "Field":
+        """The same field, with one variable on each side."""
+        return coefficient_field(self.modulus, self.rank - sum(self.further))
 
     @cached_property
     def constants(self) -> Ring:
-        if self.degree == 1:
+        if self.degree == 1 or self.is_relative:
             return QQ
         return NumberField(PolynomialRing(QQ, "a")(list(self.modulus)), "a", check=False)
 
@@ -64,6 +95,8 @@ class Field:
 
     @cached_property
     def scalars(self) -> Ring:
+        if self.is_relative:
+            return function_field(self.modulus, tuple(self._names), "a")
         return self.base.fraction_field() if self.rank else self.constants
 
     @cached_property
@@ -72,11 +105,11 @@ class Field:
 
     @cached_property
     def ring(self) -> Ring:
-        return PolynomialRing(self.constants, ["x", "y", *self._names])
+        return PolynomialRing(self.constants, ["x", "y", *self._names, *"a" * self.is_relative])
 
     def constant(self, coordinates: Sequence[Any]) -> Scalar:
         """Return the constant with the given coefficients of 1, a, a^2, ..."""
-        if self.degree == 1:
+        if self.constants is QQ:
             return QQ(coordinates[0])
         return self.constants([*coordinates, *[0] * (self.degree - len(coordinates))])
 
@@ -89,23 +122,34 @@ class Field:
     def _to_polynomial(self, terms: Terms) -> Multivariate:
         if self.degree == 1:
             return self.ring({e[:2] + e[3:]: c for e, c in terms.items()})
+        if self.is_relative:
+            return self.ring({(*e[:2], *e[3:], e[2]): c for e, c in terms.items()})
         vectors: dict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * self.degree)
         for e, c in terms.items():
             vectors[e[:2] + e[3:]][e[2]] = c
         return self.ring({e: self.constant(vector) for e, vector in vectors.items()})
 
+    def rationals(self, polynomial: Multivariate) -> dict[tuple[int, ...], Scalar]:
+        """Return the rational coefficients, by the exponents of ``Terms``."""
+        items = [(tuple(e), c) for e, c in polynomial.dict().items()]
+        if self.is_relative:
+            return {(*e[:2], e[-1], *e[2:-1]): c for e, c in items}
+        if self.degree == 1:
+            return {(*e[:2], 0, *e[2:]): c for e, c in items}
+        return {(*e[:2], k, *e[2:]): q for e, c in items for k, q in enumerate(c.list()) if q}
+
+    def reduce(self, polynomial: Multivariate) -> Multivariate:
+        if self.is_relative and polynomial.degrees()[-1] >= self.degree:
+            return self.from_flint(self.to_flint(polynomial))
+        return polynomial
+
     def to_terms(self, *polynomials: Multivariate) -> list[Terms]:
         """Return the polynomials times the one positive number that makes them primitive."""
-        tables = []
-        for polynomial in polynomials:
-            table = {}
-            for exponents, value in polynomial.dict().items():
-                i, j, *rest = exponents
-                for power, part in enumerate(value.list()):
-                    if part:
-                        table[(i, j, power, *rest)] = int(part.numer()), int(part.denom())
-            tables.append(table)
-        common = math.lcm(*(d for table in tables for _, d in table.values()))
+        tables = [
+            {e: (int(c.numer()), int(c.denom())) for e, c in self.rationals(self.reduce(q)).items()}
+            for q in polynomials
+        ]
+        common = math.lcm(*{d for table in tables for _, d in table.values()})
         content = math.gcd(*(n for table in tables for n, _ in table.values()))
         return [{e: n // content * (common // d) for e, (n, d) in t.items()} for t in tables]
 
@@ -117,22 +161,38 @@ class Field:
 
         if not self.rank:
             return [self.ring({key(i): c for i, c in q.dict().items()}) for q in polynomials]
+        tables = [
+            [(i, (k,), part) for i, c in q.dict().items() for k, part in enumerate(c.list())]
+            if self.is_relative
+            else [(i, (), c) for i, c in q.dict().items()]
+            for q in polynomials
+        ]
         common = self.base.one()
-        for denominator in {c.denominator() for q in polynomials for c in q.coefficients()}:
+        for denominator in {c.denominator() for table in tables for _, _, c in table}:
             common *= denominator // common.gcd(denominator)
         return [
             self.ring(
                 {
-                    (*key(i), *e): value
-                    for i, c in q.dict().items()
+                    (*key(i), *e, *power): value
+                    for i, power, c in table
                     for e, value in (c.numerator() * (common // c.denominator())).dict().items()
                 }
             )
-            for q in polynomials
+            for table in tables
         ]
+
+    def _scalar(self, table: dict[tuple[int, ...], Scalar]) -> Scalar:
+        """Return the element with the given coefficients by the exponents behind x and y."""
+        if not self.is_relative:
+            return self.base(table)
+        parts: list[dict[Any, Scalar]] = [{} for _ in range(1 + max(e[-1] for e in table))]
+        for e, c in table.items():
+            parts[e[-1]][e[:-1]] = c
+        return self.scalars(self.scalars.polynomial_ring()([*map(self.base, parts)]))
 
     def columns(self, polynomial: Multivariate, side: int) -> list[Univariate]:
         """Return, as polynomials in x (side 0) or y, the coefficients in the other variable."""
+        polynomial = self.reduce(polynomial)
         count = max(polynomial.degrees()[1 - side], 0) + 1
         columns: list[dict[int, Any]] = [{} for _ in range(count)]
         for exponents, value in polynomial.dict().items():
@@ -142,12 +202,28 @@ class Field:
             else:
                 columns[e[1 - side]][e[side]] = value
         if self.rank:
-            columns = [{i: self.base(c) for i, c in column.items()} for column in columns]
+            columns = [{i: self._scalar(c) for i, c in column.items()} for column in columns]
         return [self.line(column) for column in columns]
+
+    def scalar(self, top: Multivariate, bottom: Multivariate) -> Scalar:
+        """Return a fraction that is free of x and y as an element of K."""
+        return self.gather(top, 0)[0] / self.gather(bottom, 0)[0]
 
     def gather(self, polynomial: Multivariate, side: int) -> Univariate:
         """Return a polynomial in x alone (side 0) or in y alone as an element of K[z]."""
         return self.columns(polynomial, side)[0]
+
+    def involves(self, polynomial: Multivariate, *sides: int) -> bool:
+        """Whether a variable of one of the sides occurs."""
+        degrees = polynomial.degrees()
+        return any(degrees[k] > 0 for side in sides for k in self.sides[side])
+
+    def factors(self, polynomial: Multivariate) -> list[tuple[Multivariate, int]]:
+        """Return the irreducible factors that involve x or y, with their multiplicities."""
+        if self.is_relative:
+            found = exact.factors(self.exact, self.to_flint(polynomial))
+            return [(self.from_flint(q), k) for q, k in found]
+        return [(q, int(k)) for q, k in polynomial.factor(proof=False) if self.involves(q, 0, 1)]
 
     def factor(self, polynomial: Univariate) -> list[tuple[Univariate, int]]:
         """Return the monic irreducible factors, with their multiplicities."""
@@ -155,35 +231,64 @@ class Field:
             return [(polynomial.monic(), 1)] if polynomial.degree() == 1 else []
         if self.rank:
             whole = self.spread([polynomial], 0)[0]
-            factors = [(self.gather(q, 0), e) for q, e in whole.factor(proof=False)]
+            factors = [(self.gather(q, 0), e) for q, e in self.factors(whole)]
         else:
             factors = list(polynomial.factor())
         factors.sort(key=lambda item: item[0].degree())
-        return [(q.monic(), int(e)) for q, e in factors if q.degree() > 0]
+        return [(q.monic(), int(e)) for q, e in factors]
 
     def to_fraction(self, f: Fraction, side: int) -> tuple[Terms, Terms]:
         top, bottom = self.to_terms(*self.spread(f, side))
         return top, bottom
 
-    def to_flint(self, polynomial: Multivariate) -> exact.Polynomial:
-        """Return a positive multiple of the polynomial."""
-        return self.exact.polynomial(self.to_terms(polynomial)[0])
+    def to_flint(self, polynomial: Multivariate) -> checked.Polynomial:
+        items = self.rationals(polynomial).items()
+        table = {e: fmpq(int(c.numer()), int(c.denom())) for e, c in items}
+        return self.exact.reduce(self.exact.ring.from_dict(table))
 
-    def from_flint(self, polynomial: exact.Polynomial) -> Multivariate:
-        """Return a positive multiple of the polynomial."""
-        return self.to_polynomial(exact.to_terms(polynomial))
+    def from_flint(self, polynomial: checked.Polynomial) -> Multivariate:
+        common = math.lcm(*{int(c.q) for c in polynomial.coeffs()})
+        return self.to_polynomial(checked.to_terms(polynomial)) * QQ((1, common))
 
     def divides(self, divisor: Multivariate, multiple: Multivariate) -> bool:
         return self.exact.divides(self.to_flint(divisor), self.to_flint(multiple))
 
+    def gcd(self, *polynomials: Multivariate) -> Multivariate:
+        """Return the gcd of polynomials that are not all 0, perhaps with a factor in K."""
+        if self.is_relative:
+            return self.from_flint(exact.gcd(self.exact, [*map(self.to_flint, polynomials)]))
+        total = self.ring.zero()
+        for polynomial in polynomials:
+            total = total.gcd(polynomial)
+            if total and total.is_constant():
+                break
+        return total
+
     def quotient(self, multiple: Multivariate, divisor: Multivariate) -> Multivariate:
-        """Return the quotient of a division that leaves no remainder."""
-        if self.degree > 1 or not multiple:
+        """Divide without a remainder; in a relative field, up to a factor in K."""
+        if self.constants is not QQ:
             return multiple // divisor
-        found = self.from_flint(self.to_flint(multiple) / self.to_flint(divisor))
-        return found * (multiple.lc() / divisor.lc() / found.lc())
+        a, b = self.to_flint(multiple), self.to_flint(divisor)
+        return self.from_flint(exact.divided(self.exact, a, b) if self.is_relative else a / b)
+
+    def cancel(
+        self, top: Multivariate, bottom: Multivariate, common: Multivariate | None = None
+    ) -> Quotient:
+        """Return the same fraction without a common factor; by default in lowest terms."""
+        if self.is_relative:
+            known = None if common is None else self.to_flint(common)
+            a, b = exact.cancel(self.exact, self.to_flint(top), self.to_flint(bottom), known)
+            return self.from_flint(a), self.from_flint(b)
+        if common is None:
+            common = top.gcd(bottom)
+            return top // common, bottom // common
+        return self.quotient(top, common), self.quotient(bottom, common)
 
 
-@lru_cache(maxsize=128)
-def coefficient_field(modulus: Modulus = RATIONALS, rank: int = 0) -> Field:
-    return Field(modulus, rank)
+def coefficient_field(
+    modulus: Modulus = RATIONALS, rank: int = 0, further: tuple[int, int] = (0, 0)
+) -> Field:
+    return _shared(modulus, rank, further)
+
+
+_shared = lru_cache(maxsize=256)(Field)

@@ -4,6 +4,7 @@ The parameters enter one at a time (Zippel's method): the monomials found so far
 many samples the next parameter needs, so the cost follows the number of terms.
 """
 
+import contextlib
 import math
 from collections.abc import Callable
 from functools import partial
@@ -18,6 +19,23 @@ from .primes import Random, Unlucky, line
 Monomial = tuple[int, ...]
 Support = tuple[list[Monomial], list[Monomial]]  # of a numerator and of a denominator
 Sampler = Callable[[Monomial], Search[list[int]]]
+_DRAWS = 400  # enough where one point in 24 has a sample, as for a general quartic
+
+
+class Skip(Unlucky):
+    """There is no sample at this point, though there are at others."""
+
+
+def _draw(
+    sample: Sampler, count: int, rest: Monomial, prime: int, rng: Random
+) -> Search[tuple[Monomial, list[int]]]:
+    """Return a random point and its sample. If none has one, the values ``rest`` are to blame."""
+    for _ in range(_DRAWS if count else 1):
+        point = rng.values(count, prime)
+        with contextlib.suppress(Skip):
+            return point, (yield from sample(point + rest))
+        yield work.small_steps(20)
+    raise Skip
 
 
 def _monomials(monomials: list[Monomial], point: Monomial, prime: int) -> list[int]:
@@ -36,8 +54,7 @@ def fit(
     needed = [max(len(top) + len(bottom) - 1, 1) for top, bottom in supports]
     samples = []
     for _ in range(max(needed)):
-        point = rng.values(rank, prime)
-        samples.append((point, (yield from sample(point + rest))))
+        samples.append((yield from _draw(sample, rank, rest, prime, rng)))
     coefficients = []
     for index, (top, bottom) in enumerate(supports):
         if not top:
@@ -68,8 +85,7 @@ def _univariate(
     nodes, mixture = ring.one(), ring.zero()
     samples, weights = [], None
     while True:
-        point = rng.values(1, prime)
-        values = yield from sample(point)
+        point, values = yield from _draw(sample, 1, (), prime, rng)
         weights = weights or rng.values(len(values), prime)
         node = scalars(point[0])
         newton = nodes * ~nodes(node)

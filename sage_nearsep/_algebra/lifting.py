@@ -7,13 +7,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from flint import nmod_mat
+
 from .._check.places import Place
 from .._runtime import work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import QQ, ZZ, Scalar, Univariate, pari
 from .field import Field, coefficient_field
-from .interpolation import Monomial, Support, discover, fit
-from .primes import Random, Unlucky, simple_roots
+from .interpolation import Monomial, Skip, Support, discover, fit
+from .primes import ProductTree, Random, Unlucky, simple_roots
 
 # Computes polynomials modulo a place, in a normal form that commutes with reduction.
 Recipe = Callable[[Place], Search[list[Univariate]]]
@@ -27,13 +29,26 @@ class _Samples:
         self._lengths: list[int] = []
         self._supports: list[Support] = []
 
-    def _sample(self, place: Place, values: Monomial) -> Search[list[int]]:
-        images = yield from self._recipe(Place(place.prime, place.root, values))
+    def _image(self, place: Place) -> Search[list[int]]:
+        images = yield from self._recipe(place)
         lengths = [image.degree() + 1 for image in images]
         if self._lengths and lengths != self._lengths:
             raise Unlucky
         self._lengths = lengths
         return [int(c) for image in images for c in image.list()]
+
+    def _sample(self, place: Place, values: Monomial) -> Search[list[int]]:
+        """In a relative field, a coefficient is a vector of rational functions."""
+        prime, field = place.prime, self._field
+        if not field.is_relative:
+            return (yield from self._image(place._replace(values=values)))
+        roots = simple_roots(field.modulus, prime, values)
+        if len(roots) < field.degree:
+            raise Skip
+        table = []
+        for root in roots:
+            table.append((yield from self._image(Place(prime, root, values))))
+        return _coordinates(table, roots, prime)
 
     def at(self, place: Place) -> Search[list[int]]:
         sample = partial(self._sample, place)
@@ -46,22 +61,26 @@ class _Samples:
             )
         return residues
 
-    def coordinates(self, place: Place, roots: tuple[int, ...]) -> Search[list[int]]:
-        """Return the residues of the coefficients of 1, a, a^2, ..., given all residues of a."""
-        table, n = [], len(roots)
+    def at_all_roots(self, place: Place, roots: list[int]) -> Search[list[int]]:
+        table = []
         for root in roots:
-            table += yield from self.at(place._replace(root=root))
-        powers = [pow(root, k, place.prime) for root in roots for k in range(n)]
-        vandermonde = pari.matrix(n, n, powers) * pari.Mod(1, place.prime)
-        solution = vandermonde.matsolve(pari.matrix(n, len(table) // n, table)).lift()
-        return [int(c) for column in solution for c in column]
+            table.append((yield from self.at(place._replace(root=root))))
+        return _coordinates(table, roots, place.prime)
 
     def polynomials(self, field: Field, constants: list[Scalar]) -> list[Univariate]:
         entries = iter(constants)
         if self._supports:
             parts = [[field.base({e: next(entries) for e in q}) for q in s] for s in self._supports]
-            entries = iter([field.scalars(top, bottom) for top, bottom in parts])
+            entries = iter([field.base.fraction_field()(top, bottom) for top, bottom in parts])
+        if self._field.is_relative:
+            entries = map(field.scalars, map(list, zip(*[entries] * field.degree)))
         return [field.line([next(entries) for _ in range(length)]) for length in self._lengths]
+
+
+def _coordinates(table: list[list[int]], roots: list[int], prime: int) -> list[int]:
+    """Return the coefficients of 1, a, a^2, ... of each entry, given its value at each root."""
+    powers = nmod_mat([[pow(root, k, prime) for k in range(len(roots))] for root in roots], prime)
+    return [int(c) for c in powers.solve(nmod_mat(table, prime)).transpose().entries()]
 
 
 def lift(
@@ -73,45 +92,45 @@ def lift(
     raise ``Unlucky``, since there is no telling which of them is the special one.
     """
     source = coefficient_field(rank=field.rank) if rational else field
-    samples = _Samples(source, recipe, rng)
-    residues: list[int] = []
-    modulus, root, primes, next_try, split = 1, 0, 0, 1, False
+    samples, n = _Samples(source, recipe, rng), 1 if source.is_relative else source.degree
+    primes: list[int] = []
+    table: list[list[int]] = []
+    next_try, split = 1, False
     while True:
         place = rng.place(source)
-        prime, roots = place.prime, simple_roots(source.modulus, place.prime)
+        roots = simple_roots(source.modulus, place.prime, place.values)
         # In a Galois field every prime with one root has all, and no lattice is needed.
-        split = split if primes else len(roots) == source.degree > 1
+        split = split if primes else len(roots) == source.degree > 1 or source.is_relative
         if split and len(roots) < source.degree:
             yield work.PARI_CALL
             continue
-        fresh = yield from samples.coordinates(place, roots) if split else samples.at(place)
-        step = pow(modulus % prime, -1, prime)
-        root, *residues = (
-            old + modulus * ((new - old) * step % prime)
-            for old, new in zip([root, *(residues or [0] * len(fresh))], [place.root, *fresh])
-        )
-        modulus, primes = modulus * prime, primes + 1
-        deadline.tried["primes used for lifting"] = primes
-        if primes < next_try:
+        is_vector = split and not source.is_relative
+        fresh = yield from samples.at_all_roots(place, roots) if is_vector else samples.at(place)
+        primes.append(place.prime)
+        table.append([place.root, *fresh])
+        deadline.tried["primes used for lifting"] = count = len(primes)
+        if count < next_try:
             continue
-        next_try, degree = primes + 1 + primes // 4, 1 if split else source.degree
+        next_try, degree = count + 1 + count // 4, 1 if split else n
         numbers = deadline.guard(
-            partial(_recognise, residues, modulus, root, degree, 16 * rng.caution),
-            heavy=degree**2 * primes > 4000 or primes * len(residues) > 10**6,
+            partial(_recognise, table, primes, degree, 16 * rng.caution),
+            heavy=(degree > 1 and degree**2 * count > 4000) or count * len(fresh) > 10**6,
         )
         if numbers is not None:
-            n = source.degree
             constants = [field.constant(numbers[k : k + n]) for k in range(0, len(numbers), n)]
             return samples.polynomials(field, constants)
 
 
 def _recognise(
-    residues: list[int], modulus: int, root: int, degree: int, margin: int
+    table: list[list[int]], primes: list[int], degree: int, margin: int
 ) -> list[Scalar] | None:
-    """Return the coordinates of small elements of QQ(a), given their residues and that of a.
+    """Return the coordinates of small elements of QQ(a), given rows of residues after that of a.
 
     A candidate counts if chance would give one so small less than once in 2^margin times.
     """
+    tree = ProductTree(primes)
+    modulus, residues = tree.product, map(tree.combine, zip(*table))
+    root = next(residues)
     lattice = _Integers(modulus) if degree == 1 else _Lattice(modulus, root, degree)
 
     def is_small(vector: list[int]) -> bool:

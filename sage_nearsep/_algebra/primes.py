@@ -1,11 +1,15 @@
 """Word-size primes, and the private source of random choices."""
 
 import itertools
+import math
 import random
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 
-from .._check.places import Place
-from .._runtime.sage import ZZ, PolynomialRing, Ring, Zmod, pari
+from flint import fmpz, nmod_poly
+
+from .._check.places import RATIONALS, Modulus, Place, specialised
+from .._runtime.sage import ZZ, PolynomialRing, Ring, Zmod
 from .field import Field
 
 # Far from a power of two, where the primes that other programs use are found.
@@ -30,13 +34,49 @@ def line(prime: int) -> Ring:
     return PolynomialRing(Zmod(prime), "z")  # unlike GF, this does not call PARI
 
 
+def simple_roots(modulus: Modulus, prime: int, values: Sequence[int] = ()) -> list[int]:
+    """Return the residues that a may take at a prime and at values of the parameters."""
+    if modulus == RATIONALS:
+        return [0]
+    return _simple_roots(tuple(specialised(modulus, values, prime)), prime)
+
+
 @lru_cache(maxsize=8192)
-def simple_roots(modulus: tuple[int, ...], prime: int) -> tuple[int, ...]:
-    if len(modulus) == 2:
-        return (-modulus[0] % prime,)
-    polynomial = pari.Polrev(list(modulus))
-    slope = polynomial.deriv()
-    return tuple(int(root.lift()) for root in polynomial.polrootsmod(prime) if slope(root) != 0)
+def _simple_roots(coefficients: tuple[int, ...], prime: int) -> list[int]:
+    return sorted(int(z) for z, power in nmod_poly(list(coefficients), prime).roots() if power == 1)
+
+
+class ProductTree:
+    """Reduces modulo many primes, and combines residues, in nearly linear time."""
+
+    def __init__(self, primes: Sequence[int]) -> None:
+        self._levels = [[fmpz(prime) for prime in primes]]
+        while len(level := self._levels[-1]) > 1:
+            self._levels.append([math.prod(level[k : k + 2]) for k in range(0, len(level), 2)])
+        self.product = int(level[0])
+
+    def reduce(self, number: int | fmpz, power: int = 1) -> list[fmpz]:
+        """Return the residues modulo the given power of each prime."""
+        residues = [fmpz(number)]
+        for level in reversed(self._levels):
+            residues = [residues[k // 2] % modulus**power for k, modulus in enumerate(level)]
+        return residues
+
+    @cached_property
+    def _weights(self) -> list[int]:
+        """For each prime, the inverse of the product of the others."""
+        parts = zip(self.reduce(self.product, 2), map(int, self._levels[0]))
+        return [pow(int(residue) // prime, -1, prime) for residue, prime in parts]
+
+    def combine(self, residues: Sequence[int]) -> int:
+        """Return the least non-negative number with these residues."""
+        if len(set(residues)) == 1:
+            return residues[0]
+        sums = [c * weight for c, weight in zip(residues, self._weights)]
+        for level in self._levels[:-1]:
+            pairs = zip(sums[::2], sums[1::2], level[::2], level[1::2])
+            sums = [a * n + b * m for a, b, m, n in pairs] + sums[len(sums) & ~1 :]
+        return int(sums[0] % self._levels[-1][0])
 
 
 class Random(random.Random):
@@ -63,6 +103,6 @@ class Random(random.Random):
             prime = _prime(self._dealt)
             self._dealt += 1
             self._unused = max(self._unused, self._dealt)
-            roots = simple_roots(field.modulus, prime)
-            if roots:
-                return Place(prime, roots[0], self.values(field.rank, prime))
+            values = self.values(field.rank, prime)
+            if roots := simple_roots(field.modulus, prime, values):
+                return Place(prime, roots[0], values)

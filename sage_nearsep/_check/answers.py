@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from .claims import Claim, Flaw, Meter, require
 from .encoding import Json, check_version, to_data
 from .field import Field, Quotient
-from .kinds import Generator
 from .lines import (
     Entries,
     Reader,
@@ -14,13 +13,14 @@ from .lines import (
     check_curve,
     check_equal,
     check_nothing_else,
+    check_pair,
 )
-from .record import Record
+from .record import Names, Record
 
 FORMAT = "sage_nearsep.answer"
 VERSION = 1
 VERDICTS = (Claim.NEAR_SEPARABLE.value, Claim.NOT_NEAR_SEPARABLE.value)
-STATUSES = (*VERDICTS, "undecided", "error")
+STATUSES = (*VERDICTS, Claim.DECOUPLES.value, Claim.DOES_NOT_DECOUPLE.value, "undecided", "error")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Answer:
     certificate: Record | None = None
     message: str | None = None
     variables: tuple[str, ...] | None = None
+    r: str | None = None
     unknown_keys: tuple[str, ...] = ()
 
     @classmethod
@@ -65,12 +66,15 @@ class Answer:
             record,
             line.take("message", str),
             variables,
+            line.take("r", str, is_optional=True),
             line.rest(),
         )
 
     def to_data(self) -> Json:
         data = {"format": FORMAT, "version": VERSION, **vars(self)}
         del data["unknown_keys"]
+        if self.r is None:
+            del data["r"]
         return data | {"certificate": self.certificate and to_data(self.certificate)}
 
     def check(self, reader: Reader, meter: Meter) -> None:
@@ -79,29 +83,31 @@ class Answer:
             raise Flaw("the verdict has no certificate, or no input")
         record.check(meter)
         require(self.status == record.claim.value, "the verdict is not the certificate's")
-        require(self.variables == record.names.variables, "the certificate has other variables")
+        require(self.variables == listed(record.names), "the certificate has other variables")
+        require((self.r is None) == (record.r is None), "the verdict is not the certificate's")
+        pair = [text for text in (self.f, self.g) if text is not None] or None
         check_all(
-            lambda: check_input(record, self.where, given, reader, meter),
-            lambda: self._check_pair(record, reader, meter),
+            lambda: check_input(record, self.where, given, self.r, reader, meter),
+            lambda: check_pair(record, self.where, pair, reader, meter),
             lambda: check_nothing_else(self.unknown_keys, self.message),
         )
 
-    def _check_pair(self, record: Record, reader: Reader, meter: Meter) -> None:
-        proof = record.proof
-        if not isinstance(proof, Generator):
-            require(self.f is self.g is None, "the verdict is not the certificate's")
-            return
-        if self.f is None or self.g is None:
-            raise Flaw("the verdict lacks f or g")
-        field, pair = reader.written(record, self.where, [self.f, self.g], meter)
-        for stated, proved in zip(pair, (proof.f, proof.g)):
-            check_equal(field, stated, proved, "f and g are not the certificate's")
+
+def listed(names: Names) -> tuple[str, ...]:
+    """Return the variables as a line states them: those of one side share an entry."""
+    return tuple(" ".join(side) for side in names.sides)
 
 
-def check_input(record: Record, where: str | None, p: str, reader: Reader, meter: Meter) -> None:
-    """The certificate is about the polynomial that a user typed."""
+def check_input(
+    record: Record, where: str | None, p: str, r: str | None, reader: Reader, meter: Meter
+) -> None:
+    """The certificate is about the polynomial that a user typed, and about the function."""
 
-    def check(field: Field, given: Quotient) -> None:
+    def check(field: Field, given: Quotient, function: Quotient | None = None) -> None:
         check_curve(field, record, given, "the certificate is about another polynomial")
+        if function:
+            top, bottom = map(field.polynomial, record.r or ({}, {}))
+            require(record.r, "the certificate is not about decoupling")
+            check_equal(field, function, (top, bottom), "the certificate is about another function")
 
-    check_any(reader.typed(record, where, [p], meter), check)
+    check_any(reader.typed(record, where, [p] if r is None else [p, r], meter), check)

@@ -15,6 +15,13 @@ class Claim(Enum):
     NOT_NEAR_SEPARABLE = "not near-separable"
     FINITE_ORBIT = "finite orbit"
     INFINITE_ORBIT = "infinite orbit"
+    DECOUPLES = "decouples"
+    DOES_NOT_DECOUPLE = "does not decouple"
+
+    @property
+    def has_function(self) -> bool:
+        """Whether the claim is about a function r on the curve."""
+        return self in (Claim.DECOUPLES, Claim.DOES_NOT_DECOUPLE)
 
     @property
     def ignores_multiplicities(self) -> bool:

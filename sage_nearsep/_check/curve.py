@@ -5,38 +5,58 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .claims import require
-from .field import Field, Polynomial, degree
+from .field import Field, Polynomial, Quotient, degree
 from .terms import Fraction, Terms, X, Y, bidegree, degree_in
+
+
+def composed(field: Field, outer: Fraction, side: int, inner: Fraction) -> Quotient:
+    """Return a function of one variable at another function."""
+    order = max(bidegree(q)[side] for q in outer)
+    value = field.polynomial(inner[0]), field.polynomial(inner[1])
+    top, bottom = (field.substituted(field.polynomial(q), side, value, order) for q in outer)
+    return top, bottom
 
 
 @dataclass(frozen=True)
 class Deflation:
-    """p is the numerator of P(u(x), v(y)), for this polynomial P."""
+    """p is the numerator of P(u(x), v(y)), for this polynomial P. Either side may be a tuple."""
 
     u: Fraction
     v: Fraction
     polynomial: Terms
 
     def check(self, field: Field, p: Terms) -> None:
-        (m, n), d, e = bidegree(self.polynomial), degree_in(X, *self.u), degree_in(Y, *self.v)
-        require(bidegree(p) == (m * d, n * e), "the degrees of u and v do not fit")
-        common = field.common_degree(self.u, X), field.common_degree(self.v, Y)
-        require(not any(common), "u or v is not reduced")
-        composed = field.polynomial(self.polynomial)
-        for side, (top, bottom) in enumerate((self.u, self.v)):
-            inner = field.polynomial(top), field.polynomial(bottom)
-            composed = field.homogeneous_value(field.coefficients(composed, side), inner)
+        orders, numerator = bidegree(self.polynomial), field.polynomial(self.polynomial)
+        for side, inner in enumerate((self.u, self.v)):
+            top, bottom = map(field.polynomial, inner)
+            others = [q.degrees()[k] for q in (top, bottom) for k in field.sides[1 - side]]
+            require(all(inner) and not any(others), "u or v is zero or has the wrong variable")
+            require(not field.proportional(top, bottom), "u or v is constant")
+            if not any(field.further):  # on a plane curve, values are counted by these degrees
+                order = orders[side] * degree_in(side, *inner)
+                require(bidegree(p)[side] == order, "the degrees of u and v do not fit")
+                require(not field.common_degree(inner, side), "u or v is not reduced")
+            numerator = field.substituted(numerator, side, (top, bottom), orders[side])
         require(
-            field.proportional(composed, field.polynomial(p)),
+            field.proportional(numerator, field.polynomial(p)),
             "p is not the numerator of P(u(x), v(y))",
         )
 
 
 class Curve:
-    """``given`` is p. ``terms`` is what the proof is about: P after a deflation, or else p."""
+    """``given`` is p. ``terms`` is what the proof is about: P after a deflation, or else p.
 
-    def __init__(self, field: Field, given: Terms, deflation: Deflation | None = None) -> None:
-        self.field, self.given, self.deflation = field, given, deflation
+    ``r`` is the function of a claim on decoupling.
+    """
+
+    def __init__(
+        self,
+        field: Field,
+        given: Terms,
+        deflation: Deflation | None = None,
+        r: Fraction = ({}, {}),
+    ) -> None:
+        self.field, self.given, self.deflation, self.r = field, given, deflation, r
         self.terms = deflation.polynomial if deflation else given
         self.bidegree = bidegree(self.terms)
 
@@ -47,7 +67,6 @@ class Curve:
     def check(self) -> None:
         """The standing hypotheses. A factor of p in one variable would come from one of P."""
         require(min(self.bidegree) > 0, "the polynomial lacks a variable")
-        self.field.check()
         if self.deflation:
             self.deflation.check(self.field, self.given)
         for side in (X, Y):

@@ -13,16 +13,15 @@ from .._runtime import limits
 from .claims import oversized
 from .curve import Deflation
 from .kinds import KINDS
-from .places import RATIONALS, Modulus, Place
+from .places import RATIONALS, Coefficient, Modulus, Place
 from .record import Names, Record
-from .terms import A, Terms, bidegree
+from .terms import A, Fraction, Terms, bidegree
 
 Json: TypeAlias = Any  # whatever json.loads returns
 Shape: TypeAlias = Any  # an annotation: int, Terms, a tuple of shapes, or a class of named shapes
 
 FORMAT = "sage_nearsep.certificate"
 VERSION = 1
-_INTEGERS = tuple[int, ...]
 
 
 @cache
@@ -69,7 +68,8 @@ def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
         "variables": list(names.variables),
         "parameters": list(names.parameters),
         "generator": names.generator,
-        "modulus": _writer(_INTEGERS)(modulus),
+        **({} if names.is_plane else {"further_variables": list(map(list, names.further))}),
+        "modulus": [_number(c) if isinstance(c, int) else _writer(Terms)(dict(c)) for c in modulus],
         "polynomial": _writer(Terms)(polynomial),
     }
 
@@ -80,6 +80,8 @@ def to_data(record: Record) -> Json:
         "version": VERSION,
         "claim": record.claim.value,
         **subject(record.modulus, record.names, record.polynomial),
+        **({} if record.r is None else {"r": _writer(Fraction)(record.r)}),
+        **({} if record.part is None else {"part": _writer(Terms)(record.part)}),
         "deflation": record.deflation and _writer(Deflation)(record.deflation),
         "kind": record.proof.kind,
         "proof": _writer(type(record.proof))(record.proof),
@@ -157,24 +159,42 @@ class _Reader:
 
 
 def _read_names(data: Json) -> Names:
-    variables, parameters, generator = (data.get(key) for key in Names._fields)
-    if not (isinstance(variables, list) and len(variables) == 2 and isinstance(parameters, list)):
+    variables, parameters, generator = (data.get(key) for key in Names._fields[:3])
+    further = data.get("further_variables", [[], []])
+    lists = [variables, parameters, further, *(further if isinstance(further, list) else ())]
+    if not all(isinstance(names, list) for names in lists) or {len(variables), len(further)} != {2}:
         raise _malformed("variables and parameters", "lists, of two names and of any number")
     if len(parameters) > limits.PARAMETERS:
         raise oversized("the number of parameters", limits.PARAMETERS)
-    names = [*variables, *parameters, generator]
+    if 2 + sum(map(len, further)) > limits.VARIABLES:
+        raise oversized("the number of variables", limits.VARIABLES)
+    xs, ys = map(tuple, further)
+    found = Names(tuple(variables), tuple(parameters), generator, (xs, ys))
+    names = found.of_exponents()
     valid = all(isinstance(n, str) and n.isidentifier() and n[0].isalpha() for n in names)
     if not valid or len(set(names)) < len(names):
         raise _malformed("the variables, the parameters and the generator", "distinct names")
-    return Names(tuple(variables), tuple(parameters), generator)
+    return found
 
 
-def _read_modulus(value: Json) -> Modulus:
-    modulus: Modulus = _Reader(1, 0).read(value, _INTEGERS, "modulus")
+def _read_coefficient(value: Json, rank: int) -> Coefficient:
+    if not isinstance(value, list):
+        return _read_number(value, "modulus")
+    padded = [[*term[:1], 0, 0, 0, *term[1:]] if type(term) is list else term for term in value]
+    terms = _Reader(1, rank).terms(padded, "modulus")
+    if not any(map(any, terms)):
+        raise _malformed("a constant coefficient of modulus", "an integer")
+    return tuple(sorted((e[A + 1 :], c) for e, c in terms.items()))
+
+
+def _read_modulus(value: Json, rank: int) -> Modulus:
+    if not isinstance(value, list):
+        raise _malformed("modulus", "a list")
+    if len(value) - 1 > limits.FIELD_DEGREE:
+        raise oversized("the degree of the number field", limits.FIELD_DEGREE)
+    modulus = tuple(_read_coefficient(c, rank) for c in value)
     if modulus != RATIONALS and (len(modulus) < 3 or modulus[-1] != 1):
         raise _malformed("modulus", "[0, 1], or a monic polynomial of degree 2 or more")
-    if len(modulus) - 1 > limits.FIELD_DEGREE:
-        raise oversized("the degree of the number field", limits.FIELD_DEGREE)
     return modulus
 
 
@@ -213,17 +233,29 @@ def check_version(data: Json, name: str, version: int, what: str) -> None:
 
 def from_data(data: Json) -> Record:
     check_version(data, FORMAT, VERSION, "certificate")
-    names, modulus, kind = _read_names(data), _read_modulus(data.get("modulus")), data.get("kind")
+    names, kind = _read_names(data), data.get("kind")
+    modulus = _read_modulus(data.get("modulus"), len(names.parameters))
     if not isinstance(kind, str) or kind not in KINDS:
         raise _malformed("kind", "one of " + ", ".join(KINDS))
-    claim = KINDS[kind].claim.value
-    if data.get("claim") != claim:
-        raise _malformed(f"the claim of a proof of kind {kind!r}", repr(claim))
-    reader = _Reader(len(modulus) - 1, len(names.parameters))
-    polynomial = reader.terms(data.get("polynomial"), "polynomial")
-    if max(bidegree(polynomial)) > limits.DEGREE:
-        raise oversized("the degree of the polynomial", limits.DEGREE)
-    proof, deflation = reader.read(data.get("proof"), KINDS[kind], "proof"), data.get("deflation")
+    claim = KINDS[kind].claim
+    if data.get("claim") != claim.value:
+        raise _malformed(f"the claim of a proof of kind {kind!r}", repr(claim.value))
+    if ("r" in data) != claim.has_function:
+        raise _malformed("r", "present for a claim on decoupling, and only then")
+    # Only p, u and v have exponents for the further variables.
+    wide, plane = (_Reader(len(modulus) - 1, n) for n in (names.shape()[0], len(names.parameters)))
+    polynomial = wide.terms(data.get("polynomial"), "polynomial")
+    proof, deflation = plane.read(data.get("proof"), KINDS[kind], "proof"), data.get("deflation")
     if deflation is not None:
-        deflation = reader.read(deflation, Deflation, "deflation")
-    return Record(modulus, names, polynomial, proof, deflation)
+        if not isinstance(deflation, dict) or deflation.keys() != {"u", "v", "polynomial"}:
+            raise _malformed("deflation", "an object with the keys u, v, polynomial")
+        u, v = (wide.read(deflation[key], Fraction, f"deflation.{key}") for key in "uv")
+        deflation = Deflation(u, v, plane.terms(deflation["polynomial"], "deflation.polynomial"))
+    r, part = (
+        plane.read(data[key], shape, key) if key in data else None
+        for key, shape in (("r", Fraction), ("part", Terms))
+    )
+    curves = polynomial, deflation.polynomial if deflation else {}, *(r or ())
+    if max(d for terms in curves for d in bidegree(terms)) > limits.DEGREE:
+        raise oversized("the degree of the polynomial", limits.DEGREE)
+    return Record(modulus, names, polynomial, proof, deflation, r, part)

@@ -1,4 +1,4 @@
-"""Exact arithmetic in K[x, y], for K = QQ(a)(t1, ..., ts).
+"""Exact arithmetic in K[x, y], for K = QQ(t1, ..., ts)(a).
 
 FLINT has no number fields. So a and the parameters are variables beside x and y, and every
 result is reduced by the polynomial of a. Most results matter only up to a non-zero factor
@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from .claims import Meter, require
-from .places import Modulus, Place, check_place, fibre, refine, residues, trial_place
+from .places import Modulus, Place, check_place, fibre, is_relative, refine, residues, trial_place
 from .terms import A, Fraction, Terms, X, Y, bidegree
 
 Polynomial: TypeAlias = fmpq_mpoly
@@ -39,10 +39,22 @@ def to_terms(p: Polynomial) -> Terms:
 
 
 class Field:
-    def __init__(self, modulus: Modulus, rank: int, meter: Meter | None = None) -> None:
-        self.modulus, self.rank = modulus, rank  # rank is the number of parameters
-        self.degree = len(modulus) - 1
+    """With several variables on each side, the ``further`` ones stand behind the parameters."""
+
+    def __init__(
+        self,
+        modulus: Modulus,
+        rank: int,
+        meter: Meter | None = None,
+        further: tuple[int, int] = (0, 0),
+    ) -> None:
+        self.modulus, self.degree = modulus, len(modulus) - 1
+        self.rank, self.further = rank, further  # rank counts the exponents behind that of a
         self.meter = meter or Meter()
+        end = A + 1 + rank
+        middle = end - further[Y]
+        self.sides = (X, *range(middle - further[X], middle)), (Y, *range(middle, end))
+        self.variables = self.sides[X] + self.sides[Y]
 
     @cached_property
     def ring(self) -> fmpq_mpoly_ctx:
@@ -51,20 +63,27 @@ class Field:
     @cached_property
     def minimal(self) -> Polynomial:
         """The polynomial of a."""
-        return self.polynomial({(0, 0, k): c for k, c in enumerate(self.modulus) if c})
+        terms = {
+            (0, 0, k, *e, *(0,) * (self.rank - len(e))): integer
+            for k, c in enumerate(self.modulus)
+            for e, integer in ([((), c)] if isinstance(c, int) else c)
+        }
+        return self.polynomial(terms)
 
     def check(self) -> None:
         """K is a field."""
         if self.degree > 1:
-            self.meter.spend(self.degree**4 * words(self.minimal) ** 2)
+            spread = math.prod(1 + int(d) for d in self.minimal.degrees()[A + 1 :])
+            self.meter.spend(self.degree**4 * (words(self.minimal) * min(spread, 2**64)) ** 2)
             factors = [power for _, power in self.minimal.factor()[1]]
             require(factors == [1], "the field's polynomial is reducible")
 
     def image(self, terms: Terms, place: Place, precision: int = 1) -> list[list[int]]:
         """Return the matrix of coefficients modulo l^e, at a place that is checked first."""
-        check_place(place, self.modulus, self.rank)
         (m, n), size = bidegree(terms), 1 + precision * place.prime.bit_length() / 64
-        self.meter.spend(m * n + len(terms) * (1 + self.rank) ** 2 * size**2 * Meter.PYTHON_STEP)
+        count = len(terms) + (len(self.minimal) if self.degree > 1 else 0)
+        self.meter.spend(m * n + count * (1 + self.rank) ** 2 * size**2 * Meter.PYTHON_STEP)
+        check_place(place, self.modulus, self.rank)
         return residues(terms, refine(place, self.modulus, precision), place.prime**precision)
 
     def polynomial(self, terms: Terms) -> Polynomial:
@@ -104,6 +123,15 @@ class Field:
             p //= self.ring.gen(variable) ** max(degree(p, variable), 0)
         return p
 
+    def first(self, p: Polynomial) -> Polynomial:
+        """Return the leading coefficient in K."""
+        return self.leading(p, *self.variables)
+
+    def substituted(self, p: Polynomial, variable: int, value: Quotient, order: int) -> Polynomial:
+        """Return p at a fraction, times the given power of its denominator."""
+        form = self.coefficients(p, variable)
+        return self.homogeneous_value(form + [p * 0] * (order + 1 - len(form)), value)
+
     def homogeneous_value(self, form: Sequence[Polynomial], point: Quotient) -> Polynomial:
         """Return the numerator of the sum of form[k] * (top/bottom)^k."""
         total, power = form[-1], self.ring.constant(1)
@@ -131,7 +159,7 @@ class Field:
         """Return the quotient in K[x, y] up to a factor in K, or ``None`` if there is none."""
         if multiple.is_zero() or divisor.is_zero():
             return multiple if multiple.is_zero() else None
-        room = [degree(multiple, side) - degree(divisor, side) for side in (X, Y)]
+        room = [degree(multiple, k) - degree(divisor, k) for k in self.variables]
         if min(room) < 0:
             return None
         terms = math.prod(int(d) + 1 for d in (*room, *multiple.degrees()[A:]))
@@ -143,19 +171,23 @@ class Field:
         self.meter.spend(work)
         if degree(divisor, A) == 0 and (found := _divide(multiple, divisor)) is not None:
             return found
-        # By Gauss's lemma, the quotient times the divisor's leading coefficient has no
-        # denominator. So with a divisor that starts free of a, each step divides exactly.
-        divisor = self.product(divisor, self.conjugates(self.leading(divisor, X, Y)))
-        multiple = self.product(multiple, self.leading(divisor, X, Y))
-        return self._long_division(multiple, divisor, X)
+        # By Gauss's lemma, the quotient times the divisor's leading coefficient is integral over
+        # the parameters, and then the derivative of a's polynomial clears its denominators. So
+        # with a divisor that starts free of a, each step divides exactly.
+        divisor = self.product(divisor, self.conjugates(self.first(divisor)))
+        multiple = self.product(multiple, self.first(divisor))
+        if is_relative(self.modulus):
+            multiple = self.product(multiple, self.minimal.derivative(A))
+        return self._long_division(multiple, divisor, 0)
 
-    def _long_division(self, p: Polynomial, divisor: Polynomial, side: int) -> Polynomial | None:
+    def _long_division(self, p: Polynomial, divisor: Polynomial, depth: int) -> Polynomial | None:
         if degree(divisor, A) == 0:
             return _divide(p, divisor)
+        side = self.variables[depth]
         total, lead = self.ring.constant(0), self.leading(divisor, side)
         while not p.is_zero():
             shift = degree(p, side) - degree(divisor, side)
-            top = self._long_division(self.leading(p, side), lead, Y) if shift >= 0 else None
+            top = None if shift < 0 else self._long_division(self.leading(p, side), lead, depth + 1)
             if top is None:
                 return None
             top *= self.ring.gen(side) ** shift
@@ -181,11 +213,11 @@ class Field:
         """Whether p and q are not zero, and differ by a factor in K."""
         if p.is_zero() or q.is_zero():
             return False
-        return self.product(p, self.leading(q, X, Y)) == self.product(q, self.leading(p, X, Y))
+        return p == q or self.product(p, self.first(q)) == self.product(q, self.first(p))
 
     def splits(self, p: Polynomial) -> bool:
         """Whether p is a non-zero product A(x) B(y)."""
-        return self.proportional(p, self.product(self.leading(p, X), self.leading(p, Y)))
+        return self.proportional(p, self.product(*(self.leading(p, *s) for s in self.sides)))
 
     def is_coprime_at_a_place(self, polynomials: Sequence[Terms], side: int) -> bool:
         """A common factor would keep its degree at a place where the first polynomial does."""

@@ -148,7 +148,8 @@ class Lap:
                 multiplier = ring.residue(-multiplier * backward * inverse)
             turning = not backward
         spend(ring.size * ring.degree**3 * Meter.PYTHON_STEP)
-        self.order, power = 1, multiplier  # of the derivative of one lap, modulo l
+        self.multiplier = multiplier  # the derivative of one lap, modulo l
+        self.order, power = 1, multiplier
         while power != 1:
             self.order, power = self.order + 1, ring.residue(power * multiplier)
 

@@ -6,8 +6,8 @@ A function of z is given as one of x.
 from collections.abc import Sequence
 
 from .claims import Meter, require
-from .curve import is_squarefree
-from .field import Field, Polynomial, to_terms
+from .curve import composed, is_squarefree
+from .field import Field, to_terms
 from .kinds import Generator
 from .record import Record
 from .terms import Fraction, Terms, X, degree_in
@@ -20,13 +20,6 @@ def traced_curve(field: Field, u: Fraction, v: Fraction) -> Terms:
     x, y = wide.ring.gens()[:2]
     resultant = wide.resultant(a - x * b, c - y * d, 2 + wide.rank)
     return {e[:-1]: k for e, k in to_terms(resultant).items()}
-
-
-def _composed(field: Field, outer: Fraction, inner: Fraction) -> list[Polynomial]:
-    size, zero = degree_in(X, *outer) + 1, field.ring.constant(0)
-    forms = [(field.coefficients(field.polynomial(q), X) + [zero] * size)[:size] for q in outer]
-    point = field.polynomial(inner[0]), field.polynomial(inner[1])
-    return [field.homogeneous_value(form, point) for form in forms]
 
 
 def check(
@@ -46,7 +39,7 @@ def check(
     w, in_u, in_v = answer
     top, bottom = map(field.polynomial, w)
     for outer, inner in (in_u, u), (in_v, v):
-        a, b = _composed(field, outer, inner)
+        a, b = composed(field, outer, X, inner)
         require(field.product(a, bottom) == field.product(b, top), "w is not in both fields")
     require(
         not field.proportional(top, bottom)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
 from .claims import Flaw, Meter, Unchecked, require
-from .curve import has_same_components, is_squarefree
+from .curve import composed, has_same_components, is_squarefree
 from .encoding import Json, from_data
-from .field import Field, Quotient
+from .field import Field, Polynomial, Quotient
+from .kinds import Decoupling, Generator
 from .record import Record
-from .terms import Fraction
 
 
 class Reader(Protocol):
@@ -80,7 +80,7 @@ def check_nothing_else(keys: Sequence[str], message: str | None) -> None:
     if keys:
         raise Unchecked(f"the key {keys[0]!r:.60} is not known")
     if message is not None:
-        raise Unchecked("a message stands beside a verdict")
+        raise Unchecked(f"a question is left open: {message!r:.100}")
 
 
 def check_curve(field: Field, record: Record, given: Quotient, flaw: str) -> None:
@@ -95,11 +95,18 @@ def check_curve(field: Field, record: Record, given: Quotient, flaw: str) -> Non
     is_whole = field.splits(rest) or (
         record.claim.ignores_multiplicities and has_same_components(field, p, top)
     )
-    if is_whole and not field.share_a_component(p, bottom):
+    if is_whole and (field.splits(bottom) or _are_coprime(field, p, bottom)):
         return
     if field.degree > 1 and not field.splits(bottom):
         raise Unchecked("the numerator and the denominator may have a common factor")
     raise Flaw(flaw)
+
+
+def _are_coprime(field: Field, p: Polynomial, q: Polynomial) -> bool:
+    if not any(field.further):
+        return not field.share_a_component(p, q)
+    field.meter.spend(len(p) * len(q) * Meter.PYTHON_STEP)
+    return field.degree == 1 and field.splits(p.gcd(q))
 
 
 def check_any(readings: Iterable[tuple[Field, list[Quotient]]], check: Callable[..., None]) -> None:
@@ -113,9 +120,25 @@ def check_any(readings: Iterable[tuple[Field, list[Quotient]]], check: Callable[
     raise failure
 
 
-def check_equal(field: Field, stated: Quotient, proved: Fraction, flaw: str) -> None:
-    top, bottom = map(field.polynomial, proved)
-    require(field.product(stated[0], bottom) == field.product(stated[1], top), flaw)
+def check_equal(field: Field, stated: Quotient, proved: Quotient, flaw: str) -> None:
+    require(field.product(stated[0], proved[1]) == field.product(stated[1], proved[0]), flaw)
+
+
+def check_pair(
+    record: Record, where: str | None, texts: Sequence[str] | None, reader: Reader, meter: Meter
+) -> None:
+    """The texts are the certificate's f and g, or there are neither."""
+    proof, deflation = record.proof, None if record.names.is_plane else record.deflation
+    if not isinstance(proof, (Generator, Decoupling)):
+        return require(texts is None, "the verdict is not the certificate's")
+    if texts is None or len(texts) != 2:
+        raise Flaw("the verdict lacks f or g")
+    field, pair = reader.written(record, where, texts, meter)
+    for side, (stated, h) in enumerate(zip(pair, (proof.f, proof.g))):
+        proved = field.polynomial(h[0]), field.polynomial(h[1])
+        if deflation:
+            proved = composed(field, h, side, (deflation.u, deflation.v)[side])
+        check_equal(field, stated, proved, "the functions are not the certificate's")
 
 
 def has_no_repeated_factor(record: Record, meter: Meter) -> bool:

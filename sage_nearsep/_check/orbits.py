@@ -26,13 +26,9 @@ def first_value(curve: Curve, start: Terms) -> Polynomial:
     form = field.polynomial(start)
     if not curve.deflation:
         return form
-    zero, size = field.ring.constant(0), degree_in(X, *curve.deflation.u) + 1
-    constant, slope, *_ = [*field.coefficients(form, X), zero]
+    u, (constant, slope, *_) = curve.deflation.u, [*field.coefficients(form, X), form * 0]
     top, bottom = (
-        field.homogeneous_value(
-            (field.coefficients(field.polynomial(q), X) + [zero] * size)[:size], (-constant, slope)
-        )
-        for q in curve.deflation.u
+        field.substituted(field.polynomial(q), X, (-constant, slope), degree_in(X, *u)) for q in u
     )
     return bottom * field.ring.gen(X) - top
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,7 +12,10 @@ from flint import fmpz, nmod_poly
 from .claims import require
 from .terms import Terms, bidegree
 
-Modulus = tuple[int, ...]  # the monic polynomial of a, from its constant term up
+# The monic polynomial of a, from its constant term up. A coefficient that involves parameters is
+# a sorted tuple of terms, each with the parameters' exponents and an integer.
+Coefficient = int | tuple[tuple[tuple[int, ...], int], ...]
+Modulus = tuple[Coefficient, ...]
 RATIONALS: Modulus = (0, 1)  # a = 0
 
 
@@ -23,11 +27,26 @@ class Place(NamedTuple):
     values: tuple[int, ...]
 
 
+def is_relative(modulus: Modulus) -> bool:
+    """Whether a is a function of the parameters, and not a number."""
+    return not all(isinstance(c, int) for c in modulus)
+
+
+def specialised(modulus: Modulus, values: Sequence[int], power: int) -> list[int]:
+    """Return the polynomial of a at values of the parameters, modulo ``power``."""
+    powers = itertools.repeat(power)
+    return [
+        (c if isinstance(c, int) else sum(k * math.prod(map(pow, values, e, powers)) for e, k in c))
+        % power
+        for c in modulus
+    ]
+
+
 def check_place(place: Place, modulus: Modulus, rank: int) -> None:
     prime, root, values = place
     require(5 <= prime < 2**63 and fmpz(prime).is_prime(), "the modulus is not a prime from 5 on")
     require(len(values) == rank, "each parameter needs one value")
-    image = nmod_poly([c % prime for c in modulus], prime)
+    image = nmod_poly(specialised(modulus, values, prime), prime)
     require(
         image(root % prime) == 0 and image.derivative()(root % prime) != 0,
         "the root is not a simple root of the field's polynomial",
@@ -37,10 +56,10 @@ def check_place(place: Place, modulus: Modulus, rank: int) -> None:
 def refine(place: Place, modulus: Modulus, precision: int) -> Place:
     """Return the place with the root modulo l^e, by Newton's method."""
     power = place.prime**precision
-    root = place.root % power
+    root, coefficients = place.root % power, specialised(modulus, place.values, power)
     for _ in range(precision.bit_length() if modulus != RATIONALS else 0):
         value = slope = 0
-        for c in reversed(modulus):
+        for c in reversed(coefficients):
             value, slope = (value * root + c) % power, (slope * root + value) % power
         root = (root - value * pow(slope, -1, power)) % power
     return Place(place.prime, root, tuple(v % power for v in place.values))
@@ -79,7 +98,7 @@ def trial_place(modulus: Modulus, rank: int) -> tuple[Place, int]:
     while True:
         prime = rng.randrange(2**61, 2**62) | 1
         if fmpz(prime).is_prime():
-            for root, multiplicity in nmod_poly([c % prime for c in modulus], prime).roots():
+            value, *values = (rng.randrange(prime) for _ in range(rank + 1))
+            for root, multiplicity in nmod_poly(specialised(modulus, values, prime), prime).roots():
                 if multiplicity == 1:
-                    value, *values = (rng.randrange(prime) for _ in range(rank + 1))
                     return Place(prime, int(root), tuple(values)), value

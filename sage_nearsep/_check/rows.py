@@ -15,6 +15,7 @@ from .lines import (
     check_curve,
     check_equal,
     check_nothing_else,
+    check_pair,
     has_no_repeated_factor,
 )
 from .record import Record
@@ -42,6 +43,10 @@ class Row:
     certificate: Record | None
     message: str | None
     orbit_certificate: Record | None
+    decouples: bool | None
+    decoupling: tuple[str, ...] | None
+    decoupling_certificate: Record | None
+    decoupling_message: str | None
     unknown_keys: tuple[str, ...]
 
     @classmethod
@@ -74,6 +79,10 @@ class Row:
             record,
             line.take("message", str),
             line.record("orbit_certificate", is_optional=True),
+            line.take("decouples", bool, is_optional=True),
+            line.several("decoupling", str, is_optional=True),
+            line.record("decoupling_certificate", is_optional=True),
+            line.take("decoupling_message", str, is_optional=True),
             line.rest(),
         )
 
@@ -86,14 +95,16 @@ class Row:
             lambda: self._check_model(record, reader, meter),
             lambda: self._check_invariants(record, reader, meter),
             lambda: self._check_orbit(record, meter),
+            lambda: self._check_decoupling(record, reader, meter),
             lambda: check_nothing_else(self.unknown_keys, self.message),
+            lambda: check_nothing_else((), self.decoupling_message),
         )
 
     def _check_model(self, record: Record, reader: Reader, meter: Meter) -> None:
         """The polynomial is that of the kernel x^a y^b (1 - t S(x, y))."""
         steps, names = self.steps or (), record.names
         require(steps and len(set(steps)) == len(steps), "the steps are not distinct")
-        require(names.variables == ("x", "y"), "the certificate's variables are not x and y")
+        require(names.sides == (("x",), ("y",)), "the certificate's variables are not x and y")
         require(self.t is not None or "t" in names.parameters, "the certificate lacks t")
         weights = ("1",) * len(steps) if self.weights is None else self.weights
         require(len(weights) == len(steps), "each step needs one weight")
@@ -108,37 +119,41 @@ class Row:
         require(all(max(q.degrees()[:A]) <= 0 for q in parts), "a weight or t involves x or y")
         if self.t is None:
             position = A + 1 + names.parameters.index("t")
-            require(all(degree(q, position) <= 0 for q in parts[2:]), "a weight involves t")
+            weighty = field.minimal, *parts[2:]
+            require(all(degree(q, position) <= 0 for q in weighty), "a weight involves t")
         require(not any(top.is_zero() for top, _ in values), "a step has the weight 0")
         shifted = [(a + i, b + j) for i, j in steps]
         check_curve(field, record, _kernel(field, (a, b), shifted, values, time), _OTHER_MODEL)
 
     def _check_invariants(self, record: Record, reader: Reader, meter: Meter) -> None:
         proof = record.proof
-        if not isinstance(proof, Generator):
-            require(
-                record.claim is Claim.NOT_NEAR_SEPARABLE, "the verdict is not the certificate's"
-            )
-            require(self.degrees is self.invariants is None, "the verdict is not the certificate's")
-            return
-        degrees = _degrees(record.field(meter), proof)
+        require(not record.claim.ignores_multiplicities, "the verdict is not the certificate's")
+        degrees = _degrees(record.field(meter), proof) if isinstance(proof, Generator) else None
         require(self.degrees == degrees, "the verdict's degrees are not the certificate's")
-        if self.invariants is None or len(self.invariants) != 2:
-            raise Flaw("the verdict lacks its two invariants")
-        field, pair = reader.written(record, self.where, self.invariants, meter)
-        for stated, proved in zip(pair, (proof.f, proof.g)):
-            check_equal(field, stated, proved, "the invariants are not the certificate's")
+        check_pair(record, self.where, self.invariants, reader, meter)
+
+    def _check_decoupling(self, record: Record, reader: Reader, meter: Meter) -> None:
+        proved = self.decoupling_certificate
+        if proved is None:
+            require(self.decouples is self.decoupling is None, "the decoupling has no certificate")
+            return
+        _check_same_points(proved, record, meter)
+        require(proved.claim.has_function, "the verdict on xy is not the certificate's")
+        require(
+            self.decouples == (proved.claim is Claim.DECOUPLES),
+            "the verdict on xy is not the certificate's",
+        )
+        field = proved.field(meter)
+        top, bottom = map(field.polynomial, proved.r or ())
+        xy = field.polynomial({(1, 1, 0): 1})
+        check_equal(field, (xy, xy**0), (top, bottom), "the certificate's function is not xy")
+        check_pair(proved, self.where, self.decoupling, reader, meter)
 
     def _check_orbit(self, record: Record, meter: Meter) -> None:
-        """By Lemma 1, the generic orbit on a curve without repeated factors is a fibre or infinite."""
+        """By Lemma 1, a generic orbit on a squarefree curve is a fibre, or else infinite."""
         field = record.field(meter)
         if radical := self.orbit_certificate:
-            require(
-                (radical.modulus, radical.names) == (record.modulus, record.names), _OTHER_MODEL
-            )
-            radical.check(meter)
-            p, given = (field.polynomial(r.polynomial) for r in (radical, record))
-            require(has_same_components(field, p, given), _OTHER_MODEL)
+            _check_same_points(radical, record, meter)
             record = radical
         size = None
         if isinstance(record.proof, Generator):
@@ -153,6 +168,16 @@ class Row:
 
 class RepeatedFactorInKernel(Unchecked):
     """The row needs an ``orbit_certificate``."""
+
+
+def _check_same_points(other: Record, record: Record, meter: Meter) -> None:
+    """A further certificate is valid, and about the kernel up to its repeated factors."""
+    require((other.modulus, other.names) == (record.modulus, record.names), _OTHER_MODEL)
+    other.check(meter)
+    if other.polynomial != record.polynomial:
+        field = record.field(meter)
+        p, given = (field.polynomial(r.polynomial) for r in (other, record))
+        require(has_same_components(field, p, given), _OTHER_MODEL)
 
 
 def _degrees(field: Field, proof: Generator) -> tuple[int, int]:

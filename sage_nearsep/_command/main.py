@@ -15,6 +15,7 @@ from . import BAD_INPUT
 
 _EPILOG = """\
 other commands (each has its own --help):
+  sage-nearsep decouple R P     write R as f(x) - g(y) on the curve P = 0
   sage-nearsep verify FILE...   check certificates, JSON answers or a census
   sage-nearsep census ...       classify models of lattice walks
 
@@ -43,6 +44,7 @@ def _encoding(name: str) -> str:
 def _parser(command: str) -> ArgumentParser:
     descriptions = {
         "separate": "Find f(x), g(y) with f = g on the curve p = 0, or prove that none exist.",
+        "decouple": "Find f(x), g(y) with r = f - g on the curve p = 0, or prove that none exist.",
         "verify": "Check stored certificates: alone, in JSON answers or in a census.",
         "census": "Classify models of lattice walks. A killed run resumes from its output file.",
     }
@@ -54,11 +56,16 @@ def _parser(command: str) -> ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    if command == "separate":
+    if command == "decouple":
+        add("r", help="a rational function of the two variables")
+        add("--max-degree", type=int, metavar="N", help="of f and g, where no bound is known")
+    elif command == "separate":
+        parser.set_defaults(r=None)
+        add("--algorithm", choices=("fibres", "poles"))
+    if command in ("separate", "decouple"):
         add("input", nargs="*", help="a polynomial; a file with one on each line; - for stdin")
         add("--file", action="append", default=[], help="a file, whatever its name looks like")
         add("--format", choices=("text", "latex", "json"), default="text")
-        add("--algorithm", choices=("fibres", "poles"))
         add("--field", metavar="POLYNOMIAL", help="the minimal polynomial of a constant: a^2+1")
         add("--certificates", metavar="FILE", help="write the certificates there, one on each line")
         add("--force", action="store_true", help="replace an existing file of certificates")
@@ -66,18 +73,22 @@ def _parser(command: str) -> ArgumentParser:
     elif command == "verify":
         add("files", nargs="+", metavar="FILE")
         add("--polynomial", help="require the certificates to be about this polynomial")
-        add("--field", metavar="POLYNOMIAL", help="the minimal polynomial of a constant in it")
+        add("--function", metavar="R", help="and about the decoupling of this function")
+        add("--field", metavar="POLYNOMIAL", help="the minimal polynomial of a constant in them")
     else:
         source = parser.add_mutually_exclusive_group(required=True).add_argument
         source(
             "--coordinates", nargs=2, type=int, metavar=("LOW", "HIGH"), help="all quadrant models"
         )
         source("--file", help="a file with one model on each line")
-        add("--output", metavar="FILE", help="write a JSON line for each model there")
+        add("--output", metavar="FILE", help="a JSON line for each model; compressed for .gz")
+        add("--decouple", action="store_true", help="also decide whether x*y decouples")
+        add("--retry", action="store_true", help="try the output's undecided and failed rows again")
+    if command in ("verify", "census"):
         add("--workers", type=int, help="the number of processes (default: one for each core)")
         add("--quiet", action="store_true", help="show no progress bar")
     if command != "census":
-        add("--variables", metavar="X,Y", help="the two variables; other names are parameters")
+        add("--variables", metavar="X,Y", help='the variables, or two sides as in "a b | c d"')
         add("--proof", action="store_true", help="print each proof in sentences")
     add(
         "--timeout",
@@ -93,7 +104,7 @@ def _parser(command: str) -> ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    command = words.pop(0) if words and words[0] in ("verify", "census") else "separate"
+    command = words.pop(0) if words and words[0] in ("decouple", "verify", "census") else "separate"
     # A leading space keeps a polynomial such as -x+y from being read as an option.
     is_option = re.compile(r"-[hv]?|-\d+|--([a-z][a-z-]*(=.*)?)?", re.DOTALL).fullmatch
     words = [f" {word}" if word.startswith("-") and not is_option(word) else word for word in words]
@@ -106,7 +117,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: print(
                 f"sage-nearsep: warning: {message}", file=sys.stderr
             )
-            code: int = importlib.import_module(f"{__package__}.{command}").run(options)
+            module = "separate" if command == "decouple" else command
+            code: int = importlib.import_module(f"{__package__}.{module}").run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit

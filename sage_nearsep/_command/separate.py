@@ -1,4 +1,4 @@
-"""``sage-nearsep POLYNOMIAL...``"""
+"""``sage-nearsep POLYNOMIAL...`` and ``sage-nearsep decouple R POLYNOMIAL...``"""
 
 import contextlib
 import dataclasses
@@ -10,17 +10,20 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from .._check.answers import Answer
+from .._check.answers import Answer, listed
 from .._check.encoding import to_data
+from .._check.record import Record
 from .._input.input_ring import InputRing
-from .._input.names import variable_names
-from .._input.reading import read, read_curve
+from .._input.names import sides_of
+from .._input.reading import read, read_curve, read_decoupling
+from .._input.spelling import equation_of
 from .._input.statements import items
 from .._output.prose import describe, wrap
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
-from .._search.solver import check_algorithm, decide
+from .._search.decoupling import check_max_degree, decide_decoupling
+from .._search.solver import check_algorithm, decide, functions
 from ..errors import UndecidedError
 from . import BAD_INPUT, DONE, UNDECIDED, files, worse
 
@@ -63,10 +66,11 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
 
 
 def _constants(input_ring: InputRing, tex: bool) -> str | None:
-    """Say what the generator of the number field stands for."""
+    """Say what the generator of the field stands for."""
     field = input_ring.constants.parent
     if field is QQ:
-        return None
+        is_named = input_ring.field.degree > 1 and not input_ring.is_symbolic
+        return equation_of(input_ring.field.modulus, input_ring.names, tex) if is_named else None
     equation, name = field.polynomial().change_variable_name(field.variable_name()), field.gen()
     near = "" if field.coerce_embedding() is None else str(input_ring.constants.generator)
     if tex:
@@ -76,26 +80,41 @@ def _constants(input_ring: InputRing, tex: bool) -> str | None:
     return f"{equation} = 0" + (near and f", {name} = {near}")
 
 
+def _decided(text: str, options: Namespace, field: Ring | None) -> tuple[InputRing, Record, Any]:
+    """Return the certificate, with the two functions as fractions if there are any."""
+    deadline = Deadline(options.timeout)
+    if options.r is None:
+        input_ring, _, curve, _ = read_curve(
+            text, options.variables, deadline, field=field, plane=False
+        )
+        verdict = decide(curve, input_ring.names, check_algorithm(options.algorithm), deadline)
+        return input_ring, verdict.record, functions(curve.field, verdict)
+    input_ring, _, curve, (r,) = read_decoupling(
+        options.r, text, options.variables, deadline, field
+    )
+    limit = check_max_degree(options.max_degree)
+    record, pair = decide_decoupling(curve, r, input_ring.names, deadline, limit)
+    return input_ring, record, pair and [curve.field.spread(h, k) for k, h in enumerate(pair)]
+
+
 def _solve(answer: Answer, text: str, options: Namespace, field: Ring | None) -> tuple[Answer, str]:
     """Return the answer with its verdict, and the verdict as text or LaTeX."""
-    deadline, tex = Deadline(options.timeout), options.format == "latex"
-    input_ring, _, curve, _ = read_curve(
-        files.require_decoded(text), options.variables, deadline, field=field
-    )
-    names = input_ring.names
-    record, pair = decide(curve, names, check_algorithm(options.algorithm), deadline)
+    input_ring, record, pair = _decided(files.require_decoded(text), options, field)
+    names, tex = record.names, options.format == "latex"
+    if input_ring.is_symbolic and options.format == "json":  # a line names its field's generator
+        input_ring = InputRing.of(record.modulus, names)
     where, status = _constants(input_ring, tex), record.claim.value
     answer = dataclasses.replace(
-        answer, status=status, where=where, certificate=record, variables=names.variables
+        answer, status=status, where=where, certificate=record, variables=listed(names)
     )
     if pair is None:
         shown = status
         if names.parameters:
-            shown += f" in {' and '.join(names.variables)}, for transcendental "
+            shown += f" in {' and '.join(listed(names))}, for transcendental "
             shown += ", ".join(names.parameters)
         shown = r"\text{" + shown.replace("_", r"\_") + "}" if tex else shown
     else:
-        f, g = input_ring.pair(pair)
+        f, g = input_ring.fractions(pair)
         answer = dataclasses.replace(answer, f=str(f), g=str(g))
         shown = rf"f = {latex(f)}, \quad g = {latex(g)}" if tex else f"f = {f}, g = {g}"
         if where:
@@ -125,13 +144,17 @@ def run(options: Namespace) -> int:
     if not options.input and not options.file:
         raise ValueError("give a polynomial, a file, or - for standard input; see --help")
     if options.variables is not None:
-        variable_names(options.variables, 2)
+        sides_of(options.variables)
     field = None if options.field is None else _number_field(options.field)
     code = DONE
     with _open_certificates(options) as certificates:
         for path, number, text in _inputs(options):
             answer = Answer(
-                path, number, files.printable(text) if isinstance(text, str) else None, ""
+                path,
+                number,
+                files.printable(text) if isinstance(text, str) else None,
+                "",
+                r=options.r,
             )
             try:
                 if isinstance(text, Exception):

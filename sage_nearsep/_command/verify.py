@@ -1,6 +1,7 @@
 """``sage-nearsep verify FILE...``. This works without Sage."""
 
 import dataclasses
+import itertools
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from .._check.claims import Flaw, Meter, Unchecked, require
 from .._check.encoding import Json, from_data, parse_json
 from .._check.lines import check_all
 from .._check.record import Record
-from .._input.names import variable_names
+from .._input.names import sides_of
 from .._input.stated import Reader
 from .._input.syntax import parse
 from .._input.trees import names_in
@@ -58,29 +59,30 @@ def _check_line(line: _Line, deadline: Deadline) -> None:
 
 
 def _check_request(record: Record, options: Namespace, deadline: Deadline) -> None:
-    """The certificate is about the polynomial and the variables that the options name."""
-    text, ours = options.polynomial, record.names.variables
-    wanted = options.variables and tuple(variable_names(options.variables, 2))
+    """The certificate is about the polynomial, the function and the variables of the options."""
+    text, r, ours = options.polynomial, options.function, [*map(set, record.names.sides)]
+    wanted = options.variables and [*map(set, sides_of(options.variables))]
     require(not wanted or wanted == ours, "the certificate has other variables")
     if text is None:
         return
-    if not wanted and {"x", "y"} <= names_in(parse([text]).trees[0]):
-        require(set(ours) == {"x", "y"}, "the certificate has other variables; see --variables")
+    if not wanted and record.names.is_plane and {"x", "y"} <= names_in(parse([text]).trees[0]):
+        is_usual = set(record.names.variables) == {"x", "y"}
+        require(is_usual, "the certificate has other variables; see --variables")
     where = options.field and f"{options.field} = 0"
 
     def check(meter: Meter) -> None:
-        answers.check_input(record, where, text, Reader(deadline), meter)
+        answers.check_input(record, where, text, r, Reader(deadline), meter)
 
     try:
         claims.run(check, deadline)
     except (Flaw, Unchecked):
-        # Sage compares over any two number fields, and under other names for the variables.
+        # Sage compares over any two fields, and under other names for the variables.
         if where or not has_sage():
             raise
         from .._input.matching import is_about
 
-        is_same = is_about(record, text, options.variables, deadline)
-        require(is_same, "the certificate is about another polynomial")
+        is_same = is_about(record, text, r, options.variables, deadline)
+        require(is_same, f"the certificate is about another polynomial{' or function' * bool(r)}")
 
 
 def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
@@ -89,10 +91,8 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
         return UNDECIDED, f"no certificate ({line.status})"
     record = line if isinstance(line, Record) else line.certificate
     try:
-        check_all(
-            partial(_check_line, line, deadline),
-            lambda: record and _check_request(record, options, deadline),
-        )
+        request = [partial(_check_request, record, options, deadline)] if record else []
+        check_all(partial(_check_line, line, deadline), *request)
     except Flaw as flaw:
         return INVALID, f"INVALID: {flaw}"
     except Unchecked as reason:
@@ -104,10 +104,10 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
 
 def run(options: Namespace) -> int:
     code = DONE
-    if options.polynomial is not None:
-        parse(
-            [options.polynomial], variable_names(options.variables, 2) if options.variables else ()
-        )
+    texts = [text for text in (options.polynomial, options.function) if text is not None]
+    parse(texts, [*itertools.chain(*sides_of(options.variables))] if options.variables else ())
+    if options.polynomial is None and options.function is not None:
+        raise ValueError("--function needs --polynomial")
 
     def report(where: str, error: object, severity: int = BAD_INPUT) -> int:
         print(f"sage-nearsep: {where}: {error}", file=sys.stderr)

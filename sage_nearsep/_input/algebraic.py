@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
@@ -42,6 +43,8 @@ def angle(tree: Tree, function: str, imaginary: bool = False) -> fmpq:
         f"the function {function} is allowed only at a rational multiple of "
         f"{'pi*I' if imaginary else 'pi'}, where its value is an algebraic number"
     )
+    if trees.names_in(tree) - {PI}:
+        raise trees.NotRational(problem)
     parts = polynomial_in(tree, PI, problem, imaginary)
     q = parts[imaginary][1]
     if parts[imaginary] != fmpq_poly([0, q]) or not parts[not imaginary].is_zero():
@@ -53,7 +56,8 @@ def angle(tree: Tree, function: str, imaginary: bool = False) -> fmpq:
 def roots_of(coefficients: tuple[int, ...], bits: int = _ROOT_BITS) -> list[acb]:
     """Return disjoint balls round the roots of a squarefree polynomial."""
     with ctx.workprec(bits):
-        return [root for root, _ in fmpz_poly(list(coefficients)).complex_roots()]
+        found: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
+    return [root for root, _ in found]
 
 
 def refined(coefficients: tuple[int, ...], ball: acb, bits: int) -> acb:
@@ -122,7 +126,7 @@ def _maple_key(z: acb) -> tuple[int, ...]:
     return _rounded(turn), _rounded(abs(z))
 
 
-def _mathematica_key(z: acb) -> tuple[int, ...]:
+def real_first(z: acb) -> tuple[int, ...]:
     """The real roots from the left; then conjugate pairs from the left, the lower one first."""
     return z.imag != 0, _rounded(z.real), _rounded(abs(z.imag)), _rounded(z.imag)
 
@@ -140,7 +144,7 @@ def root_of(tree: Tree, name: str, number: int | None, is_maple: bool) -> Tree:
         raise ValueError(problem)
     if number is None and len(factors) > 1:
         raise ValueError("RootOf is ambiguous for a reducible polynomial; add index = 1, 2, ...")
-    key = _maple_key if is_maple else _mathematica_key
+    key = _maple_key if is_maple else real_first
     roots = [(z, q) for q, k in factors for z in roots_of(tuple(map(int, q.coeffs()))) * k]
     if not 1 <= (1 if number is None else number) <= len(roots):
         raise ValueError(f"the number of the root in {function} must be from 1 to {len(roots)}")

@@ -6,10 +6,11 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from .._algebra.field import coefficient_field
-from .._check.places import RATIONALS
+from .._check.places import RATIONALS, Modulus
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
+from .trees import Tree
 
 from sage.categories.number_fields import NumberFields
 from sage.rings.qqbar import number_field_elements_from_algebraics
@@ -129,9 +130,11 @@ def _generate(
 class Constants:
     """A user's field of constants, or the part of QQbar in use, as QQ(a) with a integral."""
 
+    tree: Tree | None = None
+
     def __init__(self, parent: Ring, values: Iterable[Scalar] = ()) -> None:
         self.parent = parent
-        self.modulus: tuple[int, ...] = RATIONALS
+        self.modulus: Modulus = RATIONALS
         self.name = "a"
         self.inward: Callable[[Scalar], Scalar] = QQ
         self.outward: Callable[[Scalar], Scalar] = parent
@@ -171,3 +174,16 @@ class Constants:
         if self.modulus == RATIONALS:
             return QQbar.zero()
         return embedding(self.parent)(self.outward(coefficient_field(self.modulus).constants.gen()))
+
+
+class Roots(Constants):
+    """Algebraic functions of the parameters. ``tree`` writes a in the user's own roots.
+
+    ``scalars`` is SR, or a field of the user's that holds them and the parameters, or ``None``.
+    """
+
+    def __init__(
+        self, modulus: Modulus, tree: Tree | None = None, scalars: Ring | None = None
+    ) -> None:
+        super().__init__(QQ)
+        self.modulus, self.tree, self.scalars = modulus, tree, scalars

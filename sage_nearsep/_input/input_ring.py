@@ -1,11 +1,12 @@
 """The user's names and rings, and the way from an internal answer back into them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from .._algebra.field import Field, Fraction, Pair, coefficient_field
-from .._check.places import Modulus
+from .._algebra.field import Field, Fraction, Pair, Quotient, coefficient_field, function_field
+from .._check.places import Modulus, is_relative
 from .._check.record import Names
 from .._runtime.sage import (
     QQ,
@@ -13,12 +14,16 @@ from .._runtime.sage import (
     Multivariate,
     NumberField,
     PolynomialRing,
+    QQbar,
     Ring,
     Scalar,
     Univariate,
 )
-from . import rings, symbolic
-from .constants import Constants, unused
+from . import radicals, rings, symbolic, trees
+from .closure import AlgebraicFunctions
+from .constants import Constants, Roots, unused
+from .rings import Table
+from .trees import Adjoined, Constant, Radical, Term
 
 from sage.rings.fraction_field_element import FractionFieldElement
 
@@ -32,21 +37,26 @@ class _OverLaurent(FractionFieldElement):
         return FractionFieldElement.__mul__(self, other)
 
 
+def rational_if_so(value: Scalar) -> Scalar:
+    """SR is asked for a number only, since its test for equality would start Maxima."""
+    is_open = hasattr(value, "is_numeric") and not value.is_numeric()
+    return value if is_open or value not in QQ else QQ(value)
+
+
 class InputRing:
     """Where answers go: SR, the fraction field of the user's ring, or a new such field."""
 
     def __init__(
         self,
         constants: Constants,
-        variables: Sequence[str],
-        parameters: Sequence[str],
+        names: Names,
         ring: Ring | None = None,
         symbols: Sequence[tuple[Scalar, Any]] = (),
     ) -> None:
         self.constants = constants
-        self.field: Field = coefficient_field(constants.modulus, len(parameters))
-        generator = unused(constants.name, [*variables, *parameters])
-        self.names = Names(tuple(variables), tuple(parameters), generator)
+        self.field: Field = coefficient_field(constants.modulus, *names.shape())
+        taken = [*sum(names.sides, ()), *names.parameters]
+        self.names = names._replace(generator=unused(constants.name, taken))
         self.is_symbolic = ring is not None and ring is symbolic.symbolic_ring()
         self._ring, self._symbols = ring, symbols
 
@@ -54,56 +64,142 @@ class InputRing:
     @lru_cache(maxsize=64)
     def of(cls, modulus: Modulus, names: Names) -> "InputRing":
         """Return new rings with the names that a certificate uses."""
-        variables, parameters, generator = names
+        if is_relative(modulus):
+            constants = Roots(modulus)
+            constants.name = names.generator
+            return cls(constants, names)
         field = QQ
         if len(modulus) > 2:
-            field = NumberField(PolynomialRing(QQ, "x")(list(modulus)), generator)
-        return cls(Constants(field), variables, parameters)
+            field = NumberField(PolynomialRing(QQ, "x")(list(modulus)), names.generator)
+        return cls(Constants(field), names)
 
     def renamed(self, *variables: str, keep_symbolic: bool = True) -> "InputRing":
-        """Return a ring with the same coefficients and new variables."""
-        taken = [*self.names.parameters, self.constants.name]
-        names = [unused(name, taken) for name in variables]
+        """Return a ring with the same coefficients and new variables, one on each side."""
+        taken = [*self.names.parameters, self.constants.name, *self._root_names()]
+        names = Names(tuple(unused(name, taken) for name in variables), self.names.parameters)
+        keep_symbolic |= isinstance(self.constants, Roots)  # no other ring has the radicals
         ring = self._ring if self.is_symbolic and keep_symbolic else None
-        return InputRing(self.constants, names, self.names.parameters, ring, self._symbols)
+        return InputRing(self.constants, names, ring, self._symbols)
+
+    def _root_names(self) -> tuple[str, ...]:
+        scalars = getattr(self.constants, "scalars", None)
+        return () if scalars is None else rings.tower(scalars).names
+
+    @cached_property
+    def scalars(self) -> Ring:
+        """The field of the user's constants and parameters."""
+        constants, names = self.constants, self.names
+        if not isinstance(constants, Roots):
+            base = constants.parent
+            return (
+                PolynomialRing(base, names.parameters).fraction_field()
+                if names.parameters
+                else base
+            )
+        if constants.scalars is not None:
+            return constants.scalars
+        return function_field(constants.modulus, names.parameters, names.generator)
 
     @cached_property
     def ambient(self) -> Ring:
         if self._ring is not None:
             return self._ring if self.is_symbolic else self._ring.fraction_field()
-        base = self.constants.parent
-        if self.names.parameters:
-            base = PolynomialRing(base, self.names.parameters).fraction_field()
-        return PolynomialRing(base, self.names.variables).fraction_field()
+        return PolynomialRing(self.scalars, sum(self.names.sides, ())).fraction_field()
 
     @cached_property
     def slots(self) -> dict[str, int]:
         """The position of each name among the variables of ``field.ring``."""
-        variables, parameters, _ = self.names
-        slots = {name: k for k, name in enumerate(variables)}
-        return slots | {name: k for k, name in enumerate(parameters, 2)}
+        slots = {name: k for k, name in enumerate(self.names.variables)}
+        behind = self.names.of_exponents()[len(slots) + 1 :]
+        return slots | {name: k for k, name in enumerate(behind, 2)}
+
+    @cached_property
+    def _root(self) -> Any:
+        """The a of algebraic functions, in the ring of the answers' numerators."""
+        tree = self.constants.tree
+        ring = self.ambient if self.is_symbolic else rings.ring_under(self.ambient)
+        if tree is None or (self._ring is None and not self._root_names()):
+            return ring(self.scalars.gen())
+
+        def leaf(node: Term | Constant) -> Any:
+            if isinstance(node, Term):
+                exponents = [0] * len(self.field.ring.gens())
+                for name, k in node.powers.items():
+                    exponents[self.slots[name]] = k
+                top, bottom = ([max(sign * k, 0) for k in exponents] for sign in (1, -1))
+                value = self._put({tuple(top): QQ(str(node.coefficient))})
+                return value / self._put({tuple(bottom): 1}) if any(bottom) else value
+            if isinstance(node, Radical):
+                return trees.evaluate(node.base, leaf) ** QQ((1, node.order))
+            if isinstance(node, Adjoined) and not self.is_symbolic:
+                return ring(node.value)
+            return ring(radicals.number(node).radical_expression())
+
+        return ring(trees.evaluate(tree, leaf))
+
+    def generator_in(self, field: Ring, values: dict[str, Scalar]) -> Scalar:
+        """Return a in an algebraically closed field, at values of the parameters there."""
+        constants, line = self.constants, PolynomialRing(field, "z")
+        if not isinstance(constants, Roots):
+            return field(constants.generator)
+
+        def leaf(node: Term | Constant) -> Scalar:
+            if isinstance(node, Term):
+                powers = (values[name] ** k for name, k in node.powers.items())
+                return math.prod(powers, start=field(QQ(str(node.coefficient))))
+            if isinstance(node, Radical):
+                return trees.evaluate(node.base, leaf) ** QQ((1, node.order))
+            if isinstance(node, Adjoined) and rings.tower(node.value.parent()).names:
+                polynomial = line([trees.evaluate(c, leaf) for c in node.coefficients])
+                return polynomial.roots(multiplicities=False)[-1]
+            return field(radicals.number(node))
+
+        assert constants.tree is not None
+        return trees.evaluate(constants.tree, leaf)
+
+    def at(self, polynomial: Multivariate, field: Ring, values: dict[str, Scalar]) -> Table:
+        """Return the coefficients in x and y, in such a field and at such values."""
+        point = [self.generator_in(field, values), *(values[n] for n in self.names.parameters)]
+        table: Table = {}
+        for e, c in self.field.rationals(polynomial).items():
+            table[e[:2]] = table.get(e[:2], 0) + math.prod(map(pow, point, e[2:]), start=field(c))
+        return table
+
+    @cached_property
+    def generator(self) -> Scalar:
+        """What a stands for: an algebraic number, or with parameters an algebraic function."""
+        if not self.names.parameters:
+            return self.generator_in(QQbar, {})
+        field = AlgebraicFunctions(self.names.parameters)
+        return self.generator_in(field, dict(zip(self.names.parameters, field.gens())))
 
     @cached_property
     def _write_constant(self) -> Callable[[Scalar], Any]:
         return symbolic.writer(self.constants.parent, self._symbols)
 
-    def _polynomial(self, polynomial: Multivariate) -> Any:
-        outward = self.constants.outward
+    def _put(self, table: dict[Any, Scalar]) -> Any:
+        """Return the polynomial with the user's constants at the exponents of ``field.ring``."""
         if self.is_symbolic:
             symbols = [(self.ambient.symbol(name), k) for name, k in self.slots.items()]
             terms = []
-            for exponents, c in polynomial.dict().items():
-                term = self._write_constant(outward(c))
+            for exponents, c in table.items():
+                term = self._write_constant(c)
                 for symbol, k in symbols:
                     term *= symbol ** exponents[k]
                 terms.append(term)
             return self.ambient.zero().add(*terms)
         slots = [self.slots.get(name) for name in rings.tower(self.ambient).names]
-        table = {
-            tuple([0 if k is None else exponents[k] for k in slots]): outward(c)
-            for exponents, c in polynomial.dict().items()
-        }
-        return rings.put_together(table, rings.ring_under(self.ambient))
+        moved = {tuple([0 if k is None else e[k] for k in slots]): c for e, c in table.items()}
+        return rings.put_together(moved, rings.ring_under(self.ambient))
+
+    def _polynomial(self, polynomial: Multivariate) -> Any:
+        if not isinstance(self.constants, Roots):
+            return self._put({e: self.constants.outward(c) for e, c in polynomial.dict().items()})
+        tables: dict[int, dict[Any, Scalar]] = {0: {}}
+        for e, c in self.field.rationals(self.field.reduce(polynomial)).items():
+            tables.setdefault(e[2], {})[e[:2] + e[3:]] = c
+        total = sum(self._put(t) * self._root**k if k else self._put(t) for k, t in tables.items())
+        return total.expand() if self.is_symbolic else total
 
     def parts(self, top: Multivariate, bottom: Multivariate) -> tuple[Any, Any]:
         """Return a numerator and a denominator, the latter monic if the user's ring allows."""
@@ -116,10 +212,10 @@ class InputRing:
         if (
             tower
             and tower.in_field
-            and set(self.names.variables) == set(tower.names[tower.in_field :])
+            and set(sum(self.names.sides, ())) == set(tower.names[tower.in_field :])
         ):
             lead = bottom
-            while rings.ring_under(lead.parent()) is None:
+            while rings.ring_under(lead.parent()) is None and not rings.is_extension(lead.parent()):
                 lead = lead.lc() if hasattr(lead, "lc") else lead.leading_coefficient()
             if lead != 1:
                 top, bottom = top * ~lead, bottom * ~lead
@@ -133,6 +229,9 @@ class InputRing:
             return ambient(top) / ambient(bottom)
         kind = _OverLaurent if rings.is_laurent_over_field(self._ring) else ambient._element_class
         return kind(ambient, top, bottom, coerce=False, reduce=False)
+
+    def fractions(self, pair: Sequence[Quotient]) -> tuple[Any, Any]:
+        return self.fraction(*pair[0]), self.fraction(*pair[1])
 
     def function(self, f: Fraction, side: int) -> Any:
         return self.fraction(*self.field.spread(f, side))
@@ -150,15 +249,8 @@ class InputRing:
 
     def scalar(self, c: Scalar) -> Any:
         """Return an element of K in the field of the user's constants and parameters."""
-        if not self.field.rank:
+        if not self.names.parameters and not isinstance(self.constants, Roots):
             return self.constants.outward(c)
         plain = self.renamed("x", keep_symbolic=False)
-        return plain.univariate(self.field.line([c]), 0)[0]
-
-    def one_variable(
-        self, fraction: tuple[Multivariate, Multivariate], side: int
-    ) -> Fraction | None:
-        """Return a fraction as one over K[z], or ``None`` if the other variable occurs."""
-        if any(q.degrees()[1 - side] > 0 for q in fraction):
-            return None
-        return self.field.gather(fraction[0], side), self.field.gather(fraction[1], side)
+        value = plain.univariate(plain.field.line([c]), 0)
+        return value if plain.is_symbolic else value[0]

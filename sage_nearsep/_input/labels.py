@@ -3,26 +3,25 @@
 import math
 from typing import Any, NamedTuple
 
+from .._algebra.curve import Curve
+from .._algebra.field import Quotient
+from .._check.record import Names
 from .._runtime.deadline import Deadline
-from .._runtime.sage import QQ, Infinity, QQbar, Scalar, Univariate, latex
-from .constants import embedding
-from .input_ring import InputRing
-from .reading import Question, Quotient, is_formula, read, read_curve
+from .._runtime.sage import QQ, Infinity, PolynomialRing, QQbar, Scalar, Univariate
+from .closure import AlgebraicFunction
+from .constants import Constants
+from .input_ring import InputRing, rational_if_so
+from .reading import Question, read, read_curve
+from .sources import is_formula
 
 from sage.rings.infinity import AnInfinity
 
 
 class RootOf(NamedTuple):
-    """An algebraic function of the parameters: one root of an irreducible polynomial."""
+    """A coordinate as stored points may have it: by its polynomial and its number."""
 
     polynomial: Any
     number: int
-
-    def __repr__(self) -> str:
-        return f"RootOf({self.polynomial}, {self.number})"
-
-    def _latex_(self) -> str:
-        return rf"\operatorname{{RootOf}}_{{{self.number}}}\left({latex(self.polynomial)}\right)"
 
 
 def is_infinity(value: Any) -> bool:
@@ -36,7 +35,7 @@ def is_infinity(value: Any) -> bool:
 def same(a: Any, b: Any) -> bool:
     if is_infinity(a) or is_infinity(b):
         return is_infinity(a) and is_infinity(b)
-    return isinstance(a, RootOf) == isinstance(b, RootOf) and bool(a == b)
+    return bool(a == b)
 
 
 def labels(
@@ -49,15 +48,15 @@ def labels(
     if polynomial.degree() == 0:
         return [Infinity]
     if polynomial.degree() == 1:
-        value = input_ring.scalar(-polynomial[0])
-        if input_ring.field.rank or value in QQ:
-            return [QQ(value) if value in QQ else value]
+        value = rational_if_so(input_ring.scalar(-polynomial[0]))
+        if input_ring.field.rank or value.parent() is QQ:
+            return [value]
     if not input_ring.field.rank:
         return roots
     shown = input_ring.renamed(*input_ring.names.variables, keep_symbolic=False).univariate(
         polynomial, side
     )
-    return [RootOf(shown, k) for k in range(1, len(roots) + 1)]
+    return [root._labelled(shown, k) for k, root in enumerate(roots, 1)]
 
 
 class ByValue(dict[Any, Any]):
@@ -76,23 +75,28 @@ class ByValue(dict[Any, Any]):
         return self[key] if key in self else default  # noqa: SIM401
 
 
-def as_label(input_ring: InputRing, value: Any) -> Any:
-    """Return a coordinate that a user typed, in the form that an orbit's points have.
+def as_root(input_ring: InputRing, value: Any) -> Any:
+    """Return a coordinate that a user typed: in QQbar, or with parameters among their functions.
 
-    Return ``None`` for what is no number at all.
+    Return ``None`` for what is no such value at all.
     """
+    field = input_ring.generator.parent()
     if is_infinity(value):
         return Infinity
-    if isinstance(value, RootOf) or getattr(value, "parent", bool)() in (QQ, QQbar):
+    if isinstance(value, RootOf):
         return value
+    if getattr(value, "parent", bool)() in (QQ, QQbar, field):
+        return field(value)
     if not is_formula(value):
         return None
     own, (fraction,) = read([value], input_ring.names.variables, Deadline())
-    if any(any(q.degrees()[:2]) for q in fraction if q):
+    values = dict(zip(input_ring.names.parameters, field.gens()))
+    if any(own.field.involves(q, 0, 1) for q in fraction) or set(own.names.parameters) - set(
+        values
+    ):
         return None
-    top, bottom = (own.field.gather(q, 0)[0] for q in fraction)
-    number = own.scalar(top / bottom)
-    return number if input_ring.field.rank or own.field.rank else embedding(number.parent())(number)
+    top, bottom = (own.at(q, field, values).get((0, 0), field.zero()) for q in fraction)
+    return top / bottom
 
 
 def _require_constant(fraction: Quotient, value: Any) -> None:
@@ -102,8 +106,10 @@ def _require_constant(fraction: Quotient, value: Any) -> None:
 
 def _with_point(p: Any, variables: Any, values: list[Any]) -> tuple[Question, list[Quotient]]:
     """Read a curve over a field that holds some coordinates; infinity is the fraction 1/0."""
-    if any(isinstance(value, RootOf) for value in values):
-        raise ValueError("a point given by RootOf needs numbers; pass values for the parameters")
+    if any(isinstance(value, (RootOf, AlgebraicFunction)) for value in values):
+        raise ValueError(
+            "a start is not given by RootOf; write it with sqrt, or in a function field"
+        )
     question = read_curve(p, variables, Deadline(), [v for v in values if not is_infinity(v)])
     ring, fractions = question.input_ring.field.ring, iter(question.others)
     point = [(ring.one(), ring.zero()) if is_infinity(v) else next(fractions) for v in values]
@@ -116,10 +122,11 @@ def lies_on_curve(p: Any, variables: Any, x: Any, y: Any) -> bool:
     question, ((a, b), (c, d)) = _with_point(p, variables, [x, y])
     curve = question.curve
     (m, n), (u, v) = curve.bidegree, curve.polynomial.parent().gens()[:2]
-    return not sum(
+    value = sum(
         curve.polynomial.coefficient({u: i, v: j}) * a**i * b ** (m - i) * c**j * d ** (n - j)
         for i, j in {e[:2] for e in curve.terms}
     )
+    return not curve.field.reduce(value)
 
 
 def read_start(p: Any, start: Any, variables: Any) -> Question:
@@ -133,6 +140,33 @@ def read_start(p: Any, start: Any, variables: Any) -> Question:
     question, ((top, bottom),) = _with_point(p, variables, [start])
     ring = question.input_ring.field.ring
     return question._replace(others=[(bottom * ring.gen(0) - top, ring.one())])
+
+
+def specialised(
+    input_ring: InputRing, curve: Curve, start: Univariate, given: dict[str, Any]
+) -> tuple[Any, Any]:
+    """Return a polynomial and the root of a linear form, at values of all the parameters."""
+    names = input_ring.names
+    if unknown := sorted(set(given) - set(names.parameters)):
+        raise TypeError(f"the curve has no parameter {unknown[0]}")
+    if missing := [name for name in names.parameters if name not in given]:
+        raise ValueError(
+            f"a picture of the curve needs numbers; pass values for {', '.join(missing)}, "
+            f"as in plot({missing[0]}=1/4)"
+        )
+    values, plain = {}, InputRing(Constants(QQ), Names(names.variables))
+    for name, value in given.items():
+        # A picture proves nothing, so a decimal will do.
+        is_decimal = isinstance(value, float) or hasattr(value, "simplest_rational")
+        values[name] = as_root(plain, QQ(value) if is_decimal else value)
+        if values[name] is None or values[name] is Infinity:
+            raise ValueError(f"the value of {name} must be an algebraic number, not {value!r}")
+    p, form = (
+        input_ring.at(q, QQbar, values) for q in (curve.polynomial, *curve.field.spread([start], 0))
+    )
+    slope = form.get((1, 0))
+    point = -form.get((0, 0), 0) / slope if slope else Infinity
+    return PolynomialRing(QQbar, names.variables)(p), point
 
 
 def brief(label: Any, infinity: str = "oo") -> str:

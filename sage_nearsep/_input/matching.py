@@ -3,25 +3,30 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from .._algebra import exact
 from .._algebra.field import coefficient_field
+from .._check import field as checked
+from .._check.places import Modulus, is_relative
 from .._check.record import Record
+from .._check.terms import A, Terms, X
 from .._runtime.deadline import Deadline
-from .._runtime.sage import AA, QQ, Multivariate, QQbar, Scalar
+from .._runtime.sage import AA, QQ, QQbar, Scalar
 from .input_ring import InputRing
 from .reading import read_curve
+from .sources import Given
 
-_Table = dict[Any, Scalar]
+Groups = list[list[Terms]]  # the polynomial, and r if there is one; each up to a factor
 
 
-def _table(polynomials: Sequence[Multivariate], parameters: tuple[str, ...]) -> _Table:
-    """Return the coefficients, scaled, by keys that do not depend on the order of parameters."""
-    table = {
-        (k, e[0], e[1], tuple(sorted((n, i) for n, i in zip(parameters, tuple(e)[2:]) if i))): c
-        for k, polynomial in enumerate(polynomials)
-        for e, c in polynomial.dict().items()
-    }
-    scale = ~table[max(table)]
-    return {key: c * scale for key, c in table.items()}
+def _table(modulus: Modulus, rank: int, groups: Groups) -> dict[Any, Scalar]:
+    """Return the coefficients over a number field, with the last of each group scaled to 1."""
+    field, table = coefficient_field(modulus, rank), {}
+    for k, group in enumerate(groups):
+        tables = [field.to_polynomial(terms).dict() for terms in group]
+        own = {(k, j, *e): c for j, part in enumerate(tables) for e, c in part.items()}
+        scale = ~own[max(own)]
+        table |= {key: c * scale for key, c in own.items()}
+    return table
 
 
 def _comparisons(record: Record, input_ring: InputRing) -> Iterator[Callable[[Any, Any], bool]]:
@@ -35,28 +40,86 @@ def _comparisons(record: Record, input_ring: InputRing) -> Iterator[Callable[[An
         yield lambda a, b: a == b
     elif ours.degree() <= theirs.degree():
         for image in ours.embeddings(theirs):
-            yield lambda a, b, image=image: image(a) == b
+            yield lambda a, b: image(a) == b  # noqa: B023
     else:
         for image in theirs.embeddings(ours):
-            yield lambda a, b, image=image: a == image(b)
+            yield lambda a, b: a == image(b)  # noqa: B023
 
 
-def is_about(record: Record, p: Any, variables: Any, deadline: Deadline) -> bool:
-    preferred = ("x", "y"), record.names.variables
-    input_ring, _, curve, _ = read_curve(p, variables, deadline, preferred=preferred)
-    names, field = record.names, coefficient_field(record.modulus, len(record.names.parameters))
-    ours, theirs = names.variables, input_ring.names.variables
+def _agree_over_functions(*both: tuple[checked.Field, Groups]) -> bool:
+    """The same for fields of algebraic functions: the smaller is embedded in the larger."""
+    (small, first), (large, second) = sorted(both, key=lambda item: item[0].degree)
+    x, y, _, *others = large.ring.gens()
+    for factor, _ in exact.factors(large, small.minimal.compose(x, y, x, *others)):
+        if checked.degree(factor, X) == 1:
+            constant, slope = large.coefficients(factor, X)
+            (p,), *r = (
+                exact.mapped(large, [*map(large.polynomial, q)], (-constant, slope)) for q in first
+            )
+            (q,), *s = ([*map(large.polynomial, group)] for group in second)
+            if large.proportional(p, q) and all(
+                large.product(a, d) == large.product(b, c) for (a, b), (c, d) in zip(r, s)
+            ):
+                return True
+    return False
+
+
+def _moved(terms: Terms, names: Sequence[str], order: Sequence[str]) -> Terms:
+    slots = [names.index(name) if name in names else len(names) for name in order]
+    return {tuple([(*e, 0)[k] for k in slots]): c for e, c in terms.items()}
+
+
+def _moved_modulus(modulus: Modulus, names: Sequence[str], order: Sequence[str]) -> Modulus:
+    return tuple(
+        c if isinstance(c, int) else tuple(sorted(_moved(dict(c), names, order).items()))
+        for c in modulus
+    )
+
+
+def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Deadline) -> bool:
+    """Without ``p``, only ``r`` is compared."""
+    names = record.names
+    if r is not None and record.r is None:
+        return False
+    if p is None:
+        own = InputRing.of(record.modulus, names)
+        p = own.polynomial(own.field.to_polynomial(record.polynomial), own.field.ring.one())
+    if variables is None and not names.is_plane:
+        variables = names.sides
+    preferred = ("x", "y"), names.variables
+    input_ring, _, curve, functions = read_curve(
+        p, variables, deadline, [] if r is None else [r], preferred=preferred, plane=False
+    )
+    given, field = input_ring.names, input_ring.field
+    if names.is_plane != given.is_plane:
+        return False
+    is_renamed = names.is_plane and set(names.variables) != set(given.variables)
+    is_ordered = variables is None or [*map(set, names.sides)] == [*map(set, given.sides)]
+    if not (is_renamed or is_ordered):
+        return False
     if record.claim.ignores_multiplicities:
         curve = curve.radical(deadline)
-    polynomial = curve.polynomial
-    if ours != theirs and set(ours) == set(theirs):
-        if variables is not None:
-            return False
-        x, y, *parameters = polynomial.parent().gens()
-        polynomial = polynomial(y, x, *parameters)
-    stored = _table([field.to_polynomial(record.polynomial)], names.parameters)
-    given = _table([polynomial], input_ring.names.parameters)
-    return stored.keys() == given.keys() and any(
-        all(equal(c, given[key]) for key, c in stored.items())
+    # Both are written with the same exponents. Stand-ins keep a name from being captured.
+    ours, theirs = [*names.of_exponents()], [*given.of_exponents()]
+    ours[A] = theirs[A] = "#a"
+    if is_renamed:
+        ours[:A] = theirs[:A] = "#x", "#y"
+    parameters = list(dict.fromkeys([*names.parameters, *given.parameters]))
+    further = [*names.further[0], *names.further[1]]
+    order, both = [*ours[: A + 1], *parameters, *further], []
+    stored = [[record.polynomial], *([list(record.r)] if functions and record.r else [])]
+    typed = [[curve.terms], *(field.to_terms(*h) for h in functions)]
+    for modulus, own_names, groups in (
+        (record.modulus, ours, stored),
+        (field.modulus, theirs, typed),
+    ):
+        moved = _moved_modulus(modulus, own_names[A + 1 :], parameters)
+        ring = checked.Field(moved, len(order) - A - 1, further=names.shape()[1])
+        both.append((ring, [[_moved(q, own_names, order) for q in group] for group in groups]))
+    if field.is_relative or is_relative(record.modulus):
+        return deadline.guard(lambda: _agree_over_functions(*both))
+    first, second = (_table(ring.modulus, ring.rank, groups) for ring, groups in both)
+    return first.keys() == second.keys() and any(
+        all(equal(c, second[key]) for key, c in first.items())
         for equal in _comparisons(record, input_ring)
     )

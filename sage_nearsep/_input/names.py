@@ -20,18 +20,52 @@ def warn(message: str) -> None:
     warnings.warn_explicit(message, UserWarning, "sage_nearsep", 0, "sage_nearsep", None)
 
 
-def variable_names(variables: Any, count: int) -> list[str]:
-    """Return the names in a user's ``variables`` argument."""
+def _names(variables: Any) -> list[str]:
     if not isinstance(variables, (list, tuple)):
         variables = [variables]
     names = []
     for variable in variables:
         tokens = tokenize(*standard(str(variable)))
         names += [token.text for token in tokens if token.text not in ",()[]{}'\""]
+    return names
+
+
+def variable_names(variables: Any, count: int) -> list[str]:
+    """Return the names in a user's ``variables`` argument."""
+    names = _names(variables)
     if len(names) != count or len(set(names)) != count or not all(map(str.isidentifier, names)):
         need = "two distinct variables, as in ('x', 'y')" if count == 2 else "one variable"
         raise ValueError(f"variables must name {need}; got {', '.join(names) or 'none'}")
     return names
+
+
+def sides_of(variables: Any) -> tuple[list[str], list[str]]:
+    """Return the variables of each side: "x y", "a b | c" and ([a, b], [c]) are all read."""
+    if isinstance(variables, str) and "|" in variables:
+        variables = variables.split("|")
+    elif not isinstance(variables, (list, tuple)) or len(variables) != 2:
+        x, y = variable_names(variables, 2)
+        return [x], [y]
+    sides = [_names(side) for side in variables]
+    if len(sides) != 2 or not all(sides):
+        raise ValueError(
+            "variables must name two distinct variables or two sides, none of them empty, "
+            "as in ('x', 'y') or 'a b | c d'"
+        )
+    names = sides[0] + sides[1]
+    if len(names) == 2 and len(set(names)) < 2:
+        raise ValueError(
+            f"variables must name two distinct variables, but the sides overlap in {names[0]}"
+        )
+    for name in names:
+        if not name.isidentifier():
+            raise ValueError(f"variables must name two distinct variables or sides; got {name}")
+        if names.count(name) > 1:
+            cause = "the sides overlap" if all(name in side for side in sides) else "a name repeats"
+            raise ValueError(f"{cause}: {name} occurs twice among the variables")
+    if len(names) > limits.VARIABLES:
+        raise too_large("the number of variables", limits.VARIABLES)
+    return sides[0], sides[1]
 
 
 def _is_reserved(name: str) -> bool:

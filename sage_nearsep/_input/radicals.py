@@ -12,9 +12,10 @@ from .._runtime.deadline import Deadline
 from .._runtime.limits import too_large
 from .._runtime.sage import QQ, ZZ, PolynomialRing, QQbar, Ring, Scalar
 from . import trees
-from .constants import generated_field
+from .constants import embedding, generated_field
 from .expansion import Expander
 from .rings import Table
+from .towers import VARIABLE_UNDER_ROOT
 from .trees import Algebraic, Constant, Root, Term, Tree
 
 from sage.rings.complex_interval_field import ComplexIntervalField
@@ -60,6 +61,7 @@ def _evaluated(leaf: Constant, deadline: Deadline) -> Algebraic:
     if isinstance(leaf, Root):
         value = _isolated_root(leaf.coefficients, _ends(leaf.ball.real), _ends(leaf.ball.imag))
         return Algebraic(value, len(leaf.coefficients) - 1)
+    assert isinstance(leaf, trees.Radical)
     symbol = None if leaf.symbol is None else leaf.symbol ** QQ((1, leaf.order))
     if isinstance(leaf.base, Term) and not leaf.base.powers:
         return Algebraic(
@@ -67,15 +69,19 @@ def _evaluated(leaf: Constant, deadline: Deadline) -> Algebraic:
         )
     (inner,) = expand([leaf.base], deadline)
     if any(any(e) for e in (*inner.top, *inner.bottom)):
-        raise ValueError(
-            "a variable stands under a root or has a fractional exponent; "
-            "expected a polynomial or a rational function"
-        )
+        raise ValueError(VARIABLE_UNDER_ROOT)
     radicand = sum(inner.top.values(), inner.field.zero()) / sum(inner.bottom.values())
     if max(c.height().nbits() for c in radicand.list()) > limits.RADICAND_BITS:
         raise too_large("the number of bits under a root", limits.RADICAND_BITS)
     value = QQbar(radicand) ** QQ((1, leaf.order))
     return Algebraic(value, leaf.order * inner.field.degree(), symbol)
+
+
+def number(leaf: Constant) -> Scalar:
+    """Return a leaf without parameters as an element of QQbar."""
+    if isinstance(leaf, trees.Adjoined):
+        return embedding(leaf.value.parent())(leaf.value)
+    return _evaluated(leaf, Deadline()).value
 
 
 def _distinct(forest: Sequence[Tree], deadline: Deadline) -> tuple[list[Algebraic], dict[int, int]]:

@@ -1,159 +1,33 @@
 """The door: whatever the user passes becomes fractions over one coefficient field."""
 
-import functools
-import numbers
-from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Collection, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from .._algebra.curve import Curve
-from .._algebra.field import Pair
+from .._algebra.field import Pair, Quotient
+from .._check.record import Names
 from .._runtime import limits
 from .._runtime.deadline import Deadline
-from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring, Scalar
-from . import radicals, rings, symbolic, syntax, trees
-from .constants import Constants, embedding, field_of
+from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring
+from . import relative, rings, symbolic
+from .constants import Constants, embedding
 from .input_ring import InputRing
-from .names import choose_variables, variable_names
-from .rings import Summand, Table
-
-from sage.rings.ideal import Ideal_generic
-from sage.structure.element import RingElement
-
-Given: TypeAlias = Any  # whatever a user passes: text, a number, or one of Sage's objects
-Quotient = tuple[Multivariate, Multivariate]
+from .names import choose_variables, sides_of, variable_names
+from .rings import Summand
+from .sources import Given, Source, expanded, gather
 
 
-class _Source(NamedTuple):
-    tower: rings.Tower
-    field: Ring  # of the constants
-    summands: list[Summand]
-    ring: Ring | None  # where the user expects answers
-    symbols: Sequence[tuple[Scalar, Any]] = ()
-    variables: tuple[str, ...] = ()
-
-    def tables(self) -> Iterator[Table]:
-        stack = list(self.summands)
-        while stack:
-            table, divisors = stack.pop()
-            yield table
-            stack += [summand for divisor in divisors for summand in divisor]
-
-    def used(self) -> list[str]:
-        degrees = [0] * len(self.tower.names)
-        for table in self.tables():
-            if len(table) > limits.TERMS:
-                raise limits.too_large("the number of terms", limits.TERMS)
-            for k, column in zip(range(len(degrees)), zip(*table)):
-                degrees[k] = max(degrees[k], max(column), -min(column))
-        if max(degrees, default=0) > limits.DEGREE:
-            raise limits.too_large("the degree", limits.DEGREE)
-        return [name for name, degree in zip(self.tower.names, degrees) if degree]
-
-
-def _equation(value: Any) -> Any:
-    """Return the polynomial of a plane curve or of a principal ideal, and anything else as it is."""
-    if hasattr(value, "defining_polynomials") and hasattr(value, "ambient_space"):
-        space = value.ambient_space()
-        if space.dimension_relative() != 2 or space.ngens() > 3:
-            raise ValueError(f"{value} does not lie in a plane")
-        if space.ngens() == 3:
-            raise ValueError(
-                "a projective curve is ambiguous, since each chart has its own variables; "
-                "pass one, such as C.affine_patch(2)"
-            )
-        value = value.defining_ideal()
-    if not isinstance(value, Ideal_generic):
-        return value
-    generators = [q for q in value.gens() if q] or [value.ring().zero()]
-    first = min(generators, key=lambda q: q.degree()) if len(generators) > 1 else generators[0]
-    if len(generators) > 1 and not all(first.divides(q) for q in generators):
-        first = functools.reduce(lambda a, b: a.gcd(b), generators)
-        if first not in value:
-            raise ValueError(
-                "the ideal is not principal, so it is no curve; see separated_polynomials"
-            )
-    return first
-
-
-def is_formula(value: Any) -> bool:
-    """Whether a value is meant as a number or a function. Reading it may still fail."""
-    return isinstance(value, (str, numbers.Number, RingElement)) and not isinstance(value, bool)
-
-
-class _Formula(NamedTuple):
-    """A string or a symbolic expression, before it is multiplied out."""
-
-    tree: trees.Tree
-    ring: Ring | None = None
-    variables: tuple[str, ...] = ()  # those of a polynomial ring over SR
-
-
-def _source(value: Any) -> _Source | _Formula:
-    if isinstance(value, bool):
-        raise TypeError(
-            f"got the truth value {value}; == compares two polynomials, "
-            "so pass their difference instead"
+def require_plane(sides: Sequence[Sequence[str]]) -> None:
+    if any(len(side) > 1 for side in sides):
+        raise ValueError(
+            "this needs a plane curve, with one variable on each side; get the bivariate problem "
+            "from P, u, v = NearSeparationProblem(p, variables).bivariate()"
         )
-    if not callable(getattr(value, "parent", None)):
-        if isinstance(value, numbers.Rational):
-            value = QQ((int(value.numerator), int(value.denominator)))
-        elif isinstance(value, numbers.Complex):
-            raise TypeError(f"{value}: {trees.FLOATING_POINT}")
-        else:
-            raise TypeError(
-                "expected a polynomial, a symbolic expression or a string, "
-                f"not an object of type {type(value).__name__}"
-            )
-    parent = value.parent()
-    if isinstance(parent, type):  # a ring, say, whose parent is its class
-        advice = "; pass its defining_ideal()" * hasattr(value, "cover_ring")
-        what = "the quotient ring " * bool(advice)
-        raise TypeError(f"expected a polynomial or a string, not {what}{value}{advice}")
-    tower, sr = rings.tower(parent), symbolic.symbolic_ring()
-    if sr is not None and isinstance(tower.constants, type(sr)):
-        if tower.names:
-            return _Formula(symbolic.polynomial_to_tree(value), sr, tower.names[-tower.outermost :])
-        return _Formula(symbolic.to_tree(value), sr)
-    field = field_of(tower.constants)
-    summands = rings.take_apart(value, parent, len(tower.names))
-    return _Source(tower, field, summands, parent if tower.names else None)
-
-
-def _sources(
-    values: Sequence[Any],
-    variables: Sequence[str],
-    declared: Collection[str],
-    field: Ring | None,
-    deadline: Deadline,
-) -> tuple[list[_Source], syntax.Parsed]:
-    """Strings and symbolic expressions are expanded together, so that they share one field."""
-    objects = [None if isinstance(v, str) else _source(_equation(v)) for v in values]
-    declared = set(declared)
-    for item in objects:
-        if isinstance(item, _Formula):
-            declared |= trees.names_in(item.tree)
-        elif item and item.ring is not None:
-            declared.update(item.tower.names)
-            field = item.field if field is None and item.field not in (QQ, AA, QQbar) else field
-    declared.update([] if field is None else [field.variable_name()])
-    declared.discard("I")
-    parsed = syntax.parse([v for v in values if isinstance(v, str)], variables, declared)
-    texts = map(_Formula, parsed.trees)
-    items = [item or next(texts) for item in objects]
-    forest = [item.tree for item in items if isinstance(item, _Formula)]
-    expansions, sources = iter(radicals.expand(forest, deadline, field)), []
-    for item in items:
-        if isinstance(item, _Formula):
-            names, constants, top, bottom, symbols = next(expansions)
-            summand = Summand(top, ([Summand(bottom)],))
-            tower = rings.Tower(tuple(names), 0, 0, constants)
-            item = _Source(tower, constants, [summand], item.ring, symbols, item.variables)
-        sources.append(item)
-    return sources, parsed
 
 
 def _choose_variables(
-    source: _Source, used: list[str], count: int, preferred: Sequence[Sequence[str]]
+    source: Source, used: list[str], count: int, preferred: Sequence[Sequence[str]]
 ) -> list[str]:
     tower = source.tower
     if tower.outermost == count or len(source.variables) == count:
@@ -167,7 +41,7 @@ def _choose_variables(
     return pair or choose_variables(used, count)
 
 
-def _common_field(sources: Sequence[_Source]) -> Ring:
+def _common_field(sources: Sequence[Source]) -> Ring:
     fields = [source.field for source in sources if source.field is not QQ]
     for field in fields:
         if all(other is field or field.has_coerce_map_from(other) for other in fields):
@@ -175,7 +49,7 @@ def _common_field(sources: Sequence[_Source]) -> Ring:
     return QQbar if fields else QQ
 
 
-def _home(sources: Sequence[_Source], names: list[str], field: Ring) -> Ring | None:
+def _home(sources: Sequence[Source], names: list[str], field: Ring) -> Ring | None:
     """Return a ring of the user's that can hold all answers."""
     candidates = [source.ring for source in sources if source.ring is not None]
     if symbolic.symbolic_ring() in candidates:
@@ -190,13 +64,11 @@ def _home(sources: Sequence[_Source], names: list[str], field: Ring) -> Ring | N
 
 def _fraction(summands: list[Summand], slots: list[int | None], input_ring: InputRing) -> Quotient:
     ring, inward = input_ring.field.ring, input_ring.constants.inward
-    sources = [slots.index(k) if k in slots else None for k in range(ring.ngens())]
+    arrange = itemgetter(*(slots.index(k) if k in slots else -1 for k in range(ring.ngens())))
     total = ring.zero(), ring.one()
     for table, divisors in summands:
-        moved = {
-            tuple([0 if k is None else e[k] for k in sources]): inward(c) for e, c in table.items()
-        }
-        low = [min(0, *column) for column in zip(*moved)]
+        moved = {arrange((*e, 0)): inward(c) for e, c in table.items()}
+        low = [min(0, min(column)) for column in zip(*moved)]
         bottom = ring.one()
         if any(low):
             moved = {tuple([i - k for i, k in zip(e, low)]): c for e, c in moved.items()}
@@ -216,9 +88,18 @@ def _fraction(summands: list[Summand], slots: list[int | None], input_ring: Inpu
     return total
 
 
+def _names(sides: Sequence[Sequence[str]], used: Sequence[str]) -> Names:
+    """The names that are used and are no variables are parameters."""
+    parameters = tuple(dict.fromkeys(n for n in used if not any(n in side for side in sides)))
+    if len(parameters) > limits.PARAMETERS:
+        raise limits.too_large("the number of parameters", limits.PARAMETERS)
+    xs, ys, *_ = (tuple(side[1:]) for side in [*sides, (), ()])
+    return Names(tuple(side[0] for side in sides), parameters, further=(xs, ys))
+
+
 def read(
-    values: Sequence[Any],
-    variables: Any,
+    values: Sequence[Given],
+    variables: Given,
     deadline: Deadline,
     count: int = 2,
     leading: int = 1,
@@ -226,27 +107,37 @@ def read(
     new_ring: bool = False,
     declared: Collection[str] = (),
     preferred: Sequence[Sequence[str]] = (),
+    plane: bool = True,
 ) -> tuple[InputRing, list[Quotient]]:
-    """Read several values as fractions in lowest terms, in ``count`` variables.
+    """Read several values as fractions in lowest terms, in ``count`` variables or sides.
 
     The first ``leading`` values determine the variables, of which fewer may be found. A
     string may use the generator of ``field``, or of a number field among the values. The
     ``declared`` names are no products. Where the variables are ambiguous, the first ``preferred``
-    pair that occurs is taken.
+    pair that occurs is taken. With ``plane``, a side has one variable.
     """
-    chosen = [] if variables is None else variable_names(variables, count)
-    sources, parsed = _sources(values, chosen, declared, field, deadline)
+    sides: Sequence[list[str]] = []
+    if variables is not None:
+        sides = sides_of(variables) if count == 2 else [variable_names(variables, count)]
+    chosen = [name for side in sides for name in side]
+    if plane:
+        require_plane(sides)
+    items, parsed, field = gather(values, chosen, declared, field)
+    if relative.is_needed(items):
+        forest = relative.Forest(items, field)
+        chosen = chosen or forest.variables(count, leading, preferred)
+        parsed.confirm(chosen, forest.used)
+        return forest.read(_names(sides or [[n] for n in chosen], forest.used), new_ring, deadline)
+    sources = expanded(items, field, deadline)
     uses = [source.used() for source in sources]
     if variables is None:
         first = list(dict.fromkeys(name for used in uses[:leading] for name in used))
         chosen = _choose_variables(
             sources[0], sorted(first) if sources[0].ring is None else first, count, preferred
         )
-    parsed.confirm(chosen, [name for used in uses for name in used])
-    parameters = list(dict.fromkeys(n for used in uses for n in used if n not in chosen))
-    if len(parameters) > limits.PARAMETERS:
-        raise limits.too_large("the number of parameters", limits.PARAMETERS)
-
+    used = [name for some in uses for name in some]
+    parsed.confirm(chosen, used)
+    names = _names(sides or [[name] for name in chosen], used)
     common = _common_field(sources)
     for source in sources:
         if source.tower.constants is not common and common is not QQ:
@@ -254,16 +145,15 @@ def read(
             for table in source.tables():
                 table.update({e: convert(c) for e, c in table.items()})
     constants = Constants(common, (c for s in sources for t in s.tables() for c in t.values()))
-    home = None if new_ring else _home(sources, chosen + parameters, common)
+    home = None if new_ring else _home(sources, [*chosen, *names.parameters], common)
     symbols = next((s.symbols for s in sources if s.field is common and s.symbols), ())
-    input_ring = InputRing(constants, chosen, parameters, home, symbols)
+    input_ring = InputRing(constants, names, home, symbols)
     quotients = []
     for source in sources:
         slots = [input_ring.slots.get(name) for name in source.tower.names]
         top, bottom = _fraction(source.summands, slots, input_ring)
         if len(source.summands) > 1 or (source.ring is not None and len(bottom.variables()) > 1):
-            gcd = top.gcd(bottom)
-            top, bottom = top // gcd, bottom // gcd
+            top, bottom = input_ring.field.cancel(top, bottom)
         quotients.append((top, bottom))
     return input_ring, quotients
 
@@ -280,16 +170,20 @@ class Question(NamedTuple):
 def primitive_curve(input_ring: InputRing, numerator: Multivariate, deadline: Deadline) -> Curve:
     if not numerator:
         raise ValueError("the polynomial is zero; pass a non-zero polynomial in two variables")
-    curve, names = Curve.of(input_ring.field, numerator), input_ring.names.variables
-    present = [name for name, degree in zip(names, curve.bidegree) if degree]
+    field, names = input_ring.field, [" ".join(side) for side in input_ring.names.sides]
+    present = [name for side, name in enumerate(names) if field.involves(numerator, side)]
+    if len(present) < 2 and not input_ring.names.is_plane:
+        lacking = next(name for name in names if name not in present)
+        raise ValueError(f"the numerator lacks one side: it has no variable among {lacking}")
     if len(present) < 2:
         what = f"involves only one variable, {present[0]}" if present else "is constant"
         where = f" as a polynomial in {' and '.join(names)}" if len(names) == 2 else ""
         raise ValueError(f"the numerator {what}{where}; a curve needs two variables")
-    curve = curve.primitive(deadline)
-    if 0 in curve.bidegree:
+    curve = Curve.of(field, numerator).primitive(deadline)
+    if not all(any(e[k] for e in curve.terms for k in side) for side in field.exact.sides):
+        each = "variable" if input_ring.names.is_plane else "side"
         raise ValueError(
-            "the polynomial is a product of factors in one variable each; "
+            f"the polynomial is a product of factors in one {each} each; "
             f"a curve needs a factor that involves both {names[0]} and {names[1]}"
         )
     return curve
@@ -302,16 +196,17 @@ def read_curve(
     others: Sequence[Any] = (),
     field: Ring | None = None,
     preferred: Sequence[Sequence[str]] = (),
+    plane: bool = True,
 ) -> Question:
     input_ring, (given, *rest) = read(
-        [p, *others], variables, deadline, field=field, preferred=preferred
+        [p, *others], variables, deadline, field=field, preferred=preferred, plane=plane
     )
     return Question(input_ring, given, primitive_curve(input_ring, given[0], deadline), rest)
 
 
-def check_names(input_ring: InputRing, curve: Curve, function: Quotient) -> None:
+def _check_names(input_ring: InputRing, curve: Curve, function: Quotient) -> None:
     """Refuse a function that has neither variable, but names that the curve lacks."""
-    variables, parameters, _ = input_ring.names
+    variables, parameters = input_ring.names[:2]
     used = [max(degrees) > 0 for degrees in zip(*(q.degrees() for q in function))]
     foreign = [
         name
@@ -336,6 +231,7 @@ class Identity:
             input_ring.field.modulus,
             input_ring.constants.parent,
             input_ring.ambient,
+            repr(input_ring.constants.tree),
         )
 
     def __hash__(self) -> int:
@@ -354,22 +250,40 @@ class Identity:
         )
 
 
-def pair_or_flaw(question: Question) -> Pair | str:
-    """Return the two functions that were read with a curve, or why they are not in F(p)."""
-    input_ring, _, curve, ((f_n, f_d), (g_n, g_d)) = question
-    first, second = input_ring.one_variable((f_n, f_d), 0), input_ring.one_variable((g_n, g_d), 1)
-    if first is None or second is None:
-        x, y = input_ring.names.variables
+def flaw_of_pair(question: Question) -> str | None:
+    """Return why the two functions that were read with a curve are not in F(p), if they are not."""
+    input_ring, _, curve, (f, g) = question
+    if any(input_ring.field.involves(q, 1 - side) for side, h in enumerate((f, g)) for q in h):
+        x, y = map(", ".join, input_ring.names.sides)
         return f"in a pair (f, g), f must be free of {y} and g must be free of {x}"
-    if not input_ring.field.divides(curve.polynomial, f_n * g_d - g_n * f_d):
+    if not input_ring.field.divides(curve.polynomial, f[0] * g[1] - g[0] * f[1]):
         return "f - g does not vanish on the curve, so the pair is not in F(p)"
-    return first, second
+    return None
 
 
-def read_pair(p: Any, variables: Any, f: Any, g: Any, deadline: Deadline) -> tuple[Question, Pair]:
+def read_pair(
+    p: Given, variables: Given, f: Given, g: Given, deadline: Deadline
+) -> tuple[Question, Pair]:
     """Read a polynomial with an element of F(p)."""
     question = read_curve(p, variables, deadline, [f, g])
-    pair = pair_or_flaw(question)
-    if isinstance(pair, str):
-        raise ValueError(pair)
-    return question, pair
+    if flaw := flaw_of_pair(question):
+        raise ValueError(flaw)
+    field, ((a, b), (c, d)) = question.input_ring.field, question.others
+    return question, (
+        (field.gather(a, 0), field.gather(b, 0)),
+        (field.gather(c, 1), field.gather(d, 1)),
+    )
+
+
+def read_decoupling(
+    r: Given, p: Given, variables: Given, deadline: Deadline, field: Ring | None = None
+) -> Question:
+    """Read a function with a curve, in which a repeated factor then counts once."""
+    question = read_curve(p, variables, deadline, [r], field)
+    input_ring, _, curve, ((top, bottom),) = question
+    _check_names(input_ring, curve, (top, bottom))
+    exact, curve = curve.field.exact, curve.radical(deadline)
+    parts = exact.polynomial(curve.terms), curve.field.to_flint(bottom)
+    if deadline.guard(lambda: exact.share_a_component(*parts), curve.is_heavy):
+        raise ValueError("r has a pole along the curve: its denominator shares a factor with p")
+    return question._replace(curve=curve)

@@ -27,11 +27,25 @@ class Tower(NamedTuple):
     outermost: int  # how many of them the last ring adds
     in_field: int  # how many of them belong to a field of coefficients
     constants: Ring
+    extensions: tuple[Ring, ...] = ()  # algebraic ones; their generators are among the names
 
 
 def _is_polynomial_ring(ring: Ring) -> bool:
     kinds = PolynomialRing_commutative, MPolynomialRing_base, LaurentPolynomialRing_generic
     return isinstance(ring, kinds)
+
+
+def is_extension(ring: Ring) -> bool:
+    """Whether this is a field of algebraic functions, given by a polynomial over its base."""
+    kind = type(ring).__name__
+    is_simple = kind.startswith(("FunctionField_", "PolynomialQuotientRing_field"))
+    return is_simple and bool(tower(base_of(ring)).names)
+
+
+def base_of(ring: Ring) -> Ring:
+    return (
+        ring.base_field() if type(ring).__name__.startswith("FunctionField_") else ring.base_ring()
+    )
 
 
 def ring_under(ring: Ring) -> Ring | None:
@@ -47,14 +61,17 @@ def ring_under(ring: Ring) -> Ring | None:
 def tower(ring: Ring) -> Tower:
     if (under := ring_under(ring)) is not None:
         return tower(under)
-    if not _is_polynomial_ring(ring):
+    if not _is_polynomial_ring(ring) and not is_extension(ring):
         return Tower((), 0, 0, ring)
-    base, own = ring.base_ring(), tuple(ring.variable_names())
+    base, own = base_of(ring), tuple(ring.variable_names())
     inner = tower(base)
     if set(own) & set(inner.names):
         raise ValueError(f"{ring} uses one name for two variables; rename one of them")
+    names = inner.names + own
+    if is_extension(ring):
+        return Tower(names, 0, len(names), inner.constants, (*inner.extensions, ring))
     in_field = inner.in_field if ring_under(base) is None else len(inner.names)
-    return Tower(inner.names + own, len(own), in_field, inner.constants)
+    return Tower(names, len(own), in_field, inner.constants, inner.extensions)
 
 
 def is_laurent_over_field(ring: Ring | None) -> bool:
@@ -70,14 +87,15 @@ def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:
             return top
         divisor = take_apart(bottom, under, width)
         return [Summand(table, (*divisors, divisor)) for table, divisors in top]
-    if not _is_polynomial_ring(ring):
+    if not _is_polynomial_ring(ring) and not is_extension(ring):
         return [Summand({(0,) * width: element} if element else {})]
-    base = ring.base_ring()
+    base = base_of(ring)
     before = (0,) * len(tower(base).names)
     after = (0,) * (width - len(before) - ring.ngens())
     plain: Table = {}
     summands = [Summand(plain)]
-    for exponents, coefficient in element.dict().items():
+    items = enumerate(element.list()) if is_extension(ring) else element.dict().items()
+    for exponents, coefficient in items:
         own = tuple(exponents) if hasattr(exponents, "__len__") else (int(exponents),)
         key = before + own + after
         if not before:
@@ -93,6 +111,9 @@ def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:
 
 
 def put_together(table: Table, ring: Ring) -> Any:
+    """The generators of extensions must not occur."""
+    if is_extension(ring):
+        return ring(put_together({e[:-1]: c for e, c in table.items()}, base_of(ring)))
     if (under := ring_under(ring)) is not None:
         return ring(put_together(table, under))
     if not _is_polynomial_ring(ring):

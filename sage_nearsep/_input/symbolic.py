@@ -1,11 +1,12 @@
 """Symbolic expressions in, and symbolic expressions out."""
 
+import importlib
 import operator
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .._runtime import limits
+from .._runtime import limits, sage
 from .._runtime.sage import QQ, QQbar, Ring, Scalar, matrix
 from . import rings, trees
 from .trees import Algebraic, Tree
@@ -16,21 +17,23 @@ def symbolic_ring() -> Ring | None:
     return getattr(sys.modules.get("sage.symbolic.ring"), "SR", None)
 
 
-def polynomial_to_tree(polynomial: Any) -> Tree:
-    """Return the tree of an element of a tower of rings over SR."""
-    tower = rings.tower(polynomial.parent())
+def from_summands(
+    summands: list[rings.Summand], names: Sequence[str], constant: Callable[[Scalar], Tree]
+) -> Tree:
+    """Return the tree of an element of a tower of rings, given that of each coefficient."""
+    parts: list[Tree] = [trees.number(0)]
+    for table, divisors in summands:
+        inverses = [trees.divide(trees.ONE, from_summands(q, names, constant)) for q in divisors]
+        for exponents, c in table.items():
+            powers = {name: int(k) for name, k in zip(names, exponents) if k}
+            monomial = trees.Term(trees.ONE.coefficient, powers)
+            parts.append(trees.multiply([constant(c), monomial, *inverses]))
+    return trees.add(parts)
 
-    def total(summands: list[rings.Summand]) -> Tree:
-        parts: list[Tree] = [trees.number(0)]
-        for table, divisors in summands:
-            for exponents, c in table.items():
-                powers = {name: int(k) for name, k in zip(tower.names, exponents) if k}
-                monomial = trees.Term(trees.ONE.coefficient, powers)
-                inverses = [trees.divide(trees.ONE, total(divisor)) for divisor in divisors]
-                parts.append(trees.multiply([to_tree(c), monomial, *inverses]))
-        return trees.add(parts)
 
-    return total(rings.take_apart(polynomial, polynomial.parent(), len(tower.names)))
+def load() -> Ring:
+    sage.load("symbolics")
+    return importlib.import_module("sage.symbolic.ring").SR
 
 
 def to_tree(expression: Any) -> Tree:
@@ -54,7 +57,7 @@ def _convert(expression: Any, depth: int) -> Tree:
         if isinstance(value, (float, complex)) or not _is_exact(value):
             raise TypeError(f"{expression}: {trees.FLOATING_POINT}")
         if isinstance(value, int) or (value.parent().characteristic() == 0 and value in QQ):
-            return _number(value)
+            return rational(value)
         return _constant(expression)
     kind = expression.operator()
     if kind not in (add_vararg, mul_vararg, operator.pow):
@@ -67,7 +70,7 @@ def _convert(expression: Any, depth: int) -> Tree:
     return trees.add(parts) if kind is add_vararg else trees.multiply(parts)
 
 
-def _number(value: Any) -> Tree:
+def rational(value: Any) -> Tree:
     return trees.number(int(QQ(value).numer()), int(QQ(value).denom()))
 
 
@@ -77,7 +80,7 @@ def _is_exact(value: Any) -> bool:
 
 def _constant(expression: Any) -> Tree:
     if expression.variables():
-        raise ValueError(f"{expression} is not a polynomial or a rational function")
+        raise trees.NotRational(f"{expression} is not a polynomial or a rational function")
     try:
         value = QQbar(expression)
     except (TypeError, ValueError, NotImplementedError, ArithmeticError):
@@ -87,7 +90,7 @@ def _constant(expression: Any) -> Tree:
         ) from None
     if not value.real() and value.imag() in QQ:  # so that all multiples of I share one leaf
         unit = Algebraic(QQbar.gen(), 2, expression.parent()(-1).sqrt())
-        return trees.multiply([_number(value.imag()), unit])
+        return trees.multiply([rational(value.imag()), unit])
     return Algebraic(value, int(value.degree()), expression)
 
 

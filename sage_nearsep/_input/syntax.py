@@ -182,7 +182,7 @@ class _Parser:
         return self._tokens[self._next].text == text
 
     def _not_allowed(self, name: str) -> ValueError:
-        return ValueError(
+        return (trees.NotRational if FUNCTION.fullmatch(name) else ValueError)(
             f"the function {name} is not allowed: expected a polynomial or a rational "
             f"function, with sqrt for constants; for a product, write {name}*(...)"
         )
@@ -296,7 +296,8 @@ def parse(
     texts: Sequence[str], variables: Collection[str] = (), declared: Collection[str] = ()
 ) -> Parsed:
     """Parse texts that belong together. The variables and the declared names are never split."""
-    sources, notes = [], {}
+    sources = []
+    notes: dict[str, None] = {}
     for text, is_latex in map(standard, texts):
         tokens, note = _without_label(tokenize(text, is_latex), variables)
         if not tokens:

@@ -1,12 +1,17 @@
 """Expression trees for strings and symbolic input. This module does not need Sage."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Union
 
 from flint import acb, fmpq, fmpz
 
 from .._runtime import limits
 from .._runtime.limits import too_large
+
+
+class NotRational(ValueError):
+    """A formula applies a function such as sin or log."""
 
 
 class Term(NamedTuple):
@@ -37,6 +42,13 @@ class Algebraic(NamedTuple):
     symbol: Any = None  # the user's symbolic expression for it
 
 
+class Adjoined(NamedTuple):
+    """The generator of one of Sage's fields: any root of an irreducible polynomial."""
+
+    coefficients: tuple["Tree", ...]
+    value: Any  # the generator itself
+
+
 class Sum(NamedTuple):
     parts: list["Tree"]
 
@@ -50,8 +62,8 @@ class Power(NamedTuple):
     exponent: int
 
 
-Constant = Radical | Root | Algebraic
-Tree = Union[Term, Radical, Root, Algebraic, Sum, Product, Power]  # noqa: UP007
+Constant = Radical | Root | Algebraic | Adjoined
+Tree = Union[Term, Radical, Root, Algebraic, Adjoined, Sum, Product, Power]  # noqa: UP007
 
 FLOATING_POINT = (
     "floating-point numbers are not exact, and the answer depends on every digit; "
@@ -158,12 +170,39 @@ def leaves(tree: Tree) -> Iterator[Term | Constant]:
             yield node
 
 
+def radicands(leaf: Term | Constant) -> tuple[Tree, ...]:
+    """Return the trees that define a leaf."""
+    if isinstance(leaf, Radical):
+        return (leaf.base,)
+    return leaf.coefficients if isinstance(leaf, Adjoined) else ()
+
+
+def names_under_roots(tree: Tree) -> set[str]:
+    return {name for leaf in leaves(tree) for part in radicands(leaf) for name in names_in(part)}
+
+
 def names_in(tree: Tree) -> set[str]:
     """Return the names that occur, under radicals too."""
     found: set[str] = set()
     for leaf in leaves(tree):
-        if isinstance(leaf, Term):
-            found.update(leaf.powers)
-        elif isinstance(leaf, Radical):
-            found |= names_in(leaf.base)
+        found.update(leaf.powers if isinstance(leaf, Term) else (), *map(names_in, radicands(leaf)))
     return found
+
+
+def rebuilt(tree: Tree, change: Callable[[Term | Constant], Tree]) -> Tree:
+    """Return the tree with each leaf replaced."""
+    if isinstance(tree, Power):
+        return Power(rebuilt(tree.base, change), tree.exponent)
+    if isinstance(tree, (Sum, Product)):
+        return type(tree)([rebuilt(part, change) for part in tree.parts])
+    return change(tree)
+
+
+def evaluate(tree: Tree, value: Callable[[Term | Constant], Any]) -> Any:
+    """Return the value of a tree in any ring, given that of each leaf."""
+    if isinstance(tree, Power):
+        return evaluate(tree.base, value) ** tree.exponent
+    if isinstance(tree, (Sum, Product)):
+        parts = (evaluate(part, value) for part in tree.parts)
+        return sum(parts) if isinstance(tree, Sum) else math.prod(parts)
+    return value(tree)

@@ -11,7 +11,7 @@ from .._input.input_ring import InputRing
 from .._runtime.deadline import Deadline
 from .._search.poles.layers import ExactOrbit, Values, close, fibre_of
 from .._search.poles.multiplicities import least_multiplicities, local_degrees
-from .._search.solver import Verdict
+from .._search.solver import Verdict, functions
 from .prose import Text, describe, wrap
 
 _LISTED = 150  # points of a generic orbit, beyond which single points are not discussed
@@ -26,9 +26,6 @@ def _point_lines(orbit: Any, deadline: Deadline) -> list[str]:
     lines = []
     for point, *others in orbit.conjugacy_classes(max(deadline.remaining(), 0)):
         head = f"{point} and {len(others)} conjugate{'s' * (len(others) > 1)}" if others else point
-        if others and orbit._input_ring.field.rank:
-            lines.append(f"{head}: the ratio follows from the degrees of resultants")
-            continue
         ((weight, polynomial, part),) = point._local(deadline)
         lines.append(
             f"{head}: weight {weight}, leading part {_short(polynomial)}, "
@@ -75,6 +72,19 @@ def _construction(
     return [*steps, [heading, *lines], generator]
 
 
+def _reduction(input_ring: InputRing, p: str, verdict: Verdict) -> list[list[str]]:
+    xs, ys = map(", ".join, input_ring.names.sides)
+    steps = [[f"The hypersurface is {p} = 0, with the sides {xs} and {ys}."]]
+    ratios = "On each side, the ratios of the coefficients must be functions of one function."
+    if not verdict.record.deflation:
+        return [*steps, [f"{ratios} They are not."]]
+    steps.append([f"{ratios} They are, so the question is one on a plane curve; see bivariate()."])
+    if pair := functions(input_ring.field, verdict):
+        f, g = input_ring.fractions(pair)
+        steps.append(["The generator of that curve gives", f"f = {_short(f)}", f"g = {_short(g)}"])
+    return steps
+
+
 def explanation(
     input_ring: InputRing,
     curve: Curve,
@@ -85,7 +95,9 @@ def explanation(
     p = input_ring.polynomial(curve.polynomial, input_ring.field.ring.one())
     steps = [[f"The curve is {_short(p)} = 0, of bidegree {curve.bidegree}."]]
     record, pair = verdict
-    if pair:
+    if not record.names.is_plane:
+        steps = _reduction(input_ring, _short(p), verdict)
+    elif pair:
         steps += _construction(input_ring, curve, pair, orbit, deadline)
     else:
         normals = ", ".join(str(edge.normal) for edge in edges((e[0], e[1]) for e in curve.terms))

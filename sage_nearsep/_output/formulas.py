@@ -3,30 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from flint import fmpz
-
 from .._check.record import Record
 from .._check.terms import Terms
+from .._input.spelling import plain
 from .._runtime.lazy import has_sage
 
 Formulas = Callable[[Terms, Terms | None], str]  # of a numerator, and a denominator or None
-
-
-def plain(terms: Terms, names: Sequence[str], tex: bool = False) -> str:
-    text = ""
-    for exponents, c in sorted(terms.items(), key=lambda item: (sum(item[0]), item[0]))[::-1]:
-        factors = [
-            name if k == 1 else f"{name}^{{{k}}}" if tex else f"{name}^{k}"
-            for name, k in zip(names, exponents)
-            if k
-        ]
-        digits = [] if abs(c) == 1 and factors else [str(fmpz(abs(c)))]
-        text += (" - " if c < 0 else " + ") + (" " if tex else "*").join(digits + factors)
-    return ("-" if text.startswith(" -") else "") + text[3:] or "0"
-
-
-def univariate(coefficients: Sequence[int], name: str, tex: bool = False) -> str:
-    return plain({(k,): c for k, c in enumerate(coefficients) if c}, [name], tex)
 
 
 def _plain_fraction(names: Sequence[str], top: Terms, bottom: Terms | None) -> str:

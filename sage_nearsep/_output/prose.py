@@ -1,5 +1,6 @@
 """A certificate in sentences."""
 
+import dataclasses
 import textwrap
 from collections.abc import Sequence
 
@@ -8,7 +9,8 @@ from .._check.hensel import Path
 from .._check.places import Place
 from .._check.record import Record
 from .._check.terms import Terms, bidegree, leading_part
-from .formulas import formulas, univariate
+from .._input.spelling import equation_of, univariate
+from .formulas import formulas
 
 _TIE = "\u00a0"  # keeps a short formula on one line
 
@@ -31,45 +33,75 @@ class _Writer:
     """Each kind of proof has the method of its name. One without gets its docstring."""
 
     def __init__(self, record: Record, tex: bool) -> None:
-        self.record, self.tex, self.show = record, tex, formulas(record, tex)
-        rest = (0,) * len(record.names.parameters)
-        self.x, self.y, self.a = (
-            self.show({(*e, *rest): 1}, None)
-            for e in ((1, 0, 0), (0, 1, 0), (0, 0, int(len(record.modulus) > 2)))
+        self.record, self.tex, self.show_all = record, tex, formulas(record, tex)
+        self.show, names = self.show_all, record.names
+        if not names.is_plane:  # the proof is about a plane curve, which needs names of its own
+            u, v = (
+                next(n for n in (c * k for k in range(1, 99)) if n not in names.of_exponents())
+                for c in "uv"
+            )
+            plane = names._replace(variables=(u, v), further=((), ()))
+            self.show = formulas(dataclasses.replace(record, names=plane), tex)
+        rest = (0,) * len(names.parameters)
+        self.x, self.y = (self.show({(*e, *rest): 1}, None) for e in ((1, 0, 0), (0, 1, 0)))
+        self.curve = "P" if record.deflation else "h" if record.part else "p"  # of the proof
+        self.terms = (
+            record.deflation.polynomial if record.deflation else record.part or record.polynomial
         )
-        self.curve = "P" if record.deflation else "p"  # what the proof is about
-        self.terms = (record.deflation or record).polynomial
+        self.r = "R" if record.deflation else "r"
         self.infinity = r"\infty" if tex else "infinity"
 
     def math(self, text: str) -> str:
         return f"${text}$" if self.tex else text.replace(" ", _TIE if len(text) < 50 else " ")
 
-    def formula(self, name: str, top: Terms, bottom: Terms | None = None) -> str:
+    def formula(
+        self, name: str, top: Terms, bottom: Terms | None = None, is_plane: bool = True
+    ) -> str:
         """Return "name = ...", or a description if that would fill a page."""
         parts = top, bottom or {}
         if any(len(q) > 60 or max(map(abs, q.values()), default=0) > 10**200 for q in parts):
             size = max(map(bidegree, parts))
             degree = f"degree {max(size)}" if bottom else f"bidegree {size}"
+            degree = degree if is_plane or self.record.names.is_plane else f"{len(top)} terms"
             return f"{self.math(name)} (of {degree}; it stands in the JSON form)"
-        return self.math(f"{name} = {self.show(top, bottom)}")
+        return self.math(f"{name} = {(self.show if is_plane else self.show_all)(top, bottom)}")
 
     def opening(self) -> str:
-        record, names = self.record, self.record.names
-        clauses = []
+        record, names, m = self.record, self.record.names, self.math
+        clauses, given = [], "h" if record.part else "p"
         if len(record.modulus) > 2:
-            clauses.append(self.math(f"{univariate(record.modulus, self.a, self.tex)} = 0"))
+            a = self.show({(0, 0, 1, *(0,) * len(names.parameters)): 1}, None)
+            clauses.append(m(equation_of(record.modulus, names._replace(generator=a), self.tex)))
         if names.parameters:
             verb = "is transcendental" if len(names.parameters) == 1 else "are independent"
-            clauses.append(f"{', '.join(map(self.math, names.parameters))} {verb}")
+            clauses.append(f"{', '.join(map(m, names.parameters))} {verb}")
         where = ", where " + " and ".join(clauses) if clauses else ""
-        text = f"Let {self.formula('p', record.polynomial)}{where}."
-        if d := record.deflation:
+        function = f" and {self.formula('r', *record.r)}" if record.r else ""
+        text = f"Let {self.formula('p', record.polynomial, None, False)}{function}{where}."
+        if not names.is_plane:
+            text += f" The two sides are {m(self.side(0))} and {m(self.side(1))}."
+        if record.part:
             text += (
-                f" It is the numerator of {self.math(f'P(u({self.x}), v({self.y}))')} for "
-                f"{self.formula('P', d.polynomial)}, {self.formula('u', *d.u)} and "
-                f"{self.formula('v', *d.v)}."
+                f" It is enough to look at the factor {self.formula('h', record.part)} of {m('p')}."
             )
+        if d := record.deflation:
+            u, v = ("u", "v") if names.is_plane else (self.x, self.y)
+            value = f"P(u({self.x}), v({self.y}))" if names.is_plane else f"P({u}, {v})"
+            text += (
+                f" {'It' if names.is_plane and not record.r else 'The polynomial ' + m(given)} "
+                f"is the numerator of {m(value)} for {self.formula('P', d.polynomial)}, "
+                f"{self.formula(u, *d.u, False)} and {self.formula(v, *d.v, False)}."
+            )
+            if record.r and not isinstance(record.proof, kinds.Rectangle):
+                text += (
+                    f" Let {m('R')} be the sum of {m('r')} over the fibres of {m('u')} and "
+                    f"{m('v')}. If {m('r')} decouples, then {m('R')} does on {m('P = 0')}."
+                )
         return text
+
+    def side(self, side: int) -> str:
+        names = self.record.names
+        return (self.x, self.y)[side] if names.is_plane else ", ".join(names.sides[side])
 
     def place(self, place: Place) -> str:
         names = self.record.names
@@ -80,10 +112,9 @@ class _Writer:
         return f"modulo {place.prime}" + (f" (with {settings})" if values else "")
 
     def trivial(self) -> str:
-        return (
-            f"Hence only constants {self.math(f'f({self.x})')} and {self.math(f'g({self.y})')} "
-            f"agree on the curve {self.math('p = 0')}."
-        )
+        f, g = self.math(f"f({self.side(0)})"), self.math(f"g({self.side(1)})")
+        where = "the curve" if self.record.names.is_plane else "the hypersurface"
+        return f"Hence only constants {f} and {g} agree on {where} {self.math('p = 0')}."
 
     def weights(self, weights: Sequence[tuple[int, int]]) -> str:
         *others, last = (self.math(str(w)) for w in weights)
@@ -92,9 +123,10 @@ class _Writer:
     def generator(self, proof: kinds.Generator) -> str:
         m, degree = self.math, max(bidegree(q)[0] for q in proof.f)
         inner = bidegree(self.record.polynomial)[0] // max(bidegree(self.terms)[0], 1)
+        inner, p = (inner, "p") if self.record.names.is_plane else (1, "P")
         return (
             f"For {self.formula('f', *proof.f)} and {self.formula('g', *proof.g)}, the "
-            f"polynomial {m('p')} divides the numerator of {m('f - g')}. On the curve "
+            f"polynomial {m(p)} divides the numerator of {m('f - g')}. On the curve "
             f"{m(self.curve + ' = 0')} {self.place(proof.place)}, the orbit of "
             f"{m(f'{self.x} = {proof.start}')} has more than half as many values as a "
             f"pair of degree {degree // max(inner, 1)} in {m(self.x)} allows, so no pair of lower "
@@ -145,7 +177,7 @@ class _Writer:
             return self.infinity
         return univariate([label // prime**k % prime for k in range(degree)], "w", self.tex)
 
-    def closed(self, path: Path, side: int = 0) -> str:
+    def closed(self, path: Path, side: int = 0, curve: str = "") -> str:
         """Return the sentence that a path is closed."""
         m, names, labels = self.math, (self.x, self.y), path.points
         stops = [
@@ -160,12 +192,13 @@ class _Writer:
         if path.factors:
             factors = [self.formula(f"h_{k + 1}", q) for k, q in enumerate(path.factors)]
             how = f"; each step runs on one of the factors {', '.join(factors)}"
-        elif self.record.proof.kind != "loop" and any(
+        elif isinstance(self.record.proof, kinds.InfiniteOrbit) and any(
             a == b for a, b in zip(labels, labels[2:] + labels[:2])
         ):
             how = "; at a double root it turns back by exchanging the two roots"
         return (
-            f"On the curve {m(self.curve + ' = 0')} {self.place(path.place)}{extension}, the path "
+            f"On the curve {m(f'{curve or self.curve} = 0')} {self.place(path.place)}{extension}, "
+            "the path "
             f"{', '.join(stops)} is closed{how}."
         )
 
@@ -228,6 +261,61 @@ class _Writer:
             f"Each horizontal or vertical line among {', '.join(sets)} meets the curve "
             f"{self.math(self.curve + ' = 0')} only where it meets another of them. "
             f"Hence the orbit of {self.form(proof.start, 0)} is finite."
+        )
+
+    def jacobian(self, proof: kinds.Jacobian) -> str:
+        m, (*others, last) = self.math, (self.math(str(q)) for q in proof.others)
+        return (
+            f"Give {m(self.side(1 - proof.side))} the values {', '.join(others)} and {last} in "
+            f"turn. Two ratios of the three polynomials have a Jacobian of rank 2 at "
+            f"{m(str(proof.point))} {self.place(proof.place)}. If {m('p')} were near-separable, "
+            f"both would be functions of one function. {self.trivial()}"
+        )
+
+    def decoupling(self, proof: kinds.Decoupling) -> str:
+        m = self.math
+        return (
+            f"For {self.formula('f', *proof.f)} and {self.formula('g', *proof.g)}, the polynomial "
+            f"{m('p')} divides the numerator of {m('r - f + g')}. Hence {m('r')} decouples."
+        )
+
+    def impossible(self) -> str:
+        return f"Hence {self.math('r')} does not decouple."
+
+    def finite_fibre(self, proof: kinds.FiniteFibre) -> str:
+        m = self.math
+        return (
+            f"The functions {self.formula('f', *proof.f)} and {self.formula('g', *proof.g)} agree "
+            f"on the curve {m(self.curve + ' = 0')}. Take its points at which both are "
+            f"{proof.value} {self.place(proof.place)}. By linear algebra, {m(self.r)} is there no "
+            f"function of {m(self.x)} minus one of {m(self.y)}. {self.impossible()}"
+        )
+
+    def closed_path(self, proof: kinds.ClosedPath) -> str:
+        m = self.math
+        return (
+            f"{self.closed(proof.path)} Hensel's lemma lifts it to a map with one fixed point, "
+            f"where the derivative is no root of unity. So a solution {m('f')} has no pole there, "
+            f"and the alternating sum of {m(self.r)} along the path would be 0. It is not 0 modulo "
+            f"{proof.path.place.prime}. {self.impossible()}"
+        )
+
+    def polar_parts(self, proof: kinds.PolarParts) -> str:
+        m = self.math
+        return (
+            f"{self.closed(proof.path)} One lap is a translation in the time of the flow along "
+            f"this curve of bidegree {m('(2, 2)')}. So the polar parts of a difference "
+            f"{m('f - g')}, with alternating signs, cancel along the path. Those of {m(self.r)} do "
+            f"not, and its poles stay apart modulo {proof.place.prime}. {self.impossible()}"
+        )
+
+    def rectangle(self, proof: kinds.Rectangle) -> str:
+        m = self.math
+        return (
+            f"{self.closed(proof.path, 0, 'h' if self.record.part else 'p')} Its values of "
+            f"{m(self.x)} share their {m('u')}, or those of {m(self.y)} their {m('v')}, so all its "
+            f"lifts are closed. The alternating sum of a difference {m('f - g')} vanishes along "
+            f"them, but that of {m('r')} does not. {self.impossible()}"
         )
 
     def by_docstring(self, proof: kinds.Proof) -> str:

@@ -17,6 +17,7 @@ T = TypeVar("T")
 Search = Generator[float, None, T]
 
 _PRIORITY = 50  # a search with priority gets so many times its share of the turns
+_EXHAUSTED = "within the limits of the search", "See the manual's page on limits."
 
 logger = logging.getLogger("sage_nearsep")
 
@@ -79,7 +80,9 @@ class Deadline:
             except StopIteration as stop:
                 return stop.value
 
-    def race(self, *entries: tuple[Search[T | None], float]) -> T:
+    def race(
+        self, *entries: tuple[Search[T | None], float], failure: tuple[str, str] = _EXHAUSTED
+    ) -> T:
         """Run searches in turns, each with its share of the work, until one has a result."""
         spent = dict.fromkeys(entries, 0.0)
         while spent:
@@ -91,7 +94,7 @@ class Deadline:
                 if stop.value is not None:
                     return stop.value
                 del spent[entry]
-        raise self.undecided("within the limits of the search", "See the manual's page on limits.")
+        raise self.undecided(*failure)
 
     def guard(self, step: Callable[[], T], heavy: bool = True, memory: int | None = None) -> T:
         """Run a step that cannot watch the time, such as one call of PARI or Singular.

@@ -4,14 +4,17 @@ DEGREE = 1000  # in each variable and each parameter
 TERMS = 250_000
 COEFFICIENT_BITS = 1_000_000
 PARAMETERS = 64
+VARIABLES = 32  # on both sides together
 FIELD_DEGREE = 256
 RADICAL_DEGREE = 64  # of the field that the radicals of one expression generate
+FUNCTION_DEGREE = 16  # the same, if a parameter stands under a root
 RADICAND_BITS = 2000
 TEXT_LENGTH = 5_000_000
 NESTING = 200
 EXPANSION_WORK = 100_000_000  # products of two terms, weighted by their size
 GENERATOR_DEGREE = 10_000
 ANSATZ_DEGREE = 600  # of a generator that algorithm="poles" finds
+LOCUS_BOUND = 100  # on the size of an orbit or the degree of f
 SINGULAR_EXPONENT = 2**16 - 1  # Singular keeps 16 bits of an exponent and drops the rest
 
 CERTIFICATE_LENGTH = 50_000_000

@@ -1,16 +1,27 @@
 """The paper's necessary conditions, read off the Newton polygon."""
 
+import contextlib
 import math
 from functools import lru_cache
 
 from .._algebra.curve import Curve
 from .._algebra.field import Field
-from .._algebra.homogeneous import divides_binomial
 from .._algebra.newton import Edge, edges
 from .._algebra.primes import Random
+from .._algebra.sides import random_point
 from .._check import claims
-from .._check.kinds import DegreeBound, Edges, LeadingPart, Multiplicities, Proof, RepeatedFactor
-from .._check.places import fibre
+from .._check import curve as checked
+from .._check.kinds import (
+    DegreeBound,
+    Edges,
+    Jacobian,
+    LeadingPart,
+    Multiplicities,
+    Proof,
+    RepeatedFactor,
+)
+from .._check.kinds.leading_part import divides_binomial
+from .._check.places import Place, fibre
 from .._check.record import Names, Record
 from .._check.terms import Terms, X
 from .._runtime import limits, work
@@ -24,7 +35,7 @@ _PATIENCE = 50_000.0  # the work after which the loops have had their chance
 
 @lru_cache(maxsize=1024)
 def _is_separable(field: Field, edge: frozenset[tuple[tuple[int, ...], int]]) -> bool:
-    return divides_binomial(field.gather(field.to_polynomial(dict(edge)), 0))
+    return divides_binomial(field.exact, field.exact.polynomial(dict(edge)))
 
 
 def _edge_terms(curve: Curve, edge: Edge) -> Terms:
@@ -64,6 +75,17 @@ def obstruction(curve: Curve, deadline: Deadline) -> Proof | None:
         ratios = [(a, b) if a * b > 0 else (b, a) for a, b in weights]
         if abs(math.prod(a for a, _ in ratios)) != abs(math.prod(b for _, b in ratios)):
             return Multiplicities(weights)
+    return None
+
+
+def jacobian(curve: checked.Curve, place: Place, rng: Random) -> Proof | None:
+    """Return the proof by a Jacobian at random points, if it holds."""
+    for side in (k for k in (0, 1) if curve.field.further[k]):
+        point, *others = (random_point(curve.field, k, rng) for k in (side, *[1 - side] * 3))
+        proof = Jacobian(side, point, tuple(others), place)
+        with contextlib.suppress(claims.Flaw):
+            proof.check(curve)
+            return proof
     return None
 
 

@@ -223,6 +223,11 @@ def over_extension(rows: list[list[int]], prime: int, modulus: tuple[int, ...]) 
     return Graph(zip(x.tolist(), y.tolist(), along_x, along_y))
 
 
+def roots(rows: list[list[int]], prime: int) -> list[int]:
+    """Return the roots of a non-zero polynomial in x alone or in y alone."""
+    return [int(root) for root, _ in nmod_poly([c for row in rows for c in row], prime).roots()]
+
+
 def tighten(path: list[int]) -> list[int]:
     """Return a closed path without its approach, from a value of x."""
     while len(path) > 2 and path[1] == path[-1]:

@@ -32,13 +32,13 @@ class Trial(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _small_primes() -> list[int]:
+def small_primes() -> list[int]:
     return [n for n in range(7, 2000) if all(n % d for d in range(2, math.isqrt(n) + 1))]
 
 
 def _level(level: int, has_parameters: bool) -> Iterator[Trial]:
     """Yield the attempts of one level. Each level costs a few times as much as the last."""
-    primes, steps = _small_primes(), min(300 * 4**level, 20_000)
+    primes, steps = small_primes(), min(300 * 4**level, 20_000)
     precision = min(4 << level, limits.LOOP_PRECISION)
     count = 30 << min(level, 4)
     if not level:
@@ -103,10 +103,10 @@ class Found(NamedTuple):
 
 
 def choose_place(curve: Curve, prime: int, rng: Random) -> Place | None:
-    roots = simple_roots(curve.field.modulus, prime)
+    values = tuple(rng.randrange(1, prime**3) for _ in range(curve.field.rank))
+    roots = simple_roots(curve.field.modulus, prime, values)
     if not roots:
         return None
-    values = tuple(rng.randrange(1, prime**3) for _ in range(curve.field.rank))
     return Place(prime, roots[rng.randrange(len(roots))] if len(roots) > 1 else roots[0], values)
 
 
@@ -159,7 +159,7 @@ def attempt(
     tables = images, [list(zip(*rows)) for rows in images]
     step_cost = work.hensel_step(trial.precision, curve.bidegree, trial.degree)
     candidates = (
-        _any_paths(graph, trial.join)
+        any_paths(graph, trial.join)
         if sources is None
         else _paths_from(sources, curve, graph, place, ring, trial.join)
     )
@@ -189,7 +189,7 @@ def attempt(
 Candidate = tuple[list[int], Source | None, list[int]]  # with the source's coefficients
 
 
-def _any_paths(graph: graphs.Graph, join: bool) -> Iterator[Candidate]:
+def any_paths(graph: graphs.Graph, join: bool) -> Iterator[Candidate]:
     parents: dict[int, int] = {}
     paths, commutators = [], []
     for vertex, neighbours in graph.edges.items():

@@ -3,14 +3,18 @@
 Nothing leaves this module before its certificate has been checked.
 """
 
+import dataclasses
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
+from .._algebra import exact, sides
 from .._algebra.curve import Curve
 from .._algebra.deflation import Deflation, deflate
-from .._algebra.field import Pair
+from .._algebra.field import Field, Pair, Quotient
 from .._algebra.pencils import degree
 from .._algebra.primes import Random, Unlucky
+from .._check import curve as checked
 from .._check.claims import flaw
 from .._check.kinds import Generator, Proof, RepeatedFactor
 from .._check.record import Names, Record
@@ -68,7 +72,7 @@ def until_checked(attempt: Callable[[Random], Verdict], deadline: Deadline) -> V
         rng.caution *= 2
 
 
-def _head_start(search: Search[Any], work: float, deadline: Deadline) -> Any:
+def head_start(search: Search[Any], work: float, deadline: Deadline) -> Any:
     spent = 0.0
     try:
         while spent < work:
@@ -82,6 +86,8 @@ def _head_start(search: Search[Any], work: float, deadline: Deadline) -> Any:
 def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Verdict:
     """Return the generator of F(p) or an obstruction, for a primitive curve."""
     field = curve.field
+    if not names.is_plane:
+        return _through_the_plane(curve, names, algorithm, deadline)
     logger.info("deciding a curve of bidegree %s by %s", curve.bidegree, algorithm)
 
     def verdict(proof: Proof, deflation: Deflation | None = None) -> Verdict:
@@ -92,7 +98,7 @@ def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Ve
         if obstruction := criteria.obstruction(curve, deadline):
             return verdict(obstruction)
         refute = loops.search(curve, rng, deadline)
-        if field.rank and (loop := _head_start(refute, _LOOP_START, deadline)):
+        if field.rank and (loop := head_start(refute, _LOOP_START, deadline)):
             return verdict(loop)
         deflation = deflate(curve, rng, deadline)
         small = deflation.curve if deflation else curve
@@ -105,7 +111,7 @@ def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Ve
             if algorithm == "poles"
             else fibres.search(small, rng, deadline)
         )
-        found: Any = None if field.rank else _head_start(construct, _ORBIT_START, deadline)
+        found: Any = None if field.rank else head_start(construct, _ORBIT_START, deadline)
         bound = criteria.at_infinity(small, rng, deadline)
         found = found or deadline.race((construct, 1), (refute, LOOP_SHARE), (bound, 1))
         if not isinstance(found, tuple):
@@ -120,6 +126,46 @@ def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Ve
         return verdict(proof, deflation)._replace(pair=found)
 
     return until_checked(attempt, deadline)
+
+
+def _through_the_plane(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Verdict:
+    """With several variables, a Jacobian refutes p, or else p deflates to a plane curve."""
+    field, plane = curve.field, curve.field.plane
+    whole = checked.Curve(field.exact, curve.terms)
+
+    def attempt(rng: Random) -> Verdict:
+        deadline.check()
+        if proof := criteria.jacobian(whole, rng.place(plane), rng):
+            return Verdict(record_of(curve, names, proof))
+        # A forked step leaves this process's choices unmade, but the Jacobian has moved them on.
+        step = partial(sides.deflate, field, whole.polynomial, rng)
+        deflation = deadline.guard(step, curve.is_heavy)
+        small = Curve(plane, deflation.polynomial)
+        record, pair = decide(small, names._replace(further=((), ())), algorithm, deadline)
+        if record.deflation:
+            raise Unlucky
+        found = record.proof
+        if isinstance(found, Generator):
+            adjust = partial(sides.adjusted, field, deflation, found.f, found.g)
+            f, g = deadline.guard(adjust, curve.is_heavy)
+            found = dataclasses.replace(found, f=f, g=g)
+        return Verdict(Record(field.modulus, names, curve.terms, found, deflation), pair)
+
+    return until_checked(attempt, deadline)
+
+
+def functions(field: Field, verdict: Verdict) -> list[Quotient] | None:
+    """Return the generator of F(p), as fractions of polynomials in all the variables."""
+    (record, pair), proof = verdict, verdict.record.proof
+    if pair is None or not isinstance(proof, Generator):
+        return None
+    if record.names.is_plane or not record.deflation:
+        parts = [field.spread(h, side) for side, h in enumerate(pair)]
+    else:
+        outer, inner = (proof.f, proof.g), (record.deflation.u, record.deflation.v)
+        values = (checked.composed(field.exact, outer[k], k, inner[k]) for k in (0, 1))
+        parts = [[*map(field.from_flint, exact.tidy(field.exact, *h))] for h in values]
+    return [(top, bottom) for top, bottom in parts]
 
 
 def without_repeated_factors(curve: Curve, verdict: Verdict, deadline: Deadline) -> Verdict:

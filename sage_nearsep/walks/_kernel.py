@@ -6,10 +6,12 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from .._algebra.curve import Curve
+from .._algebra.field import Quotient
+from .._check.record import Names
 from .._check.terms import Terms
 from .._input.constants import Constants
-from .._input.input_ring import InputRing
-from .._input.reading import Quotient, primitive_curve, read
+from .._input.input_ring import InputRing, rational_if_so
+from .._input.reading import primitive_curve, read
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Scalar
 from ._steps import COMPASS, Step, check_dimension
@@ -20,7 +22,7 @@ WEIGHT_NAMES = {*COMPASS, *map(str.lower, COMPASS), *map(str.title, COMPASS)}
 
 @lru_cache(maxsize=1)
 def _plain_ring() -> InputRing:
-    return InputRing(Constants(QQ), ("x", "y"), ("t",))
+    return InputRing(Constants(QQ), Names(("x", "y"), ("t",)))
 
 
 def _rational(weight: Any) -> Scalar | None:
@@ -39,7 +41,7 @@ class Kernel:
     which needs no arithmetic in a ring.
     """
 
-    def __init__(self, weights: dict[Step, Any], t: Any) -> None:
+    def __init__(self, weights: dict[Step, Any], t: Any, t_last: bool = False) -> None:
         self.t, self.weights, self.input_ring = t, weights, _plain_ring()
         self.is_weighted = any(type(w) is not int or w != 1 for w in weights.values())
         self.is_plain = t is None
@@ -49,18 +51,24 @@ class Kernel:
             if self.is_plain:
                 self.weights = {step: w for step, w in zip(weights, rationals) if w}
             else:
-                self._read()
+                self._read(t_last)
             self.is_weighted = any(w != 1 for w in self.weights.values())
         check_dimension(list(self.weights))
 
-    def _read(self) -> None:
-        texts = ["t" if self.t is None else self.t, *self.weights.values()]
-        self.input_ring, (time, *values) = read(
+    def _read(self, t_last: bool) -> None:
+        texts, k = list(self.weights.values()), len(self.weights) * t_last
+        texts.insert(k, "t" if self.t is None else self.t)
+        self.input_ring, values = read(
             texts, "x y", Deadline(), new_ring=True, declared=WEIGHT_NAMES
         )
+        time = values.pop(k)
         if any(any(q.degrees()[:2]) for h in (time, *values) for q in h if q):
             raise ValueError("a weight or t involves x or y, which are the kernel's variables")
-        if self.t is None and any(q.degrees()[2] > 0 for h in values for q in h):
+        slot, field = self.input_ring.slots.get("t", 0), self.input_ring.field
+        if self.t is None and (
+            any(q.degrees()[slot] > 0 for h in values for q in h)
+            or field.exact.minimal.degrees()[slot + 1] > 0
+        ):
             raise ValueError("a weight involves t, which counts the steps; use another name")
         if not time[0]:
             raise ValueError("at t = 0 the kernel is a monomial; pass another value")
@@ -70,9 +78,7 @@ class Kernel:
 
     @staticmethod
     def scalar(fraction: Quotient, input_ring: InputRing) -> Scalar:
-        top, bottom = (input_ring.field.gather(q, 0)[0] for q in fraction)
-        value = input_ring.scalar(top / bottom)
-        return QQ(value) if value in QQ else value
+        return rational_if_so(input_ring.scalar(input_ring.field.scalar(*fraction)))
 
     @property
     def origin(self) -> Step:
@@ -84,7 +90,7 @@ class Kernel:
         if not self.is_weighted:
             return {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in self.weights}}
         common = math.lcm(*[int(w.denom()) for _, w in weights])
-        terms = {(a + i, b + j, 0, 1): -int(w * common) for (i, j), w in weights}
+        terms: Terms = {(a + i, b + j, 0, 1): -int(w * common) for (i, j), w in weights}
         return {(a, b, 0, 0): common, **terms}
 
     @cached_property
@@ -103,8 +109,7 @@ class Kernel:
             x**a * y**b * bottom * self.time[1] - top * self.time[0],
             bottom * self.time[1],
         )
-        common = top.gcd(bottom)
-        return top // common, bottom // common
+        return self.input_ring.field.cancel(top, bottom)
 
     @cached_property
     def curve(self) -> Curve:

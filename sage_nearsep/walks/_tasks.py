@@ -11,8 +11,9 @@ from .._check.places import Modulus
 from .._check.record import Names
 from .._check.terms import Terms
 from .._input import algebraic
+from .._input.constants import Roots
 from .._input.input_ring import InputRing
-from .._output.formulas import univariate
+from .._input.spelling import equation_of
 from .._runtime.sage import AA, QQbar
 from ._kernel import Kernel
 from ._steps import Step
@@ -52,9 +53,11 @@ class Task(NamedTuple):
 
 
 def _where(input_ring: InputRing) -> str:
-    """Return the generator's equation, and for an embedded field enough digits to tell the root."""
+    """Return the generator's equation, and for an embedded field the digits that tell the root."""
     constants, name = input_ring.constants, input_ring.names.generator
-    equation = f"{univariate(constants.modulus, name)} = 0"
+    equation = equation_of(constants.modulus, input_ring.names)
+    if isinstance(constants, Roots):
+        return equation
     if constants.parent not in (AA, QQbar) and constants.parent.coerce_embedding() is None:
         return equation
     roots, digits = algebraic.roots_of(constants.modulus), 15
@@ -97,7 +100,7 @@ def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: T
         printed = [*map(str, kernel.weights.values())] if kernel.is_weighted else None
         t = None if kernel.t is None else str(kernel.t)
         heading = heading._replace(weights=printed, t=t, where=None)
-    steps = heading.steps and [list(step) for step in heading.steps]
+    steps: Json = heading.steps and [*map(list, heading.steps)]
     stated = [row.get(key) for key in ("index", "steps", "weights", "t", "where")]
     if stated != [*heading._replace(steps=steps)]:
         return False

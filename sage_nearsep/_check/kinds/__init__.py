@@ -4,14 +4,20 @@ from typing import ClassVar, Protocol
 
 from ..claims import Claim
 from ..curve import Curve
+from .closed_path import ClosedPath
+from .decoupling import Decoupling
 from .degree_bound import DegreeBound
 from .edges import Edges
+from .finite_fibre import FiniteFibre
 from .finite_orbit import FiniteOrbit
 from .generator import Generator
 from .infinite_orbit import InfiniteOrbit
+from .jacobian import Jacobian
 from .leading_part import LeadingPart
 from .loop import Loop
 from .multiplicities import Multiplicities
+from .polar_parts import PolarParts
+from .rectangle import Rectangle
 from .repeated_factor import RepeatedFactor
 from .unequal_ratios import UnequalRatios
 
@@ -35,5 +41,11 @@ _ALL: list[type[Proof]] = [
     FiniteOrbit,
     InfiniteOrbit,
     UnequalRatios,
+    Decoupling,
+    FiniteFibre,
+    ClosedPath,
+    PolarParts,
+    Rectangle,
+    Jacobian,
 ]
 KINDS = {proof.kind: proof for proof in _ALL}

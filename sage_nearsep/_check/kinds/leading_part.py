@@ -27,10 +27,10 @@ class LeadingPart:
         edge = field.polynomial({((e[X] - first) // step, 0, *e[A:]): c for e, c in part.items()})
         if degree(edge, X) * field.degree > limits.EDGE_DEGREE:
             raise oversized("the length of the edge times the field's degree", limits.EDGE_DEGREE)
-        require(not _divides_binomial(field, edge), "the leading part is near-separable")
+        require(not divides_binomial(field, edge), "the leading part is near-separable")
 
 
-def _divides_binomial(field: Field, edge: Polynomial) -> bool:
+def divides_binomial(field: Field, edge: Polynomial) -> bool:
     """Whether the n roots x are distinct, and each y = x^n / (their product) is a root of unity."""
     if field.resultant(edge, edge.derivative(X), X).is_zero():
         return False

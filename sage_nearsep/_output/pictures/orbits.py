@@ -25,12 +25,7 @@ Points = list[tuple[int, int]]  # positions in those two lists
 
 def real_coefficients(input_ring: InputRing, curve: Curve) -> Any:
     """Return the coefficients by powers of y and x, scaled so that the largest is 1."""
-    if curve.field.rank:
-        raise ValueError(
-            "a picture of the curve needs numbers; "
-            f"pass values for {', '.join(input_ring.names.parameters)}"
-        )
-    embedding = Embedding(curve.field, input_ring.constants.generator)
+    embedding = Embedding(curve.field, input_ring.generator)
     lead, width = curve.sides[0][-1].leading_coefficient(), curve.bidegree[0] + 1
     table = [embedding.balls(column / lead, 200).padded_list(width) for column in curve.sides[0]]
     if not all(c.imag().contains_zero() for row in table for c in row):

@@ -1,14 +1,17 @@
 """Newton polygons and loops."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import Any
 
 from ..._algebra.curve import Curve
 from ..._algebra.newton import Point, edges, vertices
+from ..._check import functions
 from ..._check.hensel import Path
+from ..._check.kinds import Rectangle
 from ..._check.places import residues
-from ..._check.record import Record
+from ..._check.record import Names, Record
 from ..._check.terms import Terms
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import ZZ, PolynomialRing
@@ -70,8 +73,7 @@ def _loop(record: Record, path: Path, terms: Terms) -> Any:
     prime, values = path.place.prime, path.points
     size = prime ** max(len(path.extension) - 1, 1)
     side = len(getattr(record.proof, "chain", ())) % 2
-    steps = list(zip(values, values[1:] + values[:1]))
-    corners = [(a, b) if (k + side) % 2 == 0 else (b, a) for k, (a, b) in enumerate(steps)]
+    corners = [point[:: 1 - 2 * side] for point in functions.corners(values)]
     parts = []
     if size == prime < 2000:
         rows = residues(terms, path.place, prime)
@@ -104,9 +106,15 @@ def _loop(record: Record, path: Path, terms: Terms) -> Any:
 
 
 def certificate(record: Record) -> Any:
-    terms = record.deflation.polynomial if record.deflation else record.polynomial
-    if path := getattr(record.proof, "path", None):
-        return _loop(record, path, terms)
-    weights = getattr(record.proof, "weights", ())
-    support = sorted({(e[0], e[1]) for e in (terms if weights else record.polynomial)})
+    proof, whole = record.proof, record.part or record.polynomial
+    if not record.names.is_plane:
+        if not record.deflation:
+            raise ValueError("a picture needs a plane curve, and this proof is that there is none")
+        whole = record.deflation.polynomial
+        record = dataclasses.replace(record, names=Names(("u", "v")))
+    terms = record.deflation.polynomial if record.deflation else whole
+    if path := getattr(proof, "path", None):
+        return _loop(record, path, whole if isinstance(proof, Rectangle) else terms)
+    weights = getattr(proof, "weights", ())
+    support = sorted({(e[0], e[1]) for e in (terms if weights else whole)})
     return _polygon(support, weights, record.names.variables)

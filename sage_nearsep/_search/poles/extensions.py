@@ -1,56 +1,82 @@
 """The field of one root of an irreducible polynomial. No splitting field is ever built."""
 
-from ..._runtime.sage import QQ, NumberField, PolynomialRing, Scalar, Univariate, pari
+from typing import Any
+
+from ..._algebra import exact
+from ..._algebra.field import Field, coefficient_field
+from ..._runtime.sage import QQ, PolynomialRing, Scalar, Univariate, pari
 
 
 class Extension:
-    """K(root), as an absolute number field. If K has parameters, the root must lie in K."""
+    """K(root) as a ``field`` with one generator, which is scale * root + shift * a."""
 
-    def __init__(self, polynomial: Univariate, name: str = "b") -> None:
-        self._polynomial, self._line = polynomial, polynomial.parent()
-        base = polynomial.base_ring()
-        self._old_generator = None
+    def __init__(self, base: Field, polynomial: Univariate) -> None:
+        self._base, self._polynomial = base, polynomial
         if polynomial.degree() == 1:
             self.field, self.root = base, -polynomial[0]
+        elif base.rank:
+            self._over_parameters()
         else:
-            self._make_absolute(name)
+            self._over_numbers()
 
-    def _make_absolute(self, name: str) -> None:
-        polynomial, base = self._polynomial, self._line.base_ring()
-        rationals = PolynomialRing(QQ, "x")
-        # scale * root is integral, and so is the new generator, scale * root + shift * a.
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extension, (self._base, self._polynomial)
+
+    def _over_parameters(self) -> None:
+        base = self._base
+        found = exact.extend(base.exact, base.to_flint(base.spread([self._polynomial], 0)[0]))
+        self.field = field = coefficient_field(found.field.modulus, base.rank)
+        self.root, self._old = field.scalar(*map(field.from_flint, found.root)), found.old
+        x, _, a = base.exact.ring.gens()[:3]
+        self._generator = base.exact.reduce(found.scale * x + found.shift * a)
+
+    def _over_numbers(self) -> None:
+        polynomial, line, base = self._polynomial, self._base.line, self._base.constants
         scale = QQ.one().numer()
         for c in polynomial.list():
             scale = scale.lcm(c.denominator())
-        integral = polynomial(self._line.gen() / scale).monic()
-        if base is QQ:
-            self.field = NumberField(rationals(integral.list()), name, check=False)
-            self.root, self._generator = self.field.gen() / scale, self._line([0, scale])
-            return
-        relative = integral._pari_with_name("x")
-        absolute, old, shift = pari.rnfequation(base.pari_polynomial("y"), relative, 1)
-        self.field = NumberField(rationals(absolute.Vecrev().sage()), name, check=False)
-        self._old_generator = self.field(rationals(old.lift().Vecrev().sage()))
-        self.root = (self.field.gen() - int(shift) * self._old_generator) / scale
-        self._generator = self._line([int(shift) * base.gen(), scale])
+        integral = polynomial(line.gen() / scale).monic()
+        modulus, old, shift = integral.list(), [0], 0
+        if base is not QQ:
+            found = pari.rnfequation(base.pari_polynomial("y"), integral._pari_with_name("x"), 1)
+            modulus, old, shift = (
+                found[0].Vecrev().sage(),
+                found[1].lift().Vecrev().sage(),
+                int(found[2]),
+            )
+        self.field = coefficient_field(tuple(map(int, modulus)))
+        self._old = self.field.constants(PolynomialRing(QQ, "x")(old))
+        self.root = (self.field.constants.gen() - shift * self._old) / scale
+        self._generator = line([shift * base.gen(), scale])
 
     def embed(self, c: Scalar) -> Scalar:
-        if self._old_generator is None:
-            return self.field(c)
-        return self.field(c.polynomial()(self._old_generator))
+        base, field = self._base, self.field
+        if base is field:
+            return c
+        if not base.rank:
+            return field.constants(c if base.degree == 1 else c.polynomial()(self._old))
+        parts = map(base.to_flint, base.spread([base.line([c]), base.line.one()], 0))
+        return field.scalar(*map(field.from_flint, exact.mapped(field.exact, [*parts], self._old)))
 
     def evaluate(self, polynomial: Univariate) -> Scalar:
         """Return the value of a polynomial over K at the root."""
-        total = self.field.zero()
+        total = self.field.scalars.zero()
         for c in reversed((polynomial % self._polynomial).list()):
             total = total * self.root + self.embed(c)
         return total
 
     def express(self, element: Scalar) -> Univariate:
         """Return the polynomial over K, of least degree, whose value at the root is given."""
-        if self._polynomial.degree() == 1:
-            return self._line([element])
-        total = self._line.zero()
+        base, field = self._base, self.field
+        if base is field:
+            return base.line([element])
+        if base.rank:
+            parts = map(field.to_flint, field.spread([field.line([element]), field.line.one()], 0))
+            value = self._generator, self._generator**0
+            top, bottom = exact.mapped(base.exact, exact.tidy(field.exact, *parts), value)
+            above, below = (base.gather(base.from_flint(q), 0) for q in (top, bottom))
+            return above * ~below[0] % self._polynomial
+        total = base.line.zero()
         for c in reversed(element.list()):
             total = (total * self._generator + c) % self._polynomial
         return total

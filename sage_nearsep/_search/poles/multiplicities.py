@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ..._algebra.homogeneous import divides_binomial
+from ..._check.kinds.leading_part import divides_binomial
 from ..._runtime.sage import QQ, matrix
 from .layers import ExactOrbit
 from .points import LeadingPart, classes_above
@@ -11,7 +11,9 @@ from .points import LeadingPart, classes_above
 
 def local_degrees(part: LeadingPart) -> tuple[int, int] | None:
     """Return the degrees of the generator for a leading part, or ``None`` if it has none."""
-    if not divides_binomial(part.polynomial):
+    field = part.field
+    edge = field.to_flint(field.spread([part.polynomial], 0)[0])
+    if part.polynomial.degree() > 1 and not divides_binomial(field.exact, edge):
         return None
     modulus = part.polynomial.monic()
     order, power = 1, modulus.parent().gen() % modulus
@@ -65,7 +67,7 @@ def _from_divisors(orbit: ExactOrbit) -> list[int] | None:
 def least_multiplicities(orbit: ExactOrbit) -> list[int] | None:
     """Return the least solution, by class of a closed orbit; ``None`` if there is none.
 
-    The generator's multiplicities are a multiple of these. With parameters the points have
-    no number field, and the ratios come from the divisors.
+    The generator's multiplicities are a multiple of these. With parameters the divisors give the
+    ratios far faster than the points' fields would.
     """
     return _from_divisors(orbit) if orbit.curve.field.rank else _from_leading_parts(orbit)

@@ -2,12 +2,12 @@
 
 import math
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..._algebra.curve import Curve
-from ..._algebra.modular import inverse
+from ..._algebra.field import Field
 from ..._algebra.newton import Point, edges
-from ..._runtime.sage import PolynomialRing, Scalar, Univariate
+from ..._runtime.sage import Scalar, Univariate
 from .extensions import Extension
 from .layers import ExactOrbit, Values
 
@@ -18,6 +18,7 @@ class LeadingPart(NamedTuple):
     orders: Point  # of the two coordinates along the edge's branches; coprime
     terms: dict[Point, Scalar]
     polynomial: Univariate  # the edge's coefficients, in order
+    field: Field  # of the point
 
 
 def chart(curve: Curve, x_at_infinity: bool, y_at_infinity: bool) -> list[Univariate]:
@@ -33,49 +34,32 @@ def finite(values: Values) -> Univariate:
     return values.polynomial.parent().gen() if values.is_infinity else values.polynomial
 
 
-def _gcd_modulo(a: list[Univariate], b: list[Univariate], modulus: Univariate) -> list[Univariate]:
-    """Euclid's algorithm over K[z]/(modulus), for a field with parameters; ``a`` is monic."""
-    while True:
-        b = [c % modulus for c in b]
-        while len(b) >= len(a) or (b and not b[-1]):
-            lead = b.pop()
-            for k in range(1, len(a) if lead else 0):
-                b[-k] = (b[-k] - lead * a[-1 - k]) % modulus
-        if not b:
-            return a
-        scale = inverse(b[-1], modulus)
-        a, b = [c * scale % modulus for c in b], a
-
-
 class PointClass:
-    """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0.
+    """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0."""
 
-    With parameters, an irrational alpha has no field: then ``first`` is ``None``, and h is the
-    list of its coefficients as polynomials in alpha.
-    """
-
-    def __init__(self, curve: Curve, xs: Values, ys: Values, first: Any, h: Any) -> None:
+    def __init__(
+        self, curve: Curve, xs: Values, ys: Values, first: Extension, h: Univariate
+    ) -> None:
         self.curve, self.xs, self.ys = curve, xs, ys
         self._first, self._h = first, h
-        self.per_x = len(h) - 1 if first is None else int(h.degree())
+        self.per_x = int(h.degree())
         self.size = xs.size * self.per_x
 
     def conjugacy_classes(self) -> list["PointClass"]:
-        """Return the parts with h irreducible. With parameters, the class stays whole."""
-        if self.xs.size == 1 or self.per_x == 1 or self.curve.field.rank:
+        """Return the parts with h irreducible."""
+        if self.xs.size == 1 or self.per_x == 1:
             return [self]
-        return [
-            PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in self._h.factor()
-        ]
+        factors = self._first.field.factor(self._h)
+        return [PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in factors]
 
     @cached_property
     def relation(self) -> list[Univariate]:
         """The coefficients of h, as polynomials in alpha over K."""
-        return self._h if self._first is None else [self._first.express(c) for c in self._h.list()]
+        return [self._first.express(c) for c in self._h.list()]
 
     def leading_parts(self) -> list[LeadingPart]:
         """Return the edges at one point of a conjugacy class, over that point's field."""
-        second = Extension(self._h, "c")
+        second = Extension(self._first.field, self._h)
         columns = chart(self.curve, self.xs.is_infinity, self.ys.is_infinity)
         ring = self._h.parent()
 
@@ -98,12 +82,12 @@ class PointClass:
             for j in range(1, height)
             if i * height + j * width <= width * height and taylor(i, j)
         ]
-        line = PolynomialRing(second.field, "z")
         return [
             LeadingPart(
                 (-edge.normal[0], -edge.normal[1]),
                 {point: taylor(*point) for point in edge.points if taylor(*point)},
-                line([taylor(*point) for point in edge.points]),
+                second.field.line([taylor(*point) for point in edge.points]),
+                second.field,
             )
             for edge in edges(support)
             if edge.corner == (-1, -1)
@@ -113,19 +97,13 @@ class PointClass:
 def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]:
     """Return the classes of points with x in one crossed class, each with its class of y."""
     curve, xs = orbit.curve, orbit.classes[index]
-    modulus, columns = finite(xs), chart(curve, xs.is_infinity, False)
-    first = None if curve.field.rank and xs.size > 1 else Extension(modulus)
-    found = []
+    first, columns = Extension(curve.field, finite(xs)), chart(curve, xs.is_infinity, False)
+    line, values, found = first.field.line, [*map(first.evaluate, columns)], []
     for other in orbit.links[index]:
         ys = orbit.classes[other]
         # Infinity is the root 0 of the reversed fibre.
-        fibre = columns[::-1] if ys.is_infinity else columns
-        if first is None:
-            h = _gcd_modulo([*map(curve.field.line, finite(ys).list())], fibre, modulus)
-        else:
-            ring = PolynomialRing(first.field, "Y")
-            h = ring([first.embed(c) for c in finite(ys).list()])
-            h = h.gcd(ring([first.evaluate(column) for column in fibre])).monic()
+        fibre = line(values[::-1] if ys.is_infinity else values)
+        h = line([first.embed(c) for c in finite(ys).list()]).gcd(fibre).monic()
         points = PointClass(curve, xs, ys, first, h)
         if points.size:
             found.append((other, points))

@@ -5,10 +5,10 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Fraction
+from ..._algebra.field import Field, Fraction
 from ..._algebra.pencils import degree
 from ..._runtime.deadline import Deadline
-from ..._runtime.sage import QQ, PolynomialRing, QQbar, Scalar, Univariate
+from ..._runtime.sage import QQ, QQbar, Scalar, Univariate
 from .extensions import Extension
 from .layers import Values
 from .points import chart, finite
@@ -38,7 +38,7 @@ def branches(
     """Return the roots at one class of poles."""
     top, bottom = _in_chart(f, values)
     bottom = bottom.derivative(multiplicity) * QQ((1, math.factorial(multiplicity)))
-    zeta = QQbar.zeta(multiplicity)
+    zeta = embedding.closure(QQbar.zeta(multiplicity))
     found = []
     for index, centre in enumerate(embedding.roots(finite(values), deadline)):
         ratio = embedding.exact(top, centre) / embedding.exact(bottom, centre)
@@ -71,13 +71,15 @@ def _inverse_series(
     return ring(coefficients)
 
 
-def exact_series(f: Fraction, values: Values, multiplicity: int, count: int) -> list[Univariate]:
+def exact_series(
+    field: Field, f: Fraction, values: Values, multiplicity: int, count: int
+) -> list[Univariate]:
     """Return ``count`` coefficients of x in powers of w, as polynomials in the pole.
 
     At infinity they start with that of 1/w.
     """
-    extension = Extension(finite(values))
-    ring = PolynomialRing(extension.field, "w")
+    extension = Extension(field, finite(values))
+    ring = extension.field.line
     top, bottom = (ring([extension.embed(c) for c in q.list()]) for q in _in_chart(f, values))
     series = _inverse_series(top, bottom, extension.root, multiplicity, count + 1)
     if values.is_infinity:

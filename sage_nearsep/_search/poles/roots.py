@@ -4,13 +4,11 @@ Balls only ever exclude. How many candidates must remain is known exactly, so th
 rises until just that many do.
 """
 
-import random
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from ..._algebra.field import Field, coefficient_field
-from ..._algebra.homogeneous import norm
-from ..._algebra.primes import Unlucky
+from ..._algebra.field import Field
+from ..._check.terms import A
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import QQ, PolynomialRing, QQbar, Scalar, Univariate
 from .points import PointClass
@@ -29,65 +27,70 @@ def narrow(
         deadline.check()
         remaining = [candidate for candidate in remaining if may_vanish(candidate, bits)]
         bits *= 2
-    if len(remaining) < count:
-        raise Unlucky
+    assert len(remaining) == count, "a ball has excluded a true root"
     return remaining
 
 
+def norm(polynomial: Univariate) -> Univariate:
+    """Return the product of the conjugates of a polynomial over a number field."""
+    field = polynomial.base_ring()
+    if field is QQ:
+        return polynomial
+    lifted = polynomial._pari_with_name("x").liftpol()
+    product = field.pari_polynomial("y").polresultant(lifted, "y")
+    return PolynomialRing(QQ, "w")(product.Vecrev().sage())
+
+
 class Embedding:
-    """Maps K towards QQbar: a goes to a given number, the parameters to fixed integers.
+    """Maps K to QQbar, or with parameters to the algebraic functions, by a value for a."""
 
-    Where the integers are special for a polynomial, ``Unlucky`` is raised.
-    """
-
-    def __init__(self, field: Field, generator: Scalar, seed: int = 0) -> None:
-        self._generator = generator
-        self._values = random.Random(seed).sample(range(2**24, 2**25), field.rank)
-        self._line = coefficient_field(field.modulus).line
-
-    def specialise(self, polynomial: Univariate) -> Univariate:
-        """Return a polynomial over K as one over QQ(a)."""
-        if polynomial.parent() is self._line:
-            return polynomial
-        constants = self._line.base_ring()
-        point = [constants(v) for v in self._values]
-        try:
-            return self._line(
-                [c.numerator()(point) / c.denominator()(point) for c in polynomial.list()]
-            )
-        except ZeroDivisionError:
-            raise Unlucky from None
+    def __init__(self, field: Field, generator: Scalar) -> None:
+        self._field, self._generator, self.closure = field, generator, generator.parent()
+        self._constants: dict[Scalar, Scalar] = {}
 
     def exact(self, polynomial: Univariate, point: Scalar) -> Scalar:
+        if self._field.rank:
+            fraction = self._field.to_fraction((polynomial, polynomial**0), 0)
+            top, bottom = ({e[:1] + e[2:]: c for e, c in q.items()} for q in fraction)
+            return self.closure.value(top, bottom, [self.closure(point), self._generator])
         total = QQbar.zero()
-        for c in reversed(self.specialise(polynomial).list()):
+        for c in reversed(polynomial.list()):
             total = total * point + (QQ(c) if c in QQ else c.polynomial()(self._generator))
         return total
 
     def balls(self, polynomial: Univariate, bits: int) -> Univariate:
-        field = ComplexBallField(bits)
-        coefficients = self.specialise(polynomial).list()
-        if self._line.base_ring() is not QQ:
+        field, coefficients = ComplexBallField(bits), polynomial.list()
+        if self._field.rank:
+            coefficients = [field(self._constant(c)) for c in coefficients]
+        elif self._field.degree > 1:
             generator = field(self._generator)
             coefficients = [c.polynomial().change_ring(field)(generator) for c in coefficients]
         return PolynomialRing(field, "z")(coefficients)
 
+    def _constant(self, c: Scalar) -> Scalar:
+        if c not in self._constants:
+            self._constants[c] = self.exact(self._field.line([c]), 0)
+        return self._constants[c]
+
     def roots(self, polynomial: Univariate, deadline: Deadline) -> list[Scalar]:
         """Return the roots of a monic squarefree polynomial, in a fixed order."""
-        special = self.specialise(polynomial)
-        if special.degree() == 1:
-            return [self.exact(-special, QQbar.zero())]
-        if special is not polynomial and special.gcd(special.derivative()).degree():
-            raise Unlucky
-        rational = deadline.guard(lambda: norm(special).radical(), special.degree() > 50)
-        candidates = deadline.guard(
-            lambda: rational.roots(QQbar, multiplicities=False), rational.degree() > 150
-        )
+        field, size = self._field, polynomial.degree()
+        if size == 1:
+            return [self.exact(-polynomial, self.closure.zero())]
+        if field.rank:
+            whole = field.to_flint(field.spread([polynomial], 0)[0])
+            terms = field.exact.resultant(field.exact.minimal, whole, A).terms()
+            candidates = self.closure.roots_of({e[:1] + e[3:]: c for e, c in terms})
+        else:
+            rational = deadline.guard(lambda: norm(polynomial).radical(), size > 50)
+            candidates = deadline.guard(
+                lambda: rational.roots(QQbar, multiplicities=False), rational.degree() > 150
+            )
 
         def may_vanish(root: Scalar, bits: int) -> bool:
-            return bool(self.balls(special, bits)(ComplexBallField(bits)(root)).contains_zero())
+            return bool(self.balls(polynomial, bits)(ComplexBallField(bits)(root)).contains_zero())
 
-        return narrow(candidates, special.degree(), may_vanish, deadline)
+        return narrow(candidates, size, may_vanish, deadline)
 
     def partners(
         self, points: PointClass, x: Scalar, ys: list[Scalar], deadline: Deadline

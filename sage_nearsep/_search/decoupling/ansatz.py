@@ -5,11 +5,9 @@ along those orbits and in the multiplicity. It is solved modulo primes, lifted, 
 """
 
 import heapq
-from collections.abc import Iterator
-from functools import partial
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Fraction, Pair
+from ..._algebra.field import Pair
 from ..._algebra.lifting import lift
 from ..._algebra.modular import (
     Image,
@@ -23,21 +21,22 @@ from ..._algebra.modular import (
 )
 from ..._algebra.pencils import monic
 from ..._algebra.primes import Random, Unlucky
+from ..._check.functions import forms
 from ..._check.places import Place
-from ..._check.terms import bidegree
+from ..._check.terms import Fraction
 from ..._runtime import work
-from ..._runtime.deadline import Deadline, Search
-from ..._runtime.sage import Multivariate, Univariate
-from .obstruction import Function, is_obstructed
+from ..._runtime.deadline import Deadline, Search, with_priority
+from ..._runtime.sage import Univariate
 
 
 class _Poles:
     """The candidate poles modulo one place, by their distance from the poles of r."""
 
     def __init__(
-        self, curve: Curve, r: Function, place: Place, rng: Random, deadline: Deadline
+        self, curve: Curve, r: Fraction, place: Place, rng: Random, deadline: Deadline
     ) -> None:
-        self.image, self.r, self._rng = Image.of(curve.terms, place), r.images(place), rng
+        self.image, self._rng = Image.of(curve.terms, place), rng
+        self.r = [Image(form, place.prime) for form in forms(curve.field.exact, r, place)]
         # In random coordinates no value lies at infinity.
         self._centre = rng.randrange(place.prime)
         self._moved, bottom = (q.inverted(self._centre) for q in (self.image, self.r[1]))
@@ -52,12 +51,12 @@ class _Poles:
     def within(self, depth: int) -> Search[list[tuple[Univariate, bool]]]:
         """Return for x and for y the finite candidates, and whether infinity is one."""
         while len(self._depths) < depth + 2:
-            before, forms = self._depths[-2:]
-            grown = list(forms)
+            before, last = self._depths[-2:]
+            grown = list(last)
             for side in (0, 1):
-                layer = forms[side] // before[side]
+                layer = last[side] // before[side]
                 if layer.degree() > 0:
-                    known = forms[1 - side]
+                    known = last[1 - side]
                     grown[1 - side] *= yield from cross(self._moved, side, layer, known, self._rng)
             self._depths.append(grown)
         return [revert(form, self._centre) for form in self._depths[depth + 1]]
@@ -87,6 +86,7 @@ class _Poles:
                 power = power.shift(1) % fibre
             rows.append([*row, (-weight * top * inverse(bottom, fibre) % fibre)[0]])
             yield work.conversion(len(row))
+        yield work.conversion(len(rows) ** 2)
         vector = kernel(rows, prime)[-1]
         if not vector[-1]:
             return []
@@ -103,80 +103,49 @@ def _next(n: int) -> int:
     return n + max(1, n // 2)
 
 
-def _stages(poles: _Poles, limit: int | None, deadline: Deadline) -> Iterator[tuple[int, int]]:
-    """Yield depths and multiplicities by the size of their ansatz, up to a degree."""
+def _first_stage(
+    poles: _Poles, limit: int | None, deadline: Deadline
+) -> Search[tuple[int, int] | None]:
+    """Try depths and multiplicities by the size of their ansatz; return the first that works."""
     queue = [(0, 0, 1)]
     while queue:
         _, depth, multiplicity = heapq.heappop(queue)
-        sizes = deadline.finish(poles.sizes(depth))
+        sizes = yield from poles.sizes(depth)
         if limit is not None and max(sizes) * multiplicity > limit:
             continue
         deadline.tried["degree of the largest ansatz"] = max(sizes) * multiplicity
-        yield depth, multiplicity
+        if (yield from poles.solve(depth, multiplicity)):
+            return depth, multiplicity
         heapq.heappush(queue, (sum(sizes) * _next(multiplicity), depth, _next(multiplicity)))
         if multiplicity == 1:
             for further in range(depth + 1, _next(depth) + 1):
-                wider = deadline.finish(poles.sizes(further))
+                wider = yield from poles.sizes(further)
                 if limit is not None and max(wider) > limit:
                     break
             if wider != sizes:
                 heapq.heappush(queue, (sum(wider), further, 1))
-
-
-def _holds(curve: Curve, r: tuple[Multivariate, Multivariate], f: Fraction, g: Fraction) -> bool:
-    field = curve.field
-    (f_n, f_d), (g_n, g_d) = field.spread(f, 0), field.spread(g, 1)
-    difference = r[0] * f_d * g_d - r[1] * (f_n * g_d - g_n * f_d)
-    return field.divides(curve.polynomial, difference)
+    return None
 
 
 def search(
-    curve: Curve,
-    r: tuple[Multivariate, Multivariate],
-    generator: Pair | None,
-    limit: int | None,
-    deadline: Deadline,
-) -> Pair | None:
-    """Return f and g, or ``None`` with a proof, for a squarefree curve and its generator."""
-    field, rng = curve.field, Random()
-    function = Function(*field.to_terms(*r))
-    rational = curve.is_rational and not any(e[2] for terms in function for e in terms)
-    if generator:
-        limit = None  # all orbits are finite, so the stages exhaust the possible solutions
-    elif limit is None:
-        a, b = map(max, zip(*map(bidegree, function)))
-        limit = max(100, 4 * (a * curve.bidegree[1] + b * curve.bidegree[0]))
+    curve: Curve, r: Fraction, limit: int | None, rng: Random, deadline: Deadline
+) -> Search[Pair | None]:
+    """Look for f and g of degree up to the limit. ``None`` is no proof that there are none."""
+    field = curve.field
+    rational = curve.is_rational and not any(e[2] for terms in r for e in terms)
+    try:
+        poles = _Poles(curve, r, rng.place(field), rng, deadline)
+        stage = yield from _first_stage(poles, limit, deadline)
+    except OrbitTooLarge:
+        return None
+    if stage is None:
+        return None
 
-    def recipe(stage: tuple[int, int], place: Place) -> Search[list[Univariate]]:
-        parts = yield from _Poles(curve, function, place, rng, deadline).solve(*stage)
+    def recipe(place: Place) -> Search[list[Univariate]]:
+        parts = yield from _Poles(curve, r, place, rng, deadline).solve(*stage)
         if not parts:
             raise Unlucky
         return parts
 
-    while True:
-        try:
-            poles = _Poles(curve, function, rng.place(field), rng, deadline)
-            for stage in _stages(poles, limit, deadline):
-                if deadline.finish(poles.solve(*stage)):
-                    break
-                if generator and deadline.finish(is_obstructed(curve, function, generator, rng)):
-                    return None
-            else:
-                raise deadline.undecided(
-                    f"whether r decouples: no f and g of degree up to {limit} were found",
-                    "F(p) is trivial, where no bound is known. Raise max_degree to look further.",
-                )
-            f_n, f_d, g_n, g_d = deadline.finish(
-                lift(field, partial(recipe, stage), rng, deadline, rational)
-            )
-        except Unlucky:
-            continue
-        except OrbitTooLarge:
-            raise deadline.undecided(
-                "whether r decouples: the orbits of its poles outgrew the limit on their size",
-                "See the manual's page on limits.",
-            ) from None
-        pair = (f_n, f_d), (g_n, g_d)
-        if deadline.guard(partial(_holds, curve, r, *pair), curve.is_heavy):
-            return pair
-        rng.caution *= 2
+    f_n, f_d, g_n, g_d = yield from with_priority(lift(field, recipe, rng, deadline, rational))
+    return (f_n, f_d), (g_n, g_d)

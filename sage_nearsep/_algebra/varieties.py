@@ -1,0 +1,197 @@
+"""Prime ideals in the parameters, and their generic points.
+
+An ideal lies in QQ[t0, t1, ..., a] and holds the polynomial of a, so number fields need no case
+of their own.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+from .._check import field as checked
+from .._check.places import RATIONALS
+from .._check.record import Names
+from .._check.terms import A, Terms
+from .._runtime.sage import QQ, Multivariate, PolynomialRing, Ring
+from . import exact
+from .field import Field, Quotient, coefficient_field
+
+from sage.libs.singular.function_factory import ff
+
+Ideal: TypeAlias = Any
+_CHOICES = 20  # of free parameters, in the hope that the others are rational in them
+
+
+@lru_cache(maxsize=64)
+def parameter_ring(rank: int) -> Ring:
+    return PolynomialRing(QQ, rank + 1, [*(f"t{k}" for k in range(rank)), "a"])
+
+
+def from_terms(terms: Terms, rank: int) -> Multivariate:
+    """Return a polynomial that is free of x and y."""
+    return parameter_ring(rank)({(*e[A + 1 : A + 1 + rank], e[A]): c for e, c in terms.items()})
+
+
+def ideal_of(field: Field, rank: int, generators: Sequence[Multivariate]) -> Ideal:
+    """Return the ideal in the first parameters, with the polynomial of a."""
+    relation = from_terms(checked.to_terms(field.exact.minimal), rank)
+    return parameter_ring(rank).ideal([relation, *generators])
+
+
+def basis(ideal: Ideal) -> list[Multivariate]:
+    return list(ideal.groebner_basis("libsingular:std"))
+
+
+def components(ideal: Ideal, nonzero: Sequence[Multivariate] = ()) -> list[Ideal]:
+    """Return the minimal primes that hold none of the given polynomials."""
+    ring, found = ideal.ring(), []
+    for piece in ff.facstd(ideal, ring.ideal([q for q in nonzero if not q.is_constant()] or [1])):
+        for generators in ff.primdec__lib.minAssGTZ(ring.ideal(piece)):
+            prime = ring.ideal(basis(ring.ideal(generators)))
+            if all(q.reduce(prime.gens()) for q in (ring.one(), *nonzero)):
+                found.append(prime)
+    return minimal(found)
+
+
+def holds(prime: Ideal, polynomials: Iterable[Multivariate]) -> bool:
+    """For an ideal that is given by a Groebner basis."""
+    return not any(q.reduce(prime.gens()) for q in polynomials)
+
+
+def minimal(primes: list[Ideal]) -> list[Ideal]:
+    """Return those that hold no other, each once."""
+    kept: list[Ideal] = []
+    for prime in primes:
+        if not any(holds(prime, other.gens()) for other in kept):
+            kept = [other for other in kept if not holds(other, prime.gens())] + [prime]
+    return kept
+
+
+def is_prime(ideal: Ideal) -> bool:
+    found = components(ideal)
+    return len(found) == 1 and holds(ideal.ring().ideal(basis(ideal)), found[0].gens())
+
+
+class Point(NamedTuple):
+    """A map from the polynomials over one field to those over another."""
+
+    source: Field
+    field: Field
+    names: Names
+    values: dict[int, checked.Quotient]  # by the position of an exponent in the source
+    kept: list[int]  # the positions that stay parameters
+
+    def _image(self, polynomials: list[checked.Polynomial]) -> list[checked.Polynomial]:
+        wide, width = self.source.exact.ring.nvars(), self.field.exact.ring.nvars()
+        # The source's generator and parameters wait behind the new ones until they are replaced.
+        both = checked.Field(self.field.modulus, self.field.rank + wide - A)
+        moved = [
+            both.ring.from_dict(
+                {
+                    (
+                        *e[:A],
+                        0,
+                        *(e[k] for k in self.kept),
+                        *(e[k] * (k not in self.kept) for k in range(A, wide)),
+                    ): c
+                    for e, c in q.terms()
+                }
+            )
+            for q in polynomials
+        ]
+        for k, value in self.values.items():
+            top, bottom = map(both.polynomial, exact.joint_terms(*value))
+            order = max(checked.degree(q, width + k - A) for q in moved)
+            moved = [both.substituted(q, width + k - A, (top, bottom), order) for q in moved]
+        return [
+            self.field.exact.ring.from_dict({e[:width]: c for e, c in q.terms()}) for q in moved
+        ]
+
+    def fraction(self, top: Multivariate, bottom: Multivariate) -> Quotient:
+        above, below = self._image([self.source.to_flint(top), self.source.to_flint(bottom)])
+        if below.is_zero():
+            raise ValueError("a denominator vanishes on this component")
+        above, below = exact.cancel(self.field.exact, above, below)
+        return self.field.from_flint(above), self.field.from_flint(below)
+
+
+def _orders(ideal: Ideal) -> Iterator[tuple[list[int], list[int]]]:
+    """Yield ways to part the variables into dependent and free ones; earlier ones stay free."""
+    count, ring = ideal.ring().ngens(), ideal.ring()
+    generators = basis(ideal)
+    absent = [k for k in range(count) if all(q.degrees()[k] <= 0 for q in generators)]
+    present = [k for k in range(count - 1) if k not in absent]
+    for some in itertools.combinations(present, ring.ideal(generators).dimension() - len(absent)):
+        free = sorted([*some, *absent])
+        yield [k for k in range(count) if k not in free], free
+
+
+def _triangular(ideal: Ideal, dependent: list[int], free: list[int], mixture: int) -> Any:
+    """Return for each dependent variable, and a last unknown, the least polynomial that it leads.
+
+    The unknown is a linear form in them. Return ``None`` if the free variables are related.
+    """
+    ring = PolynomialRing(QQ, len(dependent) + 1 + len(free), "v", order="lex")
+    order = [*dependent, -1, *free]
+    images = [ring.gen(order.index(k)) for k in range(len(order) - 1)]
+    form = sum(mixture**j * images[k] for j, k in enumerate(dependent))
+    unknown = ring.gen(len(dependent)) - form
+    found: dict[int, Multivariate] = {}
+    for q in sorted(basis(ring.ideal([unknown, *(q(images) for q in ideal.gens())]))):
+        found.setdefault(next(k for k, d in enumerate(q.degrees()) if d), q)
+    return None if max(found) > len(dependent) else found
+
+
+def generic_point(ideal: Ideal, source: Field, names: Names) -> Point:
+    """Return the point of a prime ideal in the first parameters, over a field of least degree."""
+    rank, best = ideal.ring().ngens() - 1, None
+    for tried, (dependent, free) in enumerate(_orders(ideal)):
+        if source.degree > 1:  # the old generator may do for the new field
+            dependent = [rank, *dependent[:-1]]
+        for mixture in itertools.count():
+            found = _triangular(ideal, dependent, free, mixture)
+            if found is None or all(found[k].degrees()[k] == 1 for k in range(len(dependent))):
+                break
+        if found:
+            size = found[len(dependent)].degrees()[len(dependent)]
+            best = min(best or (size + 1,), (size, tried, dependent, free, found))
+        if best and (best[0] == 1 or tried > _CHOICES):
+            break
+    assert best
+    size, _, dependent, free, found = best
+    kept = [A + 1 + k for k in (*free, *range(rank, source.rank))]
+    field, count = checked.Field(RATIONALS, len(kept)), len(dependent)
+    values: list[checked.Quotient] = []  # from the unknown back to the first dependent variable
+    for k in range(count, -1, -1):
+        wide = checked.Field(field.modulus, field.rank + len(values))
+        padding = (0,) * (source.rank - rank)
+        table = {
+            (e[k], 0, 0, *e[count + 1 :], *padding, *e[count:k:-1]): int(c * found[k].denominator())
+            for e, c in ((tuple(e), c) for e, c in found[k].dict().items())
+        }
+        h = wide.polynomial(table)
+        for j, value in enumerate(values, 3 + field.rank):
+            top, bottom = map(wide.polynomial, exact.joint_terms(*value))
+            h = wide.substituted(h, j, (top, bottom), checked.degree(h, j))
+        h = field.ring.from_dict({e[: 3 + field.rank]: c for e, c in h.terms()})
+        if k == count and size > 1:
+            field, _, root, _, _ = exact.extend(field, h)
+        else:
+            constant, slope = field.coefficients(h, 0)
+            root = exact.cancel(field, -constant, slope)
+        values.append(root)
+    positions = [A if k == rank else A + 1 + k for k in reversed(dependent)]
+    parameters = tuple(names.parameters[k - A - 1] for k in kept)
+    generator = next(
+        n
+        for n in (f"a{'0' * k}" for k in itertools.count())
+        if n not in (*names.variables, *names.parameters)
+    )
+    return Point(
+        source,
+        coefficient_field(field.modulus, field.rank),
+        Names(names.variables, parameters, generator),
+        dict(zip(positions, values[1:])),
+        kept,
+    )

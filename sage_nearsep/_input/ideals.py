@@ -1,0 +1,54 @@
+"""Ideals in the user's parameters, and in the package's."""
+
+from .._algebra import varieties
+from .._algebra.varieties import Ideal
+from .._runtime.sage import PolynomialRing
+from .input_ring import InputRing
+from .sources import Given
+
+from sage.rings.ideal import Ideal_generic
+
+
+def _ring(input_ring: InputRing, rank: int) -> Ideal:
+    if input_ring.field.is_relative:
+        raise ValueError(
+            "a locus needs independent parameters; give each radical a name of its own, and "
+            "express a parameter under it by that name"
+        )
+    return PolynomialRing(input_ring.constants.parent, rank, input_ring.names.parameters[:rank])
+
+
+def outward(input_ring: InputRing, ideal: Ideal) -> Ideal:
+    rank, constants = ideal.ring().ngens() - 1, input_ring.constants
+    ring, field = _ring(input_ring, rank), input_ring.field
+    a = constants.outward(field.constants.gen() if field.degree > 1 else 0)
+    images = [q([*ring.gens(), ring(a)]) for q in varieties.basis(ideal)]
+    generators = [ring(q) for q in images if q]
+    return ring.ideal(
+        varieties.basis(ring.ideal(generators)) if field.degree > 1 and generators else generators
+    )
+
+
+def inward(input_ring: InputRing, ideal: Given, rank: int | None = None) -> Ideal:
+    """Return a prime ideal in the first parameters."""
+    field = input_ring.field
+    ring = _ring(input_ring, field.rank if rank is None else rank)
+    if not isinstance(ideal, Ideal_generic):
+        raise TypeError(f"expected an ideal, such as one of a locus, not {ideal!r}")
+    if foreign := set(ideal.ring().variable_names()) - set(ring.variable_names()):
+        raise ValueError(f"the ideal has the foreign name {min(foreign)}")
+    target, inward = varieties.parameter_ring(ring.ngens()), input_ring.constants.inward
+    generators = [
+        target(
+            {
+                (*e, k): part
+                for e, c in ring(q).dict().items()
+                for k, part in enumerate(inward(c).list())
+            }
+        )
+        for q in ideal.gens()
+    ]
+    found = varieties.ideal_of(field, ring.ngens(), generators)
+    if not varieties.is_prime(found):
+        raise ValueError("the ideal is not prime, so it has no generic point")
+    return found

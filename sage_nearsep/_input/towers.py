@@ -1,0 +1,140 @@
+"""The field of radicals that hold parameters, one root at a time. This needs no Sage.
+
+Each root must be irreducible over those before it. Then all choices of branches are conjugate,
+and have one verdict. Otherwise the input is ambiguous, as sqrt(t^2) is, and it is refused.
+"""
+
+import math
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from .._algebra import exact
+from .._check.claims import Meter
+from .._check.field import Field, Polynomial, Quotient, degree
+from .._check.places import RATIONALS
+from .._check.record import Names
+from .._check.terms import A, X
+from .._runtime import limits
+from .._runtime.deadline import Deadline
+from . import trees
+from .expansion import Expander
+from .trees import Adjoined, Constant, Radical, Root, Term, Tree
+
+VARIABLE_UNDER_ROOT = (
+    "a variable stands under a root or has a fractional exponent; "
+    "expected a polynomial or a rational function"
+)
+_RELATED = (
+    "the radicals are related, or one is the root of a power, so the answer may depend on their "
+    "branches; write the input with independent radicals, such as sqrt(s)*sqrt(t) for sqrt(s*t)"
+)
+
+
+def slots_of(names: Names) -> list[str | None]:
+    """Return the name of each exponent. A text cannot name the generator in this way."""
+    return [None if k == A else name for k, name in enumerate(names.of_exponents())]
+
+
+def to_tree(polynomial: Polynomial, names: Sequence[str]) -> Tree:
+    terms = [Term(c, {n: int(k) for n, k in zip(names, e) if k}) for e, c in polynomial.terms()]
+    return trees.add([trees.number(0), *terms])
+
+
+class Tower:
+    """``field`` holds the radicals of some trees, and ``generator`` is its a, written in them."""
+
+    def __init__(
+        self, forest: Sequence[Tree], names: Names, deadline: Deadline, meter: Meter | None = None
+    ) -> None:
+        if any(trees.names_under_roots(tree) & {*sum(names.sides, ())} for tree in forest):
+            raise ValueError(VARIABLE_UNDER_ROOT)
+        rank, further = names.shape()
+        self.field = Field(RATIONALS, rank, meter, further)
+        self.generator: Tree = trees.number(0)
+        self._names, self._deadline = names.of_exponents(), deadline
+        self._slots = slots_of(names)
+        self._images: dict[str, Quotient] = {}
+        self._shared: dict[str, tuple[Tree, fmpq, int]] = {}
+        for _ in range(2):  # the first round finds the indices
+            self._forest = [trees.rebuilt(tree, self._in_shared_roots) for tree in forest]
+        for tree in self._forest:
+            self._adjoin_all(tree)
+
+    def _root(self, key: str, base: Tree, scale: fmpq, order: int) -> Tree:
+        """Return a root of the base through one radical for all its positive multiples."""
+        first, unit, index = self._shared.get(key, (base, scale, 1))
+        index = math.lcm(index, order)
+        self._shared[key] = first, unit, index
+        ratio = trees.power(trees.number(scale / unit), trees.number(1, order))
+        power = trees.Power(Radical(first, index), index // order)
+        return trees.multiply([trees.rebuilt(ratio, self._in_shared_roots), power])
+
+    def _in_shared_roots(self, leaf: Term | Constant) -> Tree:
+        if not isinstance(leaf, Radical):
+            return leaf
+        base, one = leaf.base, fmpq(1)
+        if not all(isinstance(part, Term) for part in trees.leaves(base)):
+            key, base = repr(base), trees.rebuilt(base, self._in_shared_roots)
+            self._shared[key] = base, one, self._shared.get(key, (base, one, 1))[2]
+            return self._root(key, base, one, leaf.order)
+        top, bottom = self._evaluate(base)
+        if top.is_zero():
+            return trees.number(0)
+        c = top.leading_coefficient()
+        if not trees.names_in(base) and c != -1 and c.height_bits() < 64:
+            # With a root for each prime, sqrt(2), sqrt(3) and sqrt(6) are not related.
+            primes = [*c.p.factor(), *((q, -k) for q, k in c.q.factor()), *[(-1, 1)] * (c < 0)]
+            roots = [(self._root(str(q), trees.number(q), one, leaf.order), k) for q, k in primes]
+            return trees.multiply([trees.Power(root, int(k)) for root, k in roots])
+        key = f"({top / abs(c)})/({bottom})" if trees.names_in(base) else str(c)
+        return self._root(key, base, abs(c), leaf.order)
+
+    def _evaluate(self, tree: Tree) -> Quotient:
+        field = self.field
+        minimal = field.minimal if field.degree > 1 else None
+        expander = Expander(
+            field.ring, self._slots, self._deadline, self._image, minimal, meter=field.meter
+        )
+        return exact.cancel(field, *expander.evaluate(tree))
+
+    def _image(self, leaf: Constant) -> Quotient:
+        return self._images[repr(leaf)]
+
+    def _adjoin_all(self, tree: Tree) -> None:
+        for leaf in trees.leaves(tree):
+            if not isinstance(leaf, Term) and repr(leaf) not in self._images:
+                for part in trees.radicands(leaf):
+                    self._adjoin_all(part)
+                self._adjoin(leaf)
+
+    def _adjoin(self, leaf: Constant) -> None:
+        field, z = self.field, trees.symbol(self._names[X])
+        if isinstance(leaf, Radical):
+            equation = trees.subtract(trees.Power(z, leaf.order), leaf.base)
+        else:
+            assert isinstance(leaf, (Root, Adjoined))
+            parts = (trees.number(c) if isinstance(c, int) else c for c in leaf.coefficients)
+            equation = trees.Sum(
+                [trees.Product([c, trees.Power(z, k)]) for k, c in enumerate(parts)]
+            )
+        h = self._evaluate(equation)[0]
+        if degree(h, X) == 1:
+            constant, slope = field.coefficients(h, X)
+            self._images[repr(leaf)] = -constant, slope
+            return
+        if degree(h, X) * field.degree > limits.FUNCTION_DEGREE:
+            what = "the degree of the field that its radicals with parameters generate"
+            raise limits.too_large(what, limits.FUNCTION_DEGREE)
+        if [k for _, k in exact.factors(field, h)] != [1]:
+            raise ValueError(_RELATED)
+        self.field, old, root, scale, shift = exact.extend(field, h)
+        for key, image in self._images.items():
+            self._images[key] = exact.cancel(self.field, *exact.mapped(self.field, image, old))
+        self._images[repr(leaf)] = root
+        scaled = trees.multiply([to_tree(scale, self._names), leaf])
+        self.generator = trees.add([scaled, trees.multiply([trees.number(shift), self.generator])])
+
+    def values(self) -> list[Quotient]:
+        """Return each tree as a fraction in lowest terms."""
+        return [self._evaluate(tree) for tree in self._forest]

@@ -1,0 +1,82 @@
+"""Private: the values of the parameters at which a curve is near-separable.
+
+Each method gives candidates that provably include all components. The solver decides each at its
+generic point.
+"""
+
+import numbers
+from typing import Any
+
+from ..._algebra.curve import Curve
+from ..._algebra.pencils import degree
+from ..._algebra.varieties import Ideal, generic_point, ideal_of
+from ..._runtime import limits, progress
+from ..._runtime.deadline import Deadline
+from ..solver import decide
+from . import collisions, torsion
+from .family import Family
+
+__all__ = ["Family", "check_bound", "locus"]
+
+
+def check_bound(bound: Any, name: str) -> int:
+    if isinstance(bound, bool) or not isinstance(bound, numbers.Integral) or bound < 1:
+        raise ValueError(f"{name} must be a positive integer, not {bound!r}")
+    if bound > limits.LOCUS_BOUND:
+        raise limits.too_large(name, limits.LOCUS_BOUND)
+    return int(bound)
+
+
+def _degree_at(family: Family, prime: Ideal, deadline: Deadline) -> int | None:
+    """Return the degree of f at the generic point; ``None`` if there is none, or it is left out."""
+    source = family.curve.field
+
+    def specialise() -> tuple[Any, Any] | None:
+        point = generic_point(prime, source, family.names)
+        if not all(point.fraction(q, source.ring.one())[0] for q in family.nonzero):
+            return None
+        return Curve.of(
+            point.field, point.fraction(family.curve.polynomial, source.ring.one())[0]
+        ), point.names
+
+    curve, names = deadline.guard(specialise) or (None, None)
+    if curve is None or curve.bidegree != family.curve.bidegree:
+        return None
+    if curve.field.degree > limits.FIELD_DEGREE:
+        raise deadline.undecided("since a candidate's field is too large", "Lower the bound.")
+    curve = curve.primitive(deadline)
+    if curve.bidegree != family.curve.bidegree:
+        return None
+    pair = decide(curve, names, "fibres", deadline).pair
+    return pair and degree(pair[0])
+
+
+def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int]]:
+    """Return the components with the degree of f, for each degree up to the bound."""
+    curve, (m, n) = family.curve, family.curve.bidegree
+    if curve.field.is_relative:
+        raise ValueError(
+            "a locus needs independent parameters; give each radical a name of its own, and "
+            "express a parameter under it by that name"
+        )
+    found, pair = [], decide(curve, family.names, "fibres", deadline).pair
+    if pair:  # a special value can only lower the degree
+        found += [(ideal_of(curve.field, family.rank, []), degree(pair[0]))] * (
+            degree(pair[0]) <= bound
+        )
+        bound = min(bound, degree(pair[0]) - 1)
+    if bound < m or curve.repeated_factor(deadline) is not None:
+        return found
+    if (m, n) != (2, 2) and family.rank > 1:
+        raise ValueError(
+            f"for the bidegree {(m, n)} a locus is found for one parameter only; fix all but one "
+            f"of {', '.join(family.names.parameters[: family.rank])}"
+        )
+    method = torsion if (m, n) == (2, 2) else collisions
+    candidates = method.candidates(family, bound, deadline)
+    for prime, expected in progress.shown(candidates, "components"):
+        deadline.tried["candidates for components"] += 1
+        d = _degree_at(family, prime, deadline)
+        if d and d <= bound and expected in (d, None):
+            found.append((prime, d))
+    return sorted(found, key=lambda item: (item[1], sorted(item[0].gens())))

@@ -1,0 +1,20 @@
+"""A curve whose parameters may take special values."""
+
+from typing import NamedTuple
+
+from ..._algebra.curve import Curve
+from ..._check.record import Names
+from ..._runtime.sage import Multivariate
+
+
+class Family(NamedTuple):
+    curve: Curve
+    names: Names
+    fixed: int = 0  # so many of the last parameters stay transcendental
+    nonzero: tuple[Multivariate, ...] = ()  # values at which one of these vanishes are left out
+    optional: tuple[int, ...] = ()  # parameters that are weights and may vanish
+
+    @property
+    def rank(self) -> int:
+        """The number of parameters that may become special."""
+        return self.curve.field.rank - self.fixed

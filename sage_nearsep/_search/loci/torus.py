@@ -1,0 +1,106 @@
+"""Monomial changes of the parameters that are not 0. They keep Groebner bases small."""
+
+import itertools
+from collections.abc import Sequence
+from copy import copy
+from typing import Any
+
+from flint import fmpz_mat
+
+from ..._algebra import varieties
+from ..._algebra.varieties import Ideal
+from ..._check.field import Polynomial, to_terms
+from ..._check.terms import A
+from ..._runtime.sage import ZZ, Multivariate, matrix
+
+Change = Any  # a square matrix: the row of a parameter has the exponents of its image
+_MOST_UNITS = 6  # since each choice of their signs is tried
+
+
+def units(nonzero: Sequence[Multivariate]) -> list[int]:
+    """Return the parameters that cannot vanish, since a monomial in them does not."""
+    monomials = [q.degrees()[:-1] for q in nonzero if len(q.monomials()) == 1]
+    return sorted({k for degrees in monomials for k, d in enumerate(degrees) if d})
+
+
+def scaling(p: Polynomial, rank: int, candidates: list[int]) -> tuple[list[int], Change]:
+    """Return parameters that scaling x, y and t sets to 1, and the change that undoes this."""
+    first, *others = ([*e[:A], *e[A + 1 :]] for e in to_terms(p))
+    differences = matrix(ZZ, [[i - j for i, j in zip(e, first)] for e in others])
+    gradings = differences.right_kernel_matrix()[:, A : A + rank]
+    chosen: list[int] = []
+    for k in candidates:
+        if gradings[:, [*chosen, k]].elementary_divisors().count(1) > len(chosen):
+            chosen.append(k)
+    order = [*chosen, *(k for k in range(rank) if k not in chosen)]
+    rows, change = gradings[:, order].echelon_form(), copy(matrix.identity(ZZ, rank + 1))
+    for j, k in enumerate(chosen):
+        for position, i in enumerate(order):
+            change[i, k] -= rows[j, position] * (i != k)
+    return chosen, change
+
+
+def straightening(conditions: list[Multivariate], free: list[int]) -> Change | None:
+    """Return a change after which a binomial condition involves only one unit, if there is one.
+
+    The other units are chosen so that the shortest conditions get a low degree.
+    """
+    binomials = (q.exponents() for q in conditions if len(q.exponents()) == 2)
+    gaps = ([i - j for i, j in zip(*exponents)] for exponents in binomials)
+    gap = next((q for q in gaps if not any(d for k, d in enumerate(q) if k not in free)), None)
+    if gap is None or len(free) > _MOST_UNITS:
+        return None
+    rows = matrix(ZZ, [[gap[k]] for k in free]).echelon_form(transformation=True)[1]
+    short = [q for q in conditions if len(q.exponents()) > 2][:2]
+    spread = [[e[k] - q.exponents()[0][k] for k in free] for q in short for e in q.exponents()]
+    lengths = (
+        rows[1:]
+        * matrix.identity(ZZ, len(free))
+        .stack(matrix(ZZ, len(spread), len(free), spread))
+        .transpose()
+    )
+    if len(free) > 1:  # the first columns are the rows themselves
+        reduced = fmpz_mat([[*map(int, row)] for row in lengths.rows()]).lll().tolist()
+        rows = matrix(ZZ, [rows[0], *([*map(int, row[: len(free)])] for row in reduced)])
+
+    def with_signs(signs: tuple[int, ...]) -> Change:
+        change = copy(matrix.identity(ZZ, len(gap)))
+        change[free, free] = rows.transpose() * matrix.diagonal(ZZ, [1, *signs])
+        return change
+
+    def degree(change: Change) -> int:
+        return sum(
+            changed(q, change, free).subs({q.parent().gen(free[0]): 1}).degree() for q in short
+        )
+
+    return min(map(with_signs, itertools.product((1, -1), repeat=len(free) - 1)), key=degree)
+
+
+def changed(polynomial: Multivariate, change: Change, free: list[int]) -> Multivariate:
+    """Return the image, times a monomial in the units that makes it a polynomial."""
+    items = [(tuple(e), c) for e, c in polynomial.dict().items()]
+    images = matrix(ZZ, len(items), change.nrows(), [e for e, _ in items]) * change
+    low = [min(q, default=0) * (k in free) for k, q in enumerate(images.columns())]
+    rows = (tuple(int(i - j) for i, j in zip(row, low)) for row in images.rows())
+    return polynomial.parent()(dict(zip(rows, (c for _, c in items))))
+
+
+def changed_prime(prime: Ideal, change: Change, free: list[int]) -> Ideal:
+    """Return the closure of the image of a component."""
+    ring = prime.ring()
+    prime = ring.ideal([changed(q, change, free) for q in prime.gens()])
+    for k in free:
+        prime = prime.saturation(ring.ideal(ring.gen(k)))[0]
+    return ring.ideal(varieties.basis(prime))
+
+
+def components(conditions: list[Multivariate], nonzero: list[Multivariate]) -> list[Ideal]:
+    """Return the minimal primes; a binomial among the conditions costs no parameter."""
+    ring, free = conditions[0].parent(), units(nonzero)
+    change = straightening(conditions, free)
+    if change is None:
+        return varieties.components(ring.ideal(conditions), nonzero)
+    ideal = ring.ideal([changed(q, change, free) for q in conditions])
+    kept = [*(changed(q, change, free) for q in nonzero), *map(ring.gen, free)]
+    back = change.inverse().change_ring(ZZ)
+    return [changed_prime(prime, back, free) for prime in varieties.components(ideal, kept)]
