@@ -8,7 +8,7 @@ from flint import fmpz
 from .claims import Claim, Meter, require
 from .curve import Curve, Deflation
 from .field import Field
-from .kinds import Jacobian, Proof
+from .kinds import Jacobian, Loop, Proof
 from .places import Modulus
 from .terms import Fraction, Terms
 
@@ -92,5 +92,7 @@ class Record:
             require(divides, "the part does not divide the polynomial")
             terms = self.part
         curve = Curve(field, terms, deflation, self.r or ({}, {}))
-        curve.check()
+        # A factor in one variable does not meet a loop, whose points are unramified both ways.
+        if deflation or not isinstance(self.proof, Loop) or 0 in curve.bidegree:
+            curve.check()
         self.proof.check(curve)

@@ -27,8 +27,9 @@ def run(options: Namespace) -> int:
             for entry in itertools.chain([first], entries)
         )
     progress = False if options.quiet else None
-    summary = census(models, options.output, options.workers, None, options.timeout, progress)
+    settings = options.timeout, progress, options.decouple, options.retry
+    summary = census(models, options.output, options.workers, None, *settings)
     print(summary)
     if summary.counts["failed"]:
         return BAD_INPUT
-    return UNDECIDED if summary.counts["undecided"] else DONE
+    return UNDECIDED if summary.counts["undecided"] or summary.decoupling.get("undecided") else DONE

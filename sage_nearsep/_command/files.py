@@ -2,9 +2,12 @@
 
 import codecs
 import contextlib
+import errno
+import gzip
 import io
 import re
 import sys
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -40,6 +43,17 @@ def _detect(head: bytes) -> str:
     return _ZEROS.get(tuple(int(byte == 0) for byte in head[:4]), "utf-8")  # type: ignore[arg-type]
 
 
+@contextlib.contextmanager
+def _inflated(raw: Any) -> Iterator[Any]:
+    try:
+        with gzip.GzipFile(fileobj=raw) as file:
+            yield file
+    except (EOFError, zlib.error) as error:
+        raise OSError(
+            errno.EIO, f"its compressed data are cut short or damaged ({error})"
+        ) from None
+
+
 def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, str]]:
     """Yield the numbered non-empty lines of a file, or of standard input for ``-``.
 
@@ -47,7 +61,9 @@ def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, st
     """
     with contextlib.ExitStack() as stack:
         raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        encoding = encoding or _detect(raw.peek(4) if hasattr(raw, "peek") else b"")
+        if hasattr(raw, "peek") and raw.peek(2)[:2] == b"\x1f\x8b":
+            raw = stack.enter_context(_inflated(raw))
+        encoding = encoding or _detect(raw.peek(4)[:4] if hasattr(raw, "peek") else b"")
         wide = codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
         text = io.TextIOWrapper(raw, encoding, "replace" if wide else "surrogateescape")
         stack.callback(text.detach)

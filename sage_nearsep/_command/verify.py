@@ -3,9 +3,12 @@
 import dataclasses
 import itertools
 import sys
+import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 from .._check import answers, claims, rows
 from .._check.claims import Flaw, Meter, Unchecked, require
@@ -19,10 +22,14 @@ from .._input.trees import names_in
 from .._output.prose import describe, wrap
 from .._runtime import limits
 from .._runtime.deadline import Deadline
+from .._runtime.forking import cores, follow_parent
 from .._runtime.lazy import has_sage
+from .._runtime.progress import shown
 from ..errors import UndecidedError
 from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, upgrade, worse
 
+_CHUNK = 500  # lines in one task of a long file
+_ALONE = 0.5  # seconds before further processes are worth their start
 _Line = rows.Row | answers.Answer | Record
 
 
@@ -102,37 +109,88 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
     return DONE, f"valid: {record.claim.value}{proof}"
 
 
+class _Report(NamedTuple):
+    code: int
+    text: str
+    is_error: bool = False  # then it goes to standard error
+
+
+def _check_some(path: str, documents: list[tuple[int, str]], options: Namespace) -> list[_Report]:
+    reports = []
+    for number, text in documents:
+        where = f"{path}, line {number}"
+        try:
+            data = parse_json(text)
+            for item in data if isinstance(data, list) and data else [data]:
+                code, message = _verdict(item, options)
+                place = where if len(options.files) > 1 else f"line {number}"
+                reports.append(_Report(code, f"{place}: {message}"))
+        except UndecidedError as error:
+            reports.append(_Report(UNDECIDED, f"{where}: {error}", True))
+        except (TypeError, ValueError) as error:
+            reports.append(_Report(BAD_INPUT, f"{where}: {error}", True))
+    return reports
+
+
+def _tasks(options: Namespace) -> Iterator[Callable[[], list[_Report]]]:
+    """Yield the checks of a few lines each; more at a time as a file proves long."""
+    for path in options.files:
+        count, problem = 0, "the file holds no certificate"
+        some: list[tuple[int, str]] = []
+        try:
+            for count, document in enumerate(_documents(path, options.encoding), 1):
+                some.append(document)
+                if len(some) > min(count // 16, _CHUNK) or len(document[1]) > 10**5:
+                    yield partial(_check_some, path, some, options)
+                    some = []
+        except (OSError, UnicodeError) as error:
+            count, problem = 0, f"cannot read the file: {getattr(error, 'strerror', error)}"
+        yield partial(_check_some, path, some, options)
+        if not count:
+            yield partial(list, [_Report(BAD_INPUT, f"{path}: {problem}", True)])
+
+
+def _reports(options: Namespace) -> Iterator[list[_Report]]:
+    """Yield the reports in order. Other cores join in once the files prove long."""
+    tasks, workers = _tasks(options), options.workers or cores()
+    end = time.monotonic() + _ALONE
+    for task in tasks:
+        yield task()
+        if workers > 1 and time.monotonic() > end:
+            break
+    else:
+        return
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+
+    sys.stdout.flush()  # a forked process would write the buffer again
+    flight: deque[Future[list[_Report]]] = deque()
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), follow_parent)
+    try:
+        for task in tasks:
+            flight.append(pool.submit(task))
+            while flight and (len(flight) > 3 * workers or flight[0].done()):
+                yield flight.popleft().result()
+        yield from (future.result() for future in flight)
+    except BrokenExecutor:
+        yield [_Report(UNDECIDED, "a process was killed; the remaining lines are unchecked", True)]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def run(options: Namespace) -> int:
-    code = DONE
     texts = [text for text in (options.polynomial, options.function) if text is not None]
     parse(texts, [*itertools.chain(*sides_of(options.variables))] if options.variables else ())
     if options.polynomial is None and options.function is not None:
         raise ValueError("--function needs --polynomial")
-
-    def report(where: str, error: object, severity: int = BAD_INPUT) -> int:
-        print(f"sage-nearsep: {where}: {error}", file=sys.stderr)
-        return worse(code, severity)
-
-    for path in options.files:
-        count = 0
-        try:
-            for number, text in _documents(path, options.encoding):
-                count += 1
-                where = f"{path}, line {number}"
-                try:
-                    data = parse_json(text)
-                    for item in data if isinstance(data, list) and data else [data]:
-                        result, message = _verdict(item, options)
-                        code = worse(code, result)
-                        print(f"{where if len(options.files) > 1 else f'line {number}'}: {message}")
-                except UndecidedError as error:
-                    code = report(where, error, UNDECIDED)
-                except (TypeError, ValueError) as error:
-                    code = report(where, error)
-        except BrokenPipeError:
-            raise
-        except (OSError, UnicodeError) as error:
-            code = report(path, f"cannot read the file: {getattr(error, 'strerror', error)}")
+    if options.workers is not None and options.workers < 1:
+        raise ValueError("--workers must be a positive integer")
+    code, reports = DONE, itertools.chain.from_iterable(_reports(options))
+    # On a terminal, the reports themselves show the progress.
+    for report in reports if options.quiet or sys.stdout.isatty() else shown(reports, "lines"):
+        code = code if report.code == DONE else worse(code, report.code)
+        if report.is_error:
+            print(f"sage-nearsep: {report.text}", file=sys.stderr)
         else:
-            code = code if count else report(path, "the file holds no certificate")
+            print(report.text)
     return code

@@ -18,6 +18,23 @@ class Died(Exception):
     """The process ended without an answer."""
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def follow_parent() -> None:
+    """Make a pool's worker end with the process that started it, even if that is killed."""
+    parent = os.getppid()
+
+    def watch(*_: object) -> None:
+        if os.getppid() != parent:
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGALRM, watch)
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)
+
+
 def is_readable(descriptor: int, seconds: float) -> bool:
     """Wait for data or the end of a pipe. Unlike ``select``, this takes any descriptor."""
     poll = select.poll()

@@ -13,6 +13,7 @@ import sys
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -43,63 +44,68 @@ class _Helper:
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,  # Ctrl-C is for the owner
         )
+        self._lines: deque[bytes] = deque()
         self._buffer = b""
         self.end = weakref.finalize(self, _end, self._process)
         if self.receive(600, bool) != b"ready":
             self.end()
             raise RuntimeError(f"a helper process could not start Sage with {sys.executable}")
 
-    def send(self, tasks: list[bytes], timeout: float | None) -> None:
+    def send(self, tasks: list[bytes], settings: tuple[Any, ...]) -> None:
         with contextlib.suppress(BrokenPipeError):  # receive() will notice
-            pickle.dump((tasks, timeout), self._process.stdin)
+            pickle.dump((tasks, settings), self._process.stdin)
             self._process.stdin.flush()
 
     def receive(self, seconds: float, cancelled: Callable[[], bool]) -> bytes | None:
         """Return the next line, or ``None`` if the helper has died or hangs."""
+        if self._lines:
+            return self._lines.popleft()
         deadline, output = time.monotonic() + seconds, self._process.stdout.fileno()
-        while b"\n" not in self._buffer:
+        while not self._lines:
             if cancelled() or time.monotonic() > deadline:
                 return None
             if is_readable(output, 0.2):
                 chunk = os.read(output, 1 << 16)
                 if not chunk:
                     return None
-                self._buffer += chunk
-        line, _, self._buffer = self._buffer.partition(b"\n")
-        return line
+                *lines, self._buffer = (self._buffer + chunk).split(b"\n")
+                self._lines += lines
+        return self._lines.popleft()
 
 
 def classify(
-    tasks: list[bytes], timeout: float | None, token: str, cancelled: Callable[[], bool] = bool
+    tasks: list[bytes], settings: tuple[Any, ...], token: str, cancelled: Callable[[], bool] = bool
 ) -> list[bytes | None]:
-    """Return the row of each pickled task; ``None`` if it killed two helpers.
+    """Return the row of each pickled task; ``None`` if it killed a helper that had no other.
 
     The token differs from call to call, so that no executor answers from its cache.
     """
     lines: list[bytes | None] = []
-    patience = float("inf") if timeout is None else 2 * timeout + _GRACE
-    suspect = -1
+    patience = float("inf") if settings[0] is None else 3 * settings[0] + _GRACE
+    singly = False  # after a death, since any task of the batch may be to blame
     while len(lines) < len(tasks) and not cancelled():
         # A helper is kept only once it has answered everything. After an interruption its pipe
         # would hold rows for other models.
         helper = vars(_local).pop("helper", None)
         if helper is None or helper.owner != os.getpid():
             helper = _Helper()
+        end = len(lines) + 1 if singly else len(tasks)
         try:
-            helper.send(tasks[len(lines) :], timeout)
-            while len(lines) < len(tasks) and (line := helper.receive(patience, cancelled)):
+            helper.send(tasks[len(lines) : end], settings)
+            while len(lines) < end and (line := helper.receive(patience, cancelled)):
                 lines.append(line)
         finally:
-            if len(lines) < len(tasks):
+            if len(lines) < end:
                 helper.end()
-        if len(lines) == len(tasks):
+        if len(lines) == end:
             _local.helper = helper
-        elif suspect == len(lines):
+        elif singly:
             lines.append(None)
         else:
-            suspect = len(lines)
+            singly = True
     return lines
 
 
@@ -108,12 +114,14 @@ def serve() -> None:
     output = os.dup(1)
     os.dup2(2, 1)  # whatever a library prints stays out of the results
     from . import _rows
+    from ._tasks import unpack
 
     with contextlib.suppress(EOFError, BrokenPipeError), open(output, "wb") as results:
         results.write(b"ready\n")
         results.flush()
         while True:
-            tasks, timeout = pickle.load(sys.stdin.buffer)
-            for line in _rows.classify((pickle.loads(task)[0] for task in tasks), timeout):
-                results.write(line + b"\n")
+            pickles, settings = pickle.load(sys.stdin.buffer)
+            tasks = [unpack(task) for task in pickles]
+            for lines in _rows.classify(tasks, _rows.Settings(*settings)):
+                results.write(b"\n".join([*lines, b""]))
                 results.flush()

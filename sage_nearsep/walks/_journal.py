@@ -1,34 +1,88 @@
 """A census file that survives being killed.
 
 Rows are appended whole and in the order of the models. So a kill leaves a prefix of the final
-file, of which at most the last line is torn.
+file, of which at most the end is torn. A compressed file is a series of gzip members, each with
+whole rows; gzip's own tools read that as one stream.
 """
 
+import contextlib
 import errno
 import fcntl
+import gzip
+import itertools
+import json
 import os
-from collections.abc import Iterator
+import shutil
+import tempfile
+import zlib
+from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from .._check.encoding import Json
-from ._rows import parse
-from ._tasks import OPENING
+from .._check import rows
+
+_OPENING = json.dumps({"format": rows.FORMAT})[:-1].encode()  # how every line starts
+_MAGIC = b"\x1f\x8b"
+_BLOCK = 1 << 16
+_LEVEL = 3  # rows shrink to a fifteenth, at a twentieth of the time that they take to find
 
 
-def whole_rows(file: BinaryIO, name: Any) -> Iterator[Json]:
-    """Yield the rows, and leave the file's position behind the last whole one."""
-    for number, line in enumerate(file, 1):
-        # After a power cut, a torn line may end in zeros.
-        if not line.endswith(b"\n") and OPENING.startswith(line.rstrip(b"\0")[: len(OPENING)]):
-            file.seek(-len(line), os.SEEK_CUR)
-            return
-        if line.strip():
-            yield parse(line, f"{name}, line {number}")
+class Reader:
+    """The whole lines of a file from its position on; afterwards, what is left behind them.
+
+    ``sound`` is then the length of the part that needs no repair, and ``rest`` the torn line.
+    """
+
+    def __init__(self, file: BinaryIO, name: Any, is_compressed: bool) -> None:
+        self._file, self._name, self._is_compressed = file, name, is_compressed
+        self.sound, self.rest = file.tell(), b""
+
+    def _inflated(self) -> Iterator[bytes]:
+        member = zlib.decompressobj(31)
+        while data := member.unconsumed_tail or member.unused_data or self._file.read(_BLOCK):
+            if member.eof:
+                member = zlib.decompressobj(31)
+            try:
+                yield member.decompress(data, 16 * _BLOCK)
+            except zlib.error:
+                # After a power cut, a torn file may end in zeros.
+                rest = iter(lambda: self._file.read(_BLOCK), b"")
+                if data.endswith(b"\0") and not any(block.strip(b"\0") for block in rest):
+                    return
+                raise ValueError(f"{self._name}: not a census; it is no sound gzip file") from None
+            if member.eof:
+                self.sound = self._file.tell() - len(member.unused_data)
+
+    def __iter__(self) -> Iterator[tuple[int, bytes]]:
+        number = 0
+        for block in (
+            self._inflated() if self._is_compressed else iter(lambda: self._file.read(_BLOCK), b"")
+        ):
+            *lines, self.rest = (self.rest + block).split(b"\n")
+            for number, line in enumerate(lines, number + 1):  # noqa: B020
+                if line and not line.isspace():
+                    yield number, line
+        if not self._is_compressed:
+            self.sound = self._file.tell() - len(self.rest)
+        if not _OPENING.startswith(self.rest.rstrip(b"\0")[: len(_OPENING)]):
+            yield number + 1, self.rest
+
+
+def is_compressed(file: BinaryIO, path: Any) -> bool:
+    """The content decides, and for an empty file its name."""
+    head = file.peek(2)[:2]  # type: ignore[attr-defined]
+    return bool(head.strip(b"\0") and _MAGIC.startswith(head)) or (
+        not head.strip(b"\0") and os.fsdecode(path).endswith(".gz")
+    )
 
 
 class Journal:
     def __init__(self, path: Any) -> None:
-        self._path = os.fspath(path)
+        self._path = os.fsdecode(path)
+        self._open()
+        self._file.seek(0)
+        self._is_compressed = is_compressed(self._file, self._path)
+
+    def _open(self) -> None:
         self._file = open(self._path, "a+b")  # noqa: SIM115
         try:
             fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -37,15 +91,71 @@ class Journal:
                 self.close()
                 raise ValueError(f"another census is writing to {self._path}") from None
 
-    def earlier(self) -> Iterator[Json]:
-        """Yield the rows of earlier runs, and then cut off a torn one."""
-        self._file.seek(0)
-        yield from whole_rows(self._file, self._path)
-        self._file.truncate(self._file.tell())
+    def _reader(self, position: int) -> Reader:
+        self._file.seek(position)
+        return Reader(self._file, self._path, self._is_compressed)
 
-    def append(self, line: bytes) -> None:
-        self._file.write(line + b"\n")
-        self._file.flush()
+    def earlier(self) -> Iterator[tuple[int, bytes]]:
+        """Yield the numbered lines of earlier runs, and then mend a torn end."""
+        reader = self._reader(0)
+        yield from reader
+        if self._is_compressed and (reader.rest or reader.sound < self._file.tell()):
+            if reader.rest and reader.sound == self._file.tell():  # torn before it was compressed
+                return self.replace({})
+            with tempfile.TemporaryFile() as saved:
+                self._copy((line for _, line in self._reader(reader.sound)), saved)
+                self._file.truncate(reader.sound)
+                saved.seek(0)
+                shutil.copyfileobj(saved, self._file)
+                self._file.flush()
+        elif reader.rest:
+            self._file.truncate(reader.sound)
+
+    def _encoded(self, lines: list[bytes]) -> bytes:
+        data = b"\n".join([*lines, b""])
+        return gzip.compress(data, _LEVEL, mtime=0) if self._is_compressed and data else data
+
+    def _copy(self, lines: Iterable[bytes], target: Any) -> None:
+        lines = iter(lines)
+        while some := list(itertools.islice(lines, 1000)):
+            target.write(self._encoded(some))
+
+    def append(self, lines: list[bytes]) -> None:
+        data, descriptor = self._encoded(lines), self._file.fileno()
+        start, done = os.fstat(descriptor).st_size, 0
+        try:
+            while done < len(data):
+                done += os.write(descriptor, data[done:])
+        except OSError as error:
+            whole = 0 if self._is_compressed else data.rfind(b"\n", 0, done) + 1
+            with contextlib.suppress(OSError):
+                os.ftruncate(descriptor, start + whole)
+            raise OSError(
+                error.errno,
+                f"cannot write to {self._path}: {error.strerror}. The rows in it are sound; "
+                "make room and run the same census again, which resumes behind them",
+            ) from None
+
+    def replace(self, lines: dict[int, bytes]) -> None:
+        """Put new rows in the places of old ones. The file changes in one step, or not at all."""
+        path = os.path.realpath(self._path)
+        descriptor, scratch = tempfile.mkstemp(
+            ".new", os.path.basename(path), os.path.dirname(path)
+        )
+        try:
+            with open(descriptor, "wb") as target:
+                self._copy(
+                    (lines.get(k, old) for k, (_, old) in enumerate(self._reader(0))), target
+                )
+                target.flush()
+                os.fsync(target.fileno())
+            shutil.copymode(path, scratch)
+            os.replace(scratch, path)
+        finally:
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(scratch)
+        self.close()
+        self._open()
 
     def close(self) -> None:
         self._file.close()

@@ -2,8 +2,9 @@
 
 import math
 import numbers
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from .._algebra.curve import Curve
 from .._algebra.field import Quotient
@@ -14,8 +15,10 @@ from .._input.input_ring import InputRing, rational_if_so
 from .._input.reading import primitive_curve, read
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Scalar
+from .._search.solver import Verdict
 from ._steps import COMPASS, Step, check_dimension
 
+Model = TypeVar("Model", bound="WithKernel")
 # A weight is often named after its step, and then NE is no product of N and E.
 WEIGHT_NAMES = {*COMPASS, *map(str.lower, COMPASS), *map(str.title, COMPASS)}
 
@@ -55,6 +58,14 @@ class Kernel:
             self.is_weighted = any(w != 1 for w in self.weights.values())
         check_dimension(list(self.weights))
 
+    @classmethod
+    def unweighted(cls, steps: Iterable[Step]) -> "Kernel":
+        """Return the kernel of sorted steps that need no check."""
+        kernel = cls.__new__(cls)
+        kernel.t, kernel.weights, kernel.input_ring = None, dict.fromkeys(steps, 1), _plain_ring()
+        kernel.is_weighted, kernel.is_plain = False, True
+        return kernel
+
     def _read(self, t_last: bool) -> None:
         texts, k = list(self.weights.values()), len(self.weights) * t_last
         texts.insert(k, "t" if self.t is None else self.t)
@@ -83,7 +94,8 @@ class Kernel:
     @property
     def origin(self) -> Step:
         """The exponents a and b."""
-        return -min(0, min(self.weights)[0]), -min(0, *[j for _, j in self.weights])
+        xs, ys = zip(*self.weights)
+        return -min(0, *xs), -min(0, *ys)
 
     def plain_terms(self) -> Terms:
         (a, b), weights = self.origin, self.weights.items()
@@ -123,6 +135,13 @@ class WithKernel:
     """The private side of a model."""
 
     _kernel: Kernel
+    _verdict: Verdict | None = None
+
+
+def model_of(kind: type[Model], kernel: Kernel) -> Model:
+    model = kind.__new__(kind)
+    model._kernel = kernel
+    return model
 
 
 def kernel_of(model: WithKernel) -> Kernel:

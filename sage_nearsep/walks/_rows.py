@@ -1,19 +1,32 @@
 """The rows of a census file. The manual's page on formats describes them."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .._algebra.curve import Curve
 from .._algebra.field import coefficient_field
 from .._algebra.pencils import degree
-from .._check import rows
+from .._check import encoding, rows
+from .._check.claims import flaw
 from .._check.encoding import Json, check_version, to_data
+from .._check.hensel import Path
+from .._check.kinds import Loop
+from .._check.places import RATIONALS, Place
+from .._check.record import Record
 from .._input.input_ring import InputRing
 from .._runtime.deadline import Deadline
-from .._search.solver import decide, orbit_size, without_repeated_factors
+from .._search import rectangles
+from .._search.decoupling import decide_decoupling
+from .._search.solver import Verdict, decide, orbit_size, without_repeated_factors
 from ..errors import UndecidedError
-from ._tasks import Heading, Task
+from ._tasks import Heading, Task, subject_text
+
+
+class Settings(NamedTuple):
+    timeout: float | None
+    decouple: bool
 
 
 @dataclass
@@ -31,36 +44,130 @@ class Outcome:
         return (heading.text() + json.dumps(vars(self) | further)[1:]).encode()
 
 
-def failure(heading: Heading, error: Exception, note: str = "") -> bytes:
-    if isinstance(error, UndecidedError):
-        return Outcome("undecided", message=str(error)).line(heading)
-    return Outcome("failed", message=f"{type(error).__name__}: {error}{note}").line(heading)
+@dataclass
+class _Decoupling:
+    """The further keys of a census that asks whether xy decouples."""
+
+    decouples: bool | None = None
+    decoupling: list[str] | None = None
+    decoupling_certificate: Json = None
+    decoupling_message: str | None = None
 
 
-def _classified(task: Task, timeout: float | None) -> bytes:
+def failure(heading: Heading, error: Exception | str, settings: Settings) -> bytes:
+    status = "undecided" if isinstance(error, UndecidedError) else "failed"
+    named = status == "failed" and isinstance(error, Exception)
+    outcome = Outcome(status, message=f"{type(error).__name__}: {error}" if named else str(error))
+    return outcome.line(heading, **vars(_Decoupling()) if settings.decouple else {})
+
+
+def _texts(verdict: Verdict) -> list[str] | None:
+    record, pair = verdict
+    return [*map(str, InputRing.of(record.modulus, record.names).pair(pair))] if pair else None
+
+
+def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
+    deadline = Deadline(timeout)
+    try:
+        verdict = decide_decoupling(curve.radical(deadline), None, task.names, deadline)
+    except UndecidedError as error:
+        return _Decoupling(decoupling_message=str(error))
+    return _Decoupling(verdict.pair is not None, _texts(verdict), to_data(verdict.record))
+
+
+def _classified(task: Task, known: Record | None, settings: Settings) -> bytes:
     heading, modulus, names, terms = task
     # With a transcendental t, the kernel is linear in it and so irreducible.
     curve = Curve(coefficient_field(modulus, len(names.parameters)), terms, heading.t is None)
-    verdict = decide(curve, names, "fibres", Deadline(timeout))
-    points = without_repeated_factors(curve, verdict, Deadline(timeout))
-    size, further = orbit_size(points), {}
-    outcome = Outcome("finite" if size else "infinite", size, certificate=to_data(verdict.record))
-    if verdict.pair:
-        outcome.degrees = [*map(degree, verdict.pair)]
-        outcome.invariants = [*map(str, InputRing.of(modulus, names).pair(verdict.pair))]
-    if points is not verdict:
-        further["orbit_certificate"] = to_data(points.record)
+    verdict = (
+        Verdict(known) if known else decide(curve, names, "fibres", Deadline(settings.timeout))
+    )
+    points = without_repeated_factors(curve, verdict, Deadline(settings.timeout))
+    size, degrees = orbit_size(points), [*map(degree, verdict.pair)] if verdict.pair else None
+    outcome = Outcome(
+        "finite" if size else "infinite", size, degrees, _texts(verdict), to_data(verdict.record)
+    )
+    further = {} if points is verdict else {"orbit_certificate": to_data(points.record)}
+    if settings.decouple:
+        further |= vars(_decoupling(task, curve, settings.timeout))
     return outcome.line(heading, **further)
 
 
-def classify(tasks: Iterable[Task], timeout: float | None) -> Iterator[bytes]:
-    """Yield the line of each task. Nothing that a model does wrong escapes as an exception."""
-    for task in tasks:
+_OPENING = (
+    json.dumps(vars(Outcome("infinite")))[1:].partition('"certificate"')[0]
+    + f'"certificate": {{"format": "{encoding.FORMAT}", "version": {encoding.VERSION}, '
+    + f'"claim": "{Loop.claim.value}", '
+)
+
+
+def _loop_line(heading: Heading, record: Record) -> bytes:
+    """Return what ``_classified`` would for a rectangle, in a fifth of the time."""
+    proof = record.proof
+    assert isinstance(proof, Loop)
+    path, own = proof.path, subject_text(record.modulus, record.names, record.polynomial)
+    return (
+        f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "loop", "proof": '
+        f'{{"prime": {path.place.prime}, "root": 0, "values": {list(path.place.values)}, '
+        f'"extension": [], "points": {list(path.points)}, "order": {path.order}, '
+        f'"precision": {path.precision}, "offset": {proof.offset}}}}}, "message": null}}'
+    ).encode()
+
+
+def _step_polynomial(task: Task) -> tuple[int, rectangles.Weights] | None:
+    """Return c and the integer weights of a kernel c x^a y^b - t (...) with short steps."""
+    heading, modulus, names, terms = task
+    if heading.t is not None or modulus != RATIONALS or len(names.parameters) > 1:
+        return None
+    if heading.weights is None:
+        scale, weights = 1, dict.fromkeys(heading.steps or (), 1)
+    else:
+        (a, b, _, _), scale = min(terms.items(), key=lambda item: item[0][3])
+        weights = {(i - a, j - b): -c for (i, j, _, k), c in terms.items() if k}
+    return (scale, weights) if weights.keys() <= rectangles.STEPS else None
+
+
+def _refuted(tasks: Sequence[Task], timeout: float | None) -> dict[int, Record]:
+    """Return checked loops for most of the models with rational weights, by their position."""
+    records: dict[int, Record] = {}
+    deadline = Deadline()  # each check takes a fraction of a millisecond
+    waiting = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
+    # A loop moves its point as a rule. If it does not, other primes have a turn.
+    for skip in (0, 2) if timeout != 0 else ():
+        loops = (
+            rectangles.search([weights for _, weights in waiting.values()], skip) if waiting else []
+        )
+        for (k, (scale, _)), loop in zip(list(waiting.items()), loops):
+            if loop is None:
+                del waiting[k]
+            elif scale % loop.prime:
+                prime, level, order, points = loop
+                t = scale * pow(level, -1, prime) % prime + 3 * prime
+                path = Path(Place(prime, 0, (t,)), (), points, order, 3 + (order > 1))
+                record = Record(*tasks[k][1:], Loop(path, 1))
+                if not flaw(record.check, deadline):
+                    records[k] = record
+                    del waiting[k]
+    return records
+
+
+def classify(tasks: Sequence[Task], settings: Settings) -> Iterator[list[bytes]]:
+    """Yield the lines in order, and hold none back while a model may take long.
+
+    Nothing that a model does wrong escapes as an exception.
+    """
+    records = _refuted(tasks, settings.timeout)
+    lines: list[bytes] = []
+    for k, task in enumerate(tasks):
+        if k in records and not settings.decouple:
+            lines.append(_loop_line(task.heading, records[k]))
+            continue
+        if lines:
+            yield lines
         try:
-            line = _classified(task, timeout)
+            lines = [_classified(task, records.get(k), settings)]
         except Exception as error:
-            line = failure(task.heading, error)
-        yield line
+            lines = [failure(task.heading, error, settings)]
+    yield lines
 
 
 def parse(line: bytes, where: str) -> Json:

@@ -1,8 +1,9 @@
 """Step sets as users write them."""
 
+import itertools
 import numbers
 import re
-from collections.abc import Collection, Iterable, Mapping, Sized
+from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
 from .._input.names import warn
@@ -31,6 +32,7 @@ NAMED = {
 _TUPLE = re.compile(
     r"[(\[{]\s*([-+]?[\d./]+)\s*,\s*([-+]?[\d./]+)\s*(?:,((?:[^(){}\[\]]|\([^()]*\)|\[[^][]*\])+))?[)\]}]"
 )
+_SHORT = set(itertools.product(range(-6, 7), repeat=2))
 _THREE_DIMENSIONAL = "the steps are three-dimensional, and only walks in the plane are supported"
 
 
@@ -147,8 +149,19 @@ def _from_text(text: str) -> Any:
     return text
 
 
+def _are_usual(steps: Sequence[Any]) -> bool:
+    """Whether these are distinct short steps in Python's own types, as in a large census."""
+    return (
+        set(map(type, steps)) == {tuple}
+        and set(map(type, itertools.chain(*steps))) == {int}
+        and len(_SHORT.intersection(steps)) == len(steps)
+    )
+
+
 def read_steps(steps: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
     """Return the weights by step. They are not checked here. The names are no products."""
+    if type(steps) in (list, tuple) and _are_usual(steps):
+        return dict.fromkeys(sorted(steps), 1)
     if isinstance(steps, Unreadable):
         raise ValueError(steps.problem)
     if isinstance(steps, str):

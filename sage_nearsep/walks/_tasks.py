@@ -1,6 +1,8 @@
 """One model of a census as plain data, and how a row is tied to it."""
 
 import json
+import pickle
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import acb, ctx
@@ -18,7 +20,22 @@ from .._runtime.sage import AA, QQbar
 from ._kernel import Kernel
 from ._steps import Step
 
-OPENING = json.dumps({"format": rows.FORMAT})[:-1].encode()  # how every line starts
+_START = json.dumps({"format": rows.FORMAT, "version": rows.VERSION})[:-1]
+
+
+class _Texts(dict[Json, str]):
+    """The JSON of steps and of terms, which recur in row after row."""
+
+    def __missing__(self, key: Json) -> str:
+        if len(self) > 10_000:
+            self.clear()
+        is_term = type(key[0]) is tuple
+        value = subject((), Names(()), dict([key]))["polynomial"][0] if is_term else key
+        self[key] = text = json.dumps(value)
+        return text
+
+
+_text = _Texts().__getitem__
 
 
 class Heading(NamedTuple):
@@ -32,8 +49,22 @@ class Heading(NamedTuple):
 
     def text(self) -> str:
         """Return the start of the row's line."""
-        keys = "format", "version", "index", "steps", "weights", "t", "where"
-        return json.dumps(dict(zip(keys, (rows.FORMAT, rows.VERSION, *self))))[:-1] + ", "
+        steps = f"[{', '.join(map(_text, self.steps))}]" if self.steps else "null"
+        weights, t, where = map(json.dumps, self[2:]) if any(self[2:]) else ["null"] * 3
+        return (
+            f'{_START}, "index": {self.position}, "steps": {steps}, "weights": {weights}, '
+            f'"t": {t}, "where": {where}, '
+        )
+
+
+@lru_cache(maxsize=64)
+def _field_text(modulus: Modulus, names: Names) -> str:
+    return json.dumps(subject(modulus, names, {}))[1:-2]
+
+
+def subject_text(modulus: Modulus, names: Names, terms: Terms) -> str:
+    """Return the keys of a certificate that say which curve it is about, as JSON."""
+    return f"{_field_text(modulus, names)}{', '.join(map(_text, sorted(terms.items())))}]"
 
 
 class Task(NamedTuple):
@@ -43,12 +74,12 @@ class Task(NamedTuple):
     terms: Terms
 
     def is_answered_by(self, line: bytes) -> bool:
-        """Whether a new row is for this model, and so is each of its certificates."""
-        own = json.dumps(subject(self.modulus, self.names, self.terms))[1:-1].encode()
-        start = line.find(b'"certificate": ') + 15
-        return line.startswith(self.heading.text().encode()) and (
+        """Whether a row, as this release writes it, is for this model, and its certificate too."""
+        heading = self.heading.text().encode()
+        start = line.find(b'"certificate": ', len(heading)) + 15
+        return line.startswith(heading) and (
             line.startswith(b"null", start)
-            or line.startswith(own, line.find(b'"variables": ', start))
+            or line.startswith(subject_text(*self[1:]).encode(), line.find(b'"variables": ', start))
         )
 
 
@@ -112,3 +143,14 @@ def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: T
         subject(task.modulus, task.names, terms).items() <= certificate.items()
         for terms in (task.terms, negated)
     )
+
+
+def pack(task: Task, companion: object) -> bytes:
+    """Return a task as bytes. An unweighted model, the usual case, needs only its steps."""
+    is_plain = companion is None and not any(task.heading[2:])
+    return pickle.dumps(task.heading[:2] if is_plain else (task, companion))
+
+
+def unpack(data: bytes) -> Task:
+    first, second = pickle.loads(data)
+    return task_of(first, Kernel.unweighted(second)) if type(first) is int else first

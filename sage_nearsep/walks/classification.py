@@ -16,142 +16,46 @@ Classify many models in one run.
 """
 
 import contextlib
-import itertools
-import json
 import numbers
 import os
-import pickle
-import threading
-import time
-import uuid
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
-from concurrent.futures import Executor, ThreadPoolExecutor
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from concurrent.futures import Executor
+from typing import Any
 
-from .._check.encoding import Json
+from .._runtime import progress as bars
 from .._runtime.deadline import Deadline
-from . import _helper, _rows
-from ._journal import Journal, whole_rows
+from . import _report
+from ._journal import Journal, Reader, is_compressed
 from ._kernel import kernel_of
-from ._report import Progress, Summary
-from ._tasks import Heading, Task, is_stored_row_of, task_of
-from .model import WalkModel
-
-_BATCH = 48  # models in one task
-_ATTEMPTS = 3  # of a task that the executor itself loses
+from ._report import Summary
+from ._rows import Settings, parse
+from ._tasks import is_stored_row_of
+from ._workers import Entry, classified, entries_of
 
 
-class _Entry(NamedTuple):
-    heading: Heading
-    model: WalkModel | None
-    task: Task | None
-    line: bytes = b""  # a bad model's row is complete already
-
-    def pickled(self) -> bytes:
-        """A subclass travels along, since it may have a meaning to the process that loads it."""
-        return pickle.dumps((self.task, None if type(self.model) is WalkModel else self.model))
-
-    def accepted(self, line: bytes) -> bytes:
-        if self.task is None or not self.task.is_answered_by(line):
-            raise RuntimeError(
-                f"a worker returned another model's row for the model {self.heading.position}; "
-                "it was not written"
-            )
-        return line
-
-
-def _entries(models: Iterable[Any]) -> Iterator[_Entry]:
-    for index, given in enumerate(models):
-        try:
-            model = given if isinstance(given, WalkModel) else WalkModel(given)
-            task = task_of(index, kernel_of(model))
-        except Exception as error:
-            line = _rows.failure(Heading(index), error, f" (in {given!r:.200})")
-            yield _Entry(Heading(index), None, None, line)
-        else:
-            yield _Entry(task.heading, model, task)
-
-
-def _here(entries: Iterator[_Entry], timeout: float | None, seconds: float) -> Iterator[bytes]:
-    """Classify in this process, for at most about so many seconds."""
-    end = time.monotonic() + seconds
-    for entry in entries:
-        yield entry.accepted(*_rows.classify([entry.task], timeout)) if entry.task else entry.line
-        if time.monotonic() > end:
-            return
-
-
-def _elsewhere(
-    entries: Iterator[_Entry], submit: Callable[[list[bytes]], Any], width: int
-) -> Iterator[bytes]:
-    """Classify through an executor, with a bounded number of tasks in flight."""
-    flight: deque[tuple[list[_Entry], list[bytes], Any]] = deque()
-    try:
-        for size in (min(1 + k // 4, _BATCH) for k in itertools.count()):
-            batch = list(itertools.islice(entries, size))
-            if batch:
-                payload = [entry.pickled() for entry in batch if entry.task]
-                flight.append((batch, payload, submit(payload)))
-            if not flight:
-                return
-            if batch and len(flight) < width:
-                continue
-            batch, payload, future = flight.popleft()
-            for _ in range(_ATTEMPTS - 1):
-                if future.exception() is None:
-                    break
-                future = submit(payload)
-            lines = iter(future.result())
-            for entry in batch:
-                died = _rows.Outcome("failed", message="the process for this model died or hung")
-                line = next(lines, b"") if entry.task else entry.line
-                line = died.line(entry.heading) if line is None else line
-                yield entry.accepted(line) if entry.task else line
-    finally:
-        for _, _, future in flight:
-            future.cancel()
-
-
-def _lines(
-    entries: Iterator[_Entry], workers: int | None, executor: Executor | None, timeout: float | None
-) -> Iterator[bytes]:
-    def submit(executor: Executor, tasks: list[bytes], **options: Any) -> Any:
-        return executor.submit(
-            partial(_helper.classify, **options), tasks, timeout, uuid.uuid4().hex
-        )
-
-    if executor is not None:
-        yield from _elsewhere(entries, partial(submit, executor), 8 * (workers or 8))
-        return
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    if threading.current_thread() is threading.main_thread():
-        if (workers or cores) == 1:
-            yield from _here(entries, timeout, float("inf"))
-        elif workers is None:  # a short census is over before helpers could start
-            yield from _here(entries, timeout, 2)
-    stop, pool = threading.Event(), ThreadPoolExecutor(workers or cores)
-    try:
-        task = partial(submit, pool, cancelled=stop.is_set)
-        yield from _elsewhere(entries, task, 8 * (workers or cores))
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
-
-
-def _resume(journal: Journal, entries: Iterator[_Entry], path: Any) -> Iterator[Json]:
-    for row in journal.earlier():
+def _stored(
+    journal: Journal, entries: Iterator[Entry], path: Any, settings: Settings, retry: bool
+) -> Iterator[tuple[bytes, Entry]]:
+    """Yield the rows of earlier runs, each with the model that it must be about."""
+    for number, line in journal.earlier():
         entry = next(entries, None)
-        kernel = kernel_of(entry.model) if entry and entry.model else None
-        if entry is None or not is_stored_row_of(row, entry.heading, kernel, entry.task):
+        has_verdict = b'"decouples"' in line
+        if not (entry and entry.task and entry.task.is_answered_by(line) and line.endswith(b"}")):
+            row = parse(line, f"{path}, line {number}")
+            kernel = kernel_of(entry.model) if entry and entry.model else None
+            was_unreadable = retry and row["status"] == "failed" and row["steps"] is None
+            if entry is None or not (
+                was_unreadable or is_stored_row_of(row, entry.heading, kernel, entry.task)
+            ):
+                raise ValueError(
+                    f"{path} belongs to another list of models, from its row {row['index']} on; "
+                    "pass the same models in the same order, or another path"
+                )
+        if has_verdict != settings.decouple:
             raise ValueError(
-                f"{path} belongs to another list of models, from its row {row['index']} on; "
-                "pass the same models in the same order, or another path"
+                f"{path} was written with decouple={has_verdict}; pass that again, or another path"
             )
-        yield row
+        yield line, entry
 
 
 def census(
@@ -161,6 +65,8 @@ def census(
     executor: Executor | None = None,
     timeout: float | None = 60,
     progress: bool | None = None,
+    decouple: bool = False,
+    retry: bool = False,
 ) -> Summary:
     r"""
     Classify each model, and return a summary that prints as a table.
@@ -173,15 +79,18 @@ def census(
     - ``models`` -- an iterable of :class:`WalkModel`, or of anything that it accepts
     - ``path`` -- a file for one JSON line per model, with its certificate. If it holds the
       start of this census, from a run that was killed at any moment, the run resumes there.
+      A name that ends in ``.gz`` gives a compressed file.
     - ``workers`` -- the number of local processes; by default one for each core. With an
       ``executor``, the number of its workers, if that is above 8.
     - ``executor`` -- any :class:`concurrent.futures.Executor` whose workers have this package
     - ``timeout`` -- seconds for each model
     - ``progress`` -- whether to show a bar; by default, in a terminal or a notebook
+    - ``decouple`` -- whether each row also decides if `xy` decouples
+    - ``retry`` -- whether the file's undecided and failed rows are tried again, in place
 
     OUTPUT: an object with ``total``, with ``counts`` for the statuses ``"finite"``,
     ``"infinite"``, ``"undecided"`` and ``"failed"``, and with ``orbit_sizes``, the number
-    of models for each finite size
+    of models for each finite size. With ``decouple``, ``decoupling`` counts those verdicts.
 
     EXAMPLES::
 
@@ -189,6 +98,8 @@ def census(
         sage: summary = census(["gessel", "W S N E NE", "N S"], progress=False)
         sage: summary.counts
         {'failed': 1, 'finite': 1, 'infinite': 1, 'undecided': 0}
+        sage: census(["gessel", "king"], progress=False, decouple=True).decoupling
+        {'decouples': 1, 'does not decouple': 1, 'undecided': 0}
     """
     timeout = None if timeout is None else Deadline(timeout).timeout
     if isinstance(models, (str, bytes, Mapping)) or not isinstance(models, Iterable):
@@ -197,26 +108,44 @@ def census(
         raise ValueError(f"workers must be a positive integer or None, not {workers!r}")
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    summary, entries = Summary(), _entries(models)
-    bar = Progress(progress, len(models) if isinstance(models, Sized) else None)
+    if retry and path is None:
+        raise ValueError("retry needs the path of a census file")
+    settings = Settings(timeout, bool(decouple))
+    summary, entries = Summary(settings.decouple), entries_of(models, settings)
     with contextlib.ExitStack() as stack:
+        total = len(models) if isinstance(models, Sized) else None
+        bar = stack.enter_context(bars.bar("models", total, progress))
+
+        def count(lines: list[bytes]) -> None:
+            _report.count(summary, lines)
+            bar.set_postfix_str(f"{summary.counts['finite']} finite", refresh=False)
+            bar.update(len(lines))
+
+        def rows(entries: Iterator[Entry]) -> Iterator[list[bytes]]:
+            found: Any = classified(entries, workers and int(workers), executor, settings)
+            return stack.enter_context(contextlib.closing(found))
+
         journal = None if path is None else stack.enter_context(contextlib.closing(Journal(path)))
-        for row in _resume(journal, entries, path) if journal else ():
-            summary._add(row)
-            bar.update(summary)
-        fresh: Any = _lines(entries, workers and int(workers), executor, timeout)
-        for line in stack.enter_context(contextlib.closing(fresh)):
+        again = []
+        for line, entry in _stored(journal, entries, path, settings, retry) if journal else ():
+            if retry and _report.is_open(line):
+                again.append(entry)
+            else:
+                count([line])
+        if journal and again:
+            fresh = [line for lines in rows(iter(again)) for line in lines]
+            journal.replace({entry.heading.position: line for entry, line in zip(again, fresh)})
+            count(fresh)
+        for lines in rows(entries):
             if journal:
-                journal.append(line)
-            summary._add(json.loads(line))
-            bar.update(summary)
-    bar.update(summary, last=True)
+                journal.append(lines)
+            count(lines)
     return summary
 
 
 def read_census(path: Any) -> Iterator[dict[str, Any]]:
     r"""
-    Return an iterator over the rows of a census file, as dictionaries.
+    Return an iterator over the rows of a census file, plain or compressed, as dictionaries.
 
     A torn last line, which a killed run may leave, is skipped.
 
@@ -231,6 +160,7 @@ def read_census(path: Any) -> Iterator[dict[str, Any]]:
         (8, True)
     """
     with open(os.fspath(path), "rb") as file:
-        yield from whole_rows(file, path)
+        reader = Reader(file, path, is_compressed(file, path))
+        yield from (parse(line, f"{path}, line {number}") for number, line in reader)
         with contextlib.suppress(ValueError):  # a whole row may lack only its line end
-            yield _rows.parse(file.read(), path)
+            yield parse(reader.rest, path)

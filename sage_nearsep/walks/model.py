@@ -67,7 +67,6 @@ class WalkModel(WithKernel, SageObject):
         if isinstance(steps, WalkModel):
             steps, t = steps.weights(), steps._kernel.t if t is None else t
         self._kernel = Kernel(read_steps(steps, variables, WEIGHT_NAMES), t)
-        self._verdict: Verdict | None = None
 
     def _decided(self, timeout: float | None) -> Verdict:
         deadline, kernel = Deadline(timeout), self._kernel

@@ -9,44 +9,57 @@ The inherently different models of walks in the quarter plane.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from importlib import resources
 from typing import Any
 
-from ._steps import Step, integer
+import numpy
+
+from .._search.rectangles import Array
+from ._kernel import Kernel, model_of
+from ._steps import integer
 from .model import WalkModel
 
+_CHUNK = 4096  # sets of steps that are tested at once; each is a row of the arrays below
 
-def _uses_every_step(steps: Sequence[Step]) -> bool:
+
+def _use_every_step(i: Array, j: Array) -> Array:
     """Walks can be joined, so a coordinate that can become positive can become large."""
-    free_x = free_y = False
+    usable = (i >= 0) & (j >= 0)
     for _ in range(2):
-        for i, j in steps:
-            if (i >= 0 or free_x) and (j >= 0 or free_y):
-                free_x, free_y = free_x or i > 0, free_y or j > 0
-    return all((i >= 0 or free_x) and (j >= 0 or free_y) for i, j in steps)
+        free_x, free_y = ((usable & (k > 0)).any(axis=1, keepdims=True) for k in (i, j))
+        usable = ((i >= 0) | free_x) & ((j >= 0) | free_y)
+    return usable.all(axis=1)
 
 
-def _second_follows(steps: Sequence[Step]) -> bool:
+def _second_follows(i: Array, j: Array) -> Array:
     """Whether x >= 0 along a walk implies y >= 0: whether j >= c i for all steps and one c >= 0."""
-    top, bottom = 0, 1  # the least c that the steps to the left allow
-    for i, j in steps:
-        if i < 0 and -j * bottom > -i * top:
-            top, bottom = -j, -i
-    return all(j * bottom >= top * i for i, j in steps)
+    top, bottom = numpy.zeros_like(i[:, 0]), numpy.ones_like(i[:, 0])  # the least c so far
+    for a, b in zip(i.T, j.T):
+        raises = (a < 0) & (-b * bottom > -a * top)
+        top, bottom = numpy.where(raises, -b, top), numpy.where(raises, -a, bottom)
+    return (j * bottom[:, None] >= top[:, None] * i).all(axis=1)
 
 
 def _models(values: list[int]) -> Iterator[WalkModel]:
     available = [(i, j) for i in values for j in values if i or j]
+    positions = {step: k for k, step in enumerate(available)}
+    table, mirrors = numpy.array(available), numpy.array([positions[j, i] for i, j in available])
     for size in range(2, len(available) + 1):
-        for steps in itertools.combinations(available, size):
-            mirror = tuple(sorted([(j, i) for i, j in steps]))
-            if (
-                steps <= mirror
-                and not _second_follows(steps)
-                and not _second_follows(mirror)
-                and _uses_every_step(steps)
-            ):
-                yield WalkModel(steps)
+        sets, numbers = (
+            itertools.combinations(q, size) for q in (available, range(len(available)))
+        )
+        while chunk := list(itertools.islice(sets, _CHUNK)):
+            flat = itertools.chain.from_iterable(itertools.islice(numbers, _CHUNK))
+            own = numpy.fromiter(flat, numpy.int64, size * len(chunk)).reshape(-1, size)
+            gaps = numpy.sort(mirrors[own]) - own
+            is_first = gaps[numpy.arange(len(own)), (gaps != 0).argmax(axis=1)] >= 0
+            i, j = table[own[is_first]].transpose(2, 0, 1)
+            is_first[is_first] = (
+                _use_every_step(i, j) & ~_second_follows(i, j) & ~_second_follows(j, i)
+            )
+            for steps in itertools.compress(chunk, is_first.tolist()):
+                yield model_of(WalkModel, Kernel.unweighted(steps))
 
 
 def quadrant_models(coordinates: Iterable[Any]) -> Iterator[WalkModel]:
@@ -70,3 +83,25 @@ def quadrant_models(coordinates: Iterable[Any]) -> Iterator[WalkModel]:
     if isinstance(coordinates, str) or not isinstance(coordinates, Iterable):
         raise TypeError(f"coordinates must be integers such as range(-1, 2), not {coordinates!r}")
     return _models(sorted({integer(value, "a coordinate") for value in coordinates}))
+
+
+def finite_models() -> dict[WalkModel, int]:
+    r"""
+    Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` whose orbit is finite.
+
+    Each comes with the size of its orbit. The list is stored, from a census of
+    ``quadrant_models(range(-2, 3))``, and has that order.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import WalkModel, finite_models
+        sage: sizes = finite_models()
+        sage: len(sizes), sizes[WalkModel("kreweras")]
+        (3889, 6)
+    """
+    lines = resources.files(__package__).joinpath("finite_models.txt").read_text().splitlines()
+    square, found = list(itertools.product(range(-2, 3), repeat=2)), {}
+    for *columns, size in (line.split() for line in lines if not line.startswith("#")):
+        steps = itertools.compress(square, map(int, "".join(columns)))
+        found[model_of(WalkModel, Kernel.unweighted(steps))] = int(size)
+    return found
