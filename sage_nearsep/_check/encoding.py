@@ -12,7 +12,7 @@ from flint import fmpz
 from .._runtime import limits
 from .claims import oversized
 from .curve import Deflation
-from .kinds import KINDS
+from .kinds import KINDS, Proof
 from .places import RATIONALS, Coefficient, Modulus, Place
 from .record import Names, Record
 from .terms import A, Fraction, Terms, bidegree
@@ -74,6 +74,10 @@ def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
     }
 
 
+def proof_data(proof: Proof) -> Json:
+    return _writer(type(proof))(proof)
+
+
 def to_data(record: Record) -> Json:
     return {
         "format": FORMAT,
@@ -84,7 +88,7 @@ def to_data(record: Record) -> Json:
         **({} if record.part is None else {"part": _writer(Terms)(record.part)}),
         "deflation": record.deflation and _writer(Deflation)(record.deflation),
         "kind": record.proof.kind,
-        "proof": _writer(type(record.proof))(record.proof),
+        "proof": proof_data(record.proof),
     }
 
 

@@ -51,10 +51,16 @@ class Field:
         self.modulus, self.degree = modulus, len(modulus) - 1
         self.rank, self.further = rank, further  # rank counts the exponents behind that of a
         self.meter = meter or Meter()
-        end = A + 1 + rank
-        middle = end - further[Y]
-        self.sides = (X, *range(middle - further[X], middle)), (Y, *range(middle, end))
-        self.variables = self.sides[X] + self.sides[Y]
+
+    @cached_property
+    def sides(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        end = A + 1 + self.rank
+        middle = end - self.further[Y]
+        return (X, *range(middle - self.further[X], middle)), (Y, *range(middle, end))
+
+    @cached_property
+    def variables(self) -> tuple[int, ...]:
+        return self.sides[X] + self.sides[Y]
 
     @cached_property
     def ring(self) -> fmpq_mpoly_ctx:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import mul
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpz_poly, nmod_poly
 
@@ -15,6 +15,7 @@ from .terms import Terms, X, bidegree
 
 Residue: TypeAlias = Any  # an int; in an extension, an int or an fmpz_poly in w
 Matrix = Sequence[Sequence[int]]
+_SHORT = 12
 
 
 def value(coefficients: Sequence[Residue], z: Residue) -> Residue:
@@ -70,6 +71,35 @@ class Unramified:
             digits = [prime**k for k in range(self.degree)]
             self.element = lambda label: fmpz_poly([label // d % prime for d in digits])
 
+    def values(self, table: Matrix, z: Residue) -> list[Residue]:
+        """Return the value of each line. Horner's rule is the quickest way for short ones."""
+        if len(table[0]) > _SHORT or self.degree > 1:
+            powers = [1]
+            for _ in table[0][1:]:
+                powers.append(self.reduce(powers[-1] * z))
+            return [sum(map(mul, line, powers)) for line in table]
+        found = []
+        for line in table:
+            total = 0
+            for c in reversed(line):
+                total = total * z + c
+            found.append(total)
+        return found
+
+    def jets(self, table: Matrix, z: Residue) -> tuple[list[Residue], list[Residue]]:
+        """Return the value and the derivative of each line."""
+        if len(table[0]) > _SHORT or self.degree > 1:
+            derived = [[*map(mul, range(1, len(line)), line[1:]), 0] for line in table]
+            return self.values(table, z), self.values(derived, z)
+        values, slopes = [], []
+        for line in table:
+            total = derivative = 0
+            for c in reversed(line):
+                total, derivative = total * z + c, derivative * z + total
+            values.append(total)
+            slopes.append(derivative)
+        return values, slopes
+
     def inverse(self, unit: Residue) -> Residue:
         """Return the inverse modulo l, which is the power size - 2."""
         if self.degree == 1:
@@ -85,17 +115,13 @@ class Unramified:
             derivative = self.residue(slope(form, root))
             require(derivative and not self.residue(value(form, root)), "no simple root")
             inverse = self.inverse(derivative)
-        reduce = self.reduce
+        reduce, descending = self.reduce, form[::-1]
         for _ in range(self.precision - 1):
-            root = reduce(root - value(form, root) * inverse)
+            total = 0
+            for c in descending:
+                total = total * root + c
+            root = reduce(root - total * inverse)
         return root
-
-
-class _Step(NamedTuple):
-    table: Matrix  # a row for each power of the next coordinate
-    target: Residue  # the next value, modulo l
-    inverse: Residue  # of the derivative there
-    turning: bool  # whether the next value is the other root near the last one
 
 
 class Lap:
@@ -114,76 +140,67 @@ class Lap:
         turns: bool,
         spend: Callable[[float], None],
     ) -> None:
-        require(labels and len(labels) % 2 == 0, "a loop has as many values of x as of y")
-        require(all(0 <= v <= ring.size for v in labels), "a point is outside the residue field")
-        self._ring, self._spend = ring, spend
-        self._signs = signs = [-1 if label == ring.size else 1 for label in labels]
-        tables = {id(rows): rows for rows in curves}
-        m, n = max(map(len, tables.values())), max(len(rows[0]) for rows in tables.values())
+        size, residue, length = ring.size, ring.residue, len(labels)
+        require(length and length % 2 == 0, "a loop has as many values of x as of y")
+        require(min(labels) >= 0 and max(labels) <= size, "a point is outside the residue field")
+        self._ring, self._spend, self._starts_at_infinity = ring, spend, labels[0] == size
+        distinct = {id(rows): rows for rows in curves}
+        n = max([max(len(rows), len(rows[0])) for rows in distinct.values()])
         words = 1 + ring.modulus.bit_length() / 600  # Python's overhead hides shorter numbers
-        operations = m * n / 4 + ring.precision * max(m, n) * (1 + max(m, n) * words / 20)
+        operations = n * (n / 4 + ring.precision) * (1 + n * words / 20)
         self._price = operations * (words * ring.degree) ** 2 * Meter.PYTHON_STEP
-        spend(2 * len(labels) * self._price)
-        sides = {key: (list(zip(*rows)), rows) for key, rows in tables.items()}
-        points = [ring.element(label % ring.size) for label in labels]
-        self.start, self._steps, multiplier, turning = points[0], [], 1, False
-        ahead = self._fibre(sides[id(curves[0])][0], 0, points[0])
+        spend(2 * length * self._price + size * ring.degree**3 * Meter.PYTHON_STEP)
+        columns = {key: list(zip(*rows)) for key, rows in distinct.items()}
+        points = [ring.element(label % size) for label in labels]
+        self.start, multiplier, turning = points[0], 1, False
+        # A step has a table with a line for each power of the next coordinate, and that
+        # coordinate's value and inverse derivative modulo l.
+        self._steps: list[tuple[Matrix, Residue, Residue, bool]] = []
         for k, here in enumerate(points):
-            after = (k + 1) % len(points)
-            there, own = points[after], sides[id(curves[k])]
-            if k and curves[k] is not curves[k - 1]:
-                ahead = self._fibre(own[k % 2], k, here)
-            fibre, ahead = ahead[:: signs[after]], self._fibre(own[after % 2], after, there)
-            require(not ring.residue(value(fibre, there)), "a point is not on the curve")
-            forward = ring.residue(slope(_divided(fibre, there) if turning else fibre, there))
-            backward = ring.residue(slope(ahead[:: signs[k]], here))
-            returns = after and labels[(k + 2) % len(labels)] == labels[k]
-            can_turn = turns and returns and curves[after] is curves[k]
-            require(forward and (backward or can_turn), "the loop passes a ramified point")
+            after = (k + 1) % length
+            table: Matrix = curves[k] if k % 2 else columns[id(curves[k])]
+            if size in (labels[k], labels[after]):
+                signs = [-1 if labels[j] == size else 1 for j in (k, after)]
+                table = [line[:: signs[0]] for line in table[:: signs[1]]]
+            there, (fibre, slopes) = points[after], ring.jets(table, here)
+            require(not residue(value(fibre, there)), "a point is not on the curve")
+            forward = residue(slope(_divided(fibre, there) if turning else fibre, there))
+            backward = residue(value(slopes, there))
+            can_turn = turns and after and labels[(k + 2) % length] == labels[k]
+            is_turn = can_turn and curves[after] is curves[k]
+            require(forward and (backward or is_turn), "the loop passes a ramified point")
             inverse = ring.inverse(forward)
-            self._steps.append(_Step(own[k % 2], there, inverse, turning))
+            self._steps.append((table, there, inverse, turning))
             if turning:
-                multiplier = ring.residue(-multiplier)
+                multiplier = residue(-multiplier)
             elif backward:
-                multiplier = ring.residue(-multiplier * backward * inverse)
+                multiplier = residue(-multiplier * backward * inverse)
             turning = not backward
-        spend(ring.size * ring.degree**3 * Meter.PYTHON_STEP)
         self.multiplier = multiplier  # the derivative of one lap, modulo l
         self.order, power = 1, multiplier
         while power != 1:
-            self.order, power = self.order + 1, ring.residue(power * multiplier)
-
-    def _fibre(self, table: Matrix, k: int, point: Residue) -> list[Residue]:
-        """Return the coefficients of p(point, y) for even k, and of p(x, point) for odd k."""
-        powers, reduce = [1, point], self._ring.reduce
-        for _ in range(len(table[0]) - 2):
-            powers.append(reduce(powers[-1] * point))
-        if self._signs[k] < 0:
-            powers.reverse()
-        return [sum(map(mul, line, powers)) for line in table]
+            self.order, power = self.order + 1, residue(power * multiplier)
 
     def root_of(self, form: Sequence[int]) -> Residue:
         """Return the root of a binary form above x0, where it must have a simple root."""
         self._spend(len(form) ** 2 * self._price)
-        return self._ring.lift(in_chart(form, self._signs[0] < 0), self.start)
+        return self._ring.lift(in_chart(form, self._starts_at_infinity), self.start)
 
-    def walk(self, start: Residue) -> list[Residue]:
-        """Return the values of one lap from a lift of x0. The last is the lap's image of it."""
-        path, signs = [start], self._signs
+    def walk(self, start: Residue) -> Residue:
+        """Return the image of a lift of x0 under one lap."""
+        before, z, ring = start, start, self._ring
         for k, (table, target, inverse, turning) in enumerate(self._steps):
             if not k % 8:
                 self._spend(8 * self._price)
-            fibre = self._fibre(table, k, path[-1])[:: signs[(k + 1) % len(signs)]]
-            if turning:
-                fibre = _divided(fibre, path[-2])
-            path.append(self._ring.lift(fibre, target, inverse))
-        return path
+            fibre = ring.values(table, z)
+            before, z = z, ring.lift(_divided(fibre, before) if turning else fibre, target, inverse)
+        return z
 
     def moves(self, start: Residue) -> bool:
         """Whether ``order`` laps move the given lift of x0."""
         z = start
         for _ in range(self.order):
-            z = self.walk(z)[-1]
+            z = self.walk(z)
         return bool(self._ring.reduce(z - start))
 
 
@@ -213,18 +230,14 @@ class Path:
         """Return the lift, for a path whose first point is a value of the given variable."""
         field = curve.field
         require(self.precision >= 1, "the precision is not positive")
+        along = self.along if self.factors or self.along else (0,) * len(self.points)
+        parts = self.factors or [curve.terms]
         for terms in self.factors:
             divides = field.divides(field.polynomial(terms), curve.polynomial)
             require(divides and min(bidegree(terms)), "a factor does not divide the polynomial")
-        along = self.along if self.factors or self.along else (0,) * len(self.points)
-        images: list[Matrix] = [
-            field.image(terms, self.place, self.precision)
-            for terms in self.factors or [curve.terms]
-        ]
-        require(
-            len(along) == len(self.points) and set(along) <= set(range(len(images))),
-            "each step must name one of the factors",
-        )
+        is_named = len(along) == len(self.points) and set(along).issubset(range(len(parts)))
+        require(is_named, "each step must name one of the factors")
+        images: list[Matrix] = [field.image(terms, self.place, self.precision) for terms in parts]
         images = [list(zip(*rows)) for rows in images] if side else images
         ring = Unramified(self.place.prime, self.precision, self.extension)
         require(ring.size <= limits.LOOP_FIELD, "the residue field is too large")

@@ -34,6 +34,8 @@ def is_relative(modulus: Modulus) -> bool:
 
 def specialised(modulus: Modulus, values: Sequence[int], power: int) -> list[int]:
     """Return the polynomial of a at values of the parameters, modulo ``power``."""
+    if modulus == RATIONALS:
+        return [0, 1]
     powers = itertools.repeat(power)
     return [
         (c if isinstance(c, int) else sum(k * math.prod(map(pow, values, e, powers)) for e, k in c))
@@ -42,15 +44,20 @@ def specialised(modulus: Modulus, values: Sequence[int], power: int) -> list[int
     ]
 
 
+def _jet(coefficients: Sequence[int], z: int, power: int) -> tuple[int, int]:
+    """Return the value and the derivative of a polynomial."""
+    value = slope = 0
+    for c in reversed(coefficients):
+        value, slope = (value * z + c) % power, (slope * z + value) % power
+    return value, slope
+
+
 def check_place(place: Place, modulus: Modulus, rank: int) -> None:
     prime, root, values = place
     require(5 <= prime < 2**63 and fmpz(prime).is_prime(), "the modulus is not a prime from 5 on")
     require(len(values) == rank, "each parameter needs one value")
-    image = nmod_poly(specialised(modulus, values, prime), prime)
-    require(
-        image(root % prime) == 0 and image.derivative()(root % prime) != 0,
-        "the root is not a simple root of the field's polynomial",
-    )
+    value, slope = _jet(specialised(modulus, values, prime), root % prime, prime)
+    require(slope and not value, "the root is not a simple root of the field's polynomial")
 
 
 def refine(place: Place, modulus: Modulus, precision: int) -> Place:
@@ -58,23 +65,21 @@ def refine(place: Place, modulus: Modulus, precision: int) -> Place:
     power = place.prime**precision
     root, coefficients = place.root % power, specialised(modulus, place.values, power)
     for _ in range(precision.bit_length() if modulus != RATIONALS else 0):
-        value = slope = 0
-        for c in reversed(coefficients):
-            value, slope = (value * root + c) % power, (slope * root + value) % power
+        value, slope = _jet(coefficients, root, power)
         root = (root - value * pow(slope, -1, power)) % power
-    return Place(place.prime, root, tuple(v % power for v in place.values))
+    return Place(place.prime, root, place.values)
 
 
 def residues(terms: Terms, place: Place, power: int) -> list[list[int]]:
     """Return the matrix whose entry (i, j) is the coefficient of x^i y^j modulo ``power``."""
     m, n = bidegree(terms)
     rows = [[0] * (n + 1) for _ in range(m + 1)]
-    point = (place.root, *place.values)
+    point, powers = (place.root, *[v % power for v in place.values]), itertools.repeat(power)
     weights: dict[tuple[int, ...], int] = {}
     for exponents, coefficient in terms.items():
         weight = weights.get(rest := exponents[2:])
         if weight is None:
-            weight = weights[rest] = math.prod(map(pow, point, rest, itertools.repeat(power)))
+            weight = weights[rest] = math.prod(map(pow, point, rest, powers))
         row, j = rows[exponents[0]], exponents[1]
         row[j] = (row[j] + coefficient * weight) % power
     return rows

@@ -8,7 +8,7 @@ from flint import fmpz
 from .claims import Claim, Meter, require
 from .curve import Curve, Deflation
 from .field import Field
-from .kinds import Jacobian, Loop, Proof
+from .kinds import Jacobian, Loop, Multiplier, Proof
 from .places import Modulus
 from .terms import Fraction, Terms
 
@@ -93,6 +93,6 @@ class Record:
             terms = self.part
         curve = Curve(field, terms, deflation, self.r or ({}, {}))
         # A factor in one variable does not meet a loop, whose points are unramified both ways.
-        if deflation or not isinstance(self.proof, Loop) or 0 in curve.bidegree:
+        if deflation or not isinstance(self.proof, (Loop, Multiplier)) or 0 in curve.bidegree:
             curve.check()
         self.proof.check(curve)

@@ -7,7 +7,7 @@ from .claims import Claim, Flaw, Meter, Unchecked, require
 from .curve import has_same_components
 from .encoding import Json, check_version
 from .field import Field, Quotient, degree
-from .kinds import Generator
+from .kinds import Generator, Loop, Multiplier
 from .lines import (
     Entries,
     Reader,
@@ -160,7 +160,9 @@ class Row:
             size = _degrees(field, record.proof)[X] * bidegree(record.polynomial)[Y]
         elif record.claim is not Claim.NOT_NEAR_SEPARABLE:
             raise Flaw("the verdict is not the certificate's")
-        elif record.proof.kind != "loop" and not has_no_repeated_factor(record, meter):
+        elif not isinstance(record.proof, (Loop, Multiplier)) and not has_no_repeated_factor(
+            record, meter
+        ):
             raise RepeatedFactorInKernel("the kernel has a repeated factor, so its orbit is open")
         proved = "infinite" if size is None else "finite", size
         require((self.status, self.orbit_size) == proved, "the verdict is not the certificate's")

@@ -102,7 +102,7 @@ def explanation(
     else:
         normals = ", ".join(str(edge.normal) for edge in edges((e[0], e[1]) for e in curve.terms))
         steps.append([f"The edges of its Newton polygon have the outward normals {normals}."])
-        if record.proof.kind == "loop":
+        if record.proof.kind in ("loop", "multiplier"):
             steps.append(
                 ["No generator exists if one orbit is infinite. A loop shows such an orbit."]
             )

@@ -226,6 +226,15 @@ class _Writer:
             )
         return f"{self.path(path, 0, self.math(point))} So that orbit is infinite. {self.trivial()}"
 
+    def multiplier(self, proof: kinds.Multiplier) -> str:
+        values = ", ".join(map(str, proof.points))
+        return (
+            f"{self.closed(proof.path)} It stays closed modulo {self.power(proof.path)} with the "
+            f"values {values}. So Hensel's lemma lifts it to a map with a fixed point, and the "
+            f"derivative there is no root of unity, even modulo {self.power(proof.path)}. The "
+            f"points nearby never return, and their orbits are infinite. {self.trivial()}"
+        )
+
     def form(self, terms: Terms, side: int) -> str:
         name, degree = (self.x, self.y)[side], max(bidegree(terms))
         if not degree:

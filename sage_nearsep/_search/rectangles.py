@@ -6,7 +6,6 @@ model's result does not depend on the others in its batch.
 """
 
 import itertools
-import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -14,95 +13,110 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy
 
 Array: TypeAlias = Any
+Steps = tuple[tuple[int, int], ...]
 Weights = dict[tuple[int, int], int]
 
 STEPS = set(itertools.product(range(-6, 7), repeat=2))  # those that are worth a table
-# The checker walks as many laps as a loop's order. So each prime comes with the order that is
-# good enough to stop there; on {-2..2}^2, a lap costs about as much as three more primes.
-_PRIMES = ((13, 2), (11, 2), (7, 3), (19, 3), (17, 4), (23, 6), (31, 10), (29, 30), (37, 40))
-_PRODUCT = math.prod(prime for prime, _ in _PRIMES)
+_PRIMES = (13, 11, 17, 19, 7, 23, 29, 31, 37)  # on {-2..2}^2, the most loops for the work first
 _CELLS = 1 << 19  # of one array, which then stays in the processor's cache
-_NONE = 1000  # the order of a model without a loop
 
 
 class Rectangle(NamedTuple):
+    """If ``is_closed``, the points are on the level set modulo l^2. If not, a lap moves x0."""
+
     prime: int
-    level: int  # the value of S
-    order: int
+    level: int  # the value of S, modulo l^2
+    is_closed: int
     points: tuple[int, ...]  # x0, y0, x1, y1
 
 
 @lru_cache(maxsize=64)
-def _tables(prime: int, steps: tuple[tuple[int, int], ...]) -> tuple[Array, Array, Array]:
-    """Return each step's monomial on the torus, the discrete logarithms, and their orders."""
-    torus = range(1, prime)
-    monomials = [
-        [pow(x, i, prime) * pow(y, j, prime) % prime for x in torus for y in torus]
-        for i, j in steps
-    ]
-    root = next(g for g in torus if len({pow(g, k, prime) for k in torus}) == prime - 1)
-    logarithms = numpy.zeros(prime, dtype=numpy.int64)
-    logarithms[[pow(root, k, prime) for k in range(prime - 1)]] = range(prime - 1)
-    orders = (prime - 1) // numpy.gcd(numpy.arange(prime - 1), prime - 1)
-    return numpy.array(monomials, dtype=numpy.int32), logarithms, orders
+def _tables(prime: int, steps: Steps) -> tuple[Array, Array, Array]:
+    """Return modulo l^2 the monomials on the torus, the inverses, and what is no root of unity."""
+    square, torus = prime**2, range(1, prime)
+    powers = {k: numpy.array([pow(z, k, square) for z in torus]) for step in steps for k in step}
+    monomials = [numpy.outer(powers[i], powers[j]).ravel() % square for i, j in steps]
+    inverses = [pow(z, -1, square) if z % prime else 0 for z in range(square)]
+    is_free = [pow(z, prime - 1, square) != 1 for z in range(square)]
+    return numpy.array(monomials, dtype=numpy.int32), numpy.array(inverses), numpy.array(is_free)
 
 
 def _lowest_bit(masks: Array) -> Array:
     return numpy.frexp(masks & (~masks + 1))[1] - 1
 
 
-def _best(weights: Array, steps: tuple[tuple[int, int], ...], prime: int) -> Array:
-    """Return a row (model, order, level, x0, y0, x1, y1) for the least order of each model."""
-    (monomials, logarithms, orders), size, count = _tables(prime, steps), prime - 1, len(weights)
-    values = numpy.einsum("ns,sp->np", weights, monomials) % prime
+def _rectangles(values: Array, prime: int) -> tuple[Array, Array]:
+    """Return the model and the four values of each rectangle, given the tables modulo l."""
+    count, size = len(values), prime - 1
     # masks[x, n, v] has a bit for each y at which the model n takes the value v.
-    cells = (
-        values.reshape(count, size, size)
-        + prime * numpy.arange(size * count).reshape(size, count).T[..., None]
-    )
+    offsets = prime * numpy.arange(size * count).reshape(size, count).T[..., None]
+    cells = values.reshape(count, size, size) + offsets
     bits = numpy.broadcast_to(2.0 ** numpy.arange(size), cells.shape)
     masks = numpy.bincount(cells.ravel(), bits.ravel(), size * count * prime)
     masks = masks.astype(numpy.min_scalar_type(2**size - 1)).reshape(size, count * prime)
+    masks[:, ::prime] = 0  # the level 0 belongs to no t
     first, second = numpy.triu_indices(size, 1)
     shared = masks[first] & masks[second]
     rest = shared & (shared - 1)
-    found = numpy.flatnonzero(rest)
+    found = numpy.flatnonzero(rest != 0)
     pair, cell = numpy.divmod(found, count * prime)
-    (model, level), x0, x1 = numpy.divmod(cell, prime), first[pair], second[pair]
     y0, y1 = _lowest_bit(shared.ravel()[found]), _lowest_bit(rest.ravel()[found])
-    # The derivative of a lap is the product of the slopes x S_x / y S_y and of their inverses.
-    corners = numpy.stack([x0 * size + y0, x1 * size + y0, x1 * size + y1, x0 * size + y1])
-    terms = monomials.T[corners] * weights[model]
-    slopes = numpy.einsum("cks,sd->dck", terms, numpy.array(steps, dtype=numpy.int32)) % prime
-    turns = logarithms[slopes[0]] - logarithms[slopes[1]]
-    order = orders[(turns[0] - turns[1] + turns[2] - turns[3]) % size]
-    rows = numpy.stack([model, order, level, x0 + 1, y0 + 1, x1 + 1, y1 + 1], axis=1)
-    rows = rows[slopes.all(axis=(0, 1)) & (level > 0)]
-    rows = rows[numpy.lexsort((rows[:, 1], rows[:, 0]))]
+    return cell // prime, 1 + numpy.stack([first[pair], y0, second[pair], y1])
+
+
+def _loops(weights: Array, steps: Steps, prime: int) -> Array:
+    """Return a row (model, level, is_closed, x0, y0, x1, y1) for each model that has a loop."""
+    monomials, inverses, is_free = _tables(prime, steps)
+    square, exponents = prime**2, numpy.array(steps)
+    model, points = _rectangles(numpy.einsum("ns,sp->np", weights, monomials) % prime, prime)
+    xs, ys = points[[0, 2, 2, 0]], points[[1, 1, 3, 3]]  # of the four corners
+    terms = monomials.T[(xs - 1) * (prime - 1) + ys - 1] * weights[model].astype(numpy.int64)
+    values, (along_x, along_y) = terms.sum(axis=2), (terms @ exponents).transpose(2, 0, 1) % prime
+    level = (values[0] + prime) % square
+    errors = (values - level) // prime
+    # A value z is lifted to z (1 + l h). Each corner gives the next h, as a + b h0.
+    here, ahead = (
+        [q[k % 2][k] for k in range(4)] for q in ((along_x, along_y), (along_y, along_x))
+    )
+    a, b = [0 * level], [0 * level + 1]
+    for k in range(4):
+        rate = -inverses[ahead[k]]
+        a.append((errors[k] + here[k] * a[-1]) * rate % prime)
+        b.append(here[k] * b[-1] * rate % prime)
+    fixed = a[4] * inverses[(1 - b[4]) % prime]
+    shifts = (numpy.array(a[:4]) + numpy.array(b[:4]) * fixed) % prime
+    moves = (
+        shifts[[0, 2, 2, 0], :, None] * exponents[:, 0]
+        + shifts[[1, 1, 3, 3], :, None] * exponents[:, 1]
+    )
+    along_x, along_y = (terms * (1 + prime * moves) @ exponents).transpose(2, 0, 1) % square
+    slopes = along_x * inverses[along_y] % square
+    multiplier = slopes[0] * slopes[2] * inverses[slopes[1] * slopes[3] % square] % square
+    is_closed = b[4] != 1
+    lifted = numpy.where(is_closed, points * (1 + prime * shifts) % square, points)
+    rows = numpy.vstack([model, level, is_closed, lifted]).T
+    rows = rows[(b[4] != 0) & numpy.where(is_closed, is_free[multiplier], a[4] != 0)]
     return rows[numpy.unique(rows[:, 0], return_index=True)[1]]
 
 
-def search(models: Sequence[Weights], skip: int = 0) -> list[Rectangle | None]:
-    """Return a loop of low order for each step polynomial; ``skip`` leaves out the first primes."""
+def search(models: Sequence[Weights]) -> list[Rectangle | None]:
+    """Return a loop for each step polynomial that has one modulo the primes."""
     steps = tuple(sorted(set().union(*models)))
     columns = {step: k for k, step in enumerate(steps)}
-    positions = [[columns[step] for step in weights] for weights in models]
-    rows = numpy.repeat(numpy.arange(len(models)), [*map(len, positions)])
-    where = rows, numpy.fromiter((k for some in positions for k in some), numpy.int64)
-    entries = numpy.array([c % _PRODUCT for weights in models for c in weights.values()])
-    best = numpy.full((len(models), 7), _NONE)
+    rows = numpy.repeat(numpy.arange(len(models)), [*map(len, models)])
+    where = rows, numpy.array([*map(columns.get, itertools.chain(*models))])
+    entries = numpy.array([*itertools.chain(*(weights.values() for weights in models))], object)
+    table = numpy.zeros(
+        (len(models), len(steps)), numpy.int64 if abs(entries).max() < 2**62 else object
+    )
+    table[where] = entries
+    found: list[Rectangle | None] = [None] * len(models)
     waiting = numpy.arange(len(models))
-    for prime, enough in _PRIMES[skip:]:
-        weights = numpy.zeros((len(models), len(steps)), dtype=numpy.int32)
-        weights[where] = entries % prime
+    for prime in _PRIMES:
         size = max(2 * _CELLS // prime**3, 1)
         for some in (waiting[k : k + size] for k in range(0, len(waiting), size)):
-            found = _best(weights[some], steps, prime)
-            chosen, found[:, 0] = some[found[:, 0]], prime
-            better = found[:, 1] < best[chosen, 1]
-            best[chosen[better]] = found[better]
-        waiting = waiting[best[waiting, 1] > enough]
-    return [
-        Rectangle(prime, level, order, tuple(points)) if order < _NONE else None
-        for prime, order, level, *points in best.tolist()
-    ]
+            loops = _loops((table[some] % prime**2).astype(numpy.int32), steps, prime)
+            for k, (level, is_closed, *points) in zip(some[loops[:, 0]], loops[:, 1:].tolist()):
+                found[k] = Rectangle(prime, level, is_closed, tuple(points))
+        waiting = waiting[[found[k] is None for k in waiting.tolist()]]
+    return found

@@ -12,7 +12,7 @@ from .._check import encoding, rows
 from .._check.claims import flaw
 from .._check.encoding import Json, check_version, to_data
 from .._check.hensel import Path
-from .._check.kinds import Loop
+from .._check.kinds import Loop, Multiplier
 from .._check.places import RATIONALS, Place
 from .._check.record import Record
 from .._input.input_ring import InputRing
@@ -102,14 +102,15 @@ _OPENING = (
 
 def _loop_line(heading: Heading, record: Record) -> bytes:
     """Return what ``_classified`` would for a rectangle, in a fifth of the time."""
-    proof = record.proof
-    assert isinstance(proof, Loop)
-    path, own = proof.path, subject_text(record.modulus, record.names, record.polynomial)
+    proof, own = record.proof, subject_text(record.modulus, record.names, record.polynomial)
+    if isinstance(proof, Multiplier):
+        prime, _, (t,) = proof.place
+        data = f'{{"prime": {prime}, "root": 0, "values": [{t}], "points": {list(proof.points)}}}'
+    else:
+        data = json.dumps(encoding.proof_data(proof))
     return (
-        f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "loop", "proof": '
-        f'{{"prime": {path.place.prime}, "root": 0, "values": {list(path.place.values)}, '
-        f'"extension": [], "points": {list(path.points)}, "order": {path.order}, '
-        f'"precision": {path.precision}, "offset": {proof.offset}}}}}, "message": null}}'
+        f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
+        f'"proof": {data}}}, "message": null}}'
     ).encode()
 
 
@@ -128,25 +129,21 @@ def _step_polynomial(task: Task) -> tuple[int, rectangles.Weights] | None:
 
 def _refuted(tasks: Sequence[Task], timeout: float | None) -> dict[int, Record]:
     """Return checked loops for most of the models with rational weights, by their position."""
-    records: dict[int, Record] = {}
-    deadline = Deadline()  # each check takes a fraction of a millisecond
-    waiting = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
-    # A loop moves its point as a rule. If it does not, other primes have a turn.
-    for skip in (0, 2) if timeout != 0 else ():
-        loops = (
-            rectangles.search([weights for _, weights in waiting.values()], skip) if waiting else []
-        )
-        for (k, (scale, _)), loop in zip(list(waiting.items()), loops):
-            if loop is None:
-                del waiting[k]
-            elif scale % loop.prime:
-                prime, level, order, points = loop
-                t = scale * pow(level, -1, prime) % prime + 3 * prime
-                path = Path(Place(prime, 0, (t,)), (), points, order, 3 + (order > 1))
-                record = Record(*tasks[k][1:], Loop(path, 1))
-                if not flaw(record.check, deadline):
-                    records[k] = record
-                    del waiting[k]
+    chosen = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
+    if not chosen or timeout == 0:
+        return {}
+    records, deadline = {}, Deadline()  # each check takes a fraction of a millisecond
+    loops = rectangles.search([weights for _, weights in chosen.values()])
+    for (k, (scale, _)), loop in zip(chosen.items(), loops):
+        if loop:
+            prime, level, is_closed, points = loop
+            place = Place(prime, 0, (scale * pow(level, -1, prime**2) % prime**2,))
+            proof = (
+                Multiplier(place, points) if is_closed else Loop(Path(place, (), points, 1, 2), 0)
+            )
+            record = Record(*tasks[k][1:], proof)
+            if not flaw(record.check, deadline):
+                records[k] = record
     return records
 
 

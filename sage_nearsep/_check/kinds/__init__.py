@@ -16,6 +16,7 @@ from .jacobian import Jacobian
 from .leading_part import LeadingPart
 from .loop import Loop
 from .multiplicities import Multiplicities
+from .multiplier import Multiplier
 from .polar_parts import PolarParts
 from .rectangle import Rectangle
 from .repeated_factor import RepeatedFactor
@@ -37,6 +38,7 @@ _ALL: list[type[Proof]] = [
     LeadingPart,
     Multiplicities,
     Loop,
+    Multiplier,
     DegreeBound,
     FiniteOrbit,
     InfiniteOrbit,

@@ -15,7 +15,7 @@ def has_free_multiplier(lap: Lap, fixed: int, prime: int, precision: int) -> boo
     Here h is l to half the precision, so that a difference quotient gives the derivative modulo h.
     """
     h = prime ** (precision // 2)
-    here, there = (lap.walk(z)[-1] for z in (fixed, fixed + h))
+    here, there = (lap.walk(z) for z in (fixed, fixed + h))
     return (here - fixed) % h == 0 and pow((there - here) // h, prime - 1, h) != 1
 
 

@@ -179,7 +179,7 @@ class Refuter:
                 continue
             fixed, rate = lap.start, pow(1 - lap.multiplier, -1, prime)
             for _ in range(trial.precision // 2 - 1):  # each step gains a digit
-                fixed = ring.reduce(fixed + (lap.walk(fixed)[-1] - fixed) * rate)
+                fixed = ring.reduce(fixed + (lap.walk(fixed) - fixed) * rate)
             if has_free_multiplier(lap, fixed, prime, trial.precision):
                 terms = tuple(q.terms for q in factors)
                 found = Path(place, (), points, lap.order, trial.precision, terms, along)
