@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
@@ -26,6 +26,12 @@ WEIGHT_NAMES = {*COMPASS, *map(str.lower, COMPASS), *map(str.title, COMPASS)}
 @lru_cache(maxsize=1)
 def _plain_ring() -> InputRing:
     return InputRing(Constants(QQ), Names(("x", "y"), ("t",)))
+
+
+@lru_cache(maxsize=64)
+def _shifted(a: int, b: int) -> Callable[[Step], tuple[int, ...]]:
+    """Return the map from a step to the exponents of its term, which a census asks for often."""
+    return lru_cache(maxsize=256)(lambda step: (a + step[0], b + step[1], 0, 1))
 
 
 def _rational(weight: Any) -> Scalar | None:
@@ -100,7 +106,8 @@ class Kernel:
     def plain_terms(self) -> Terms:
         (a, b), weights = self.origin, self.weights.items()
         if not self.is_weighted:
-            return {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in self.weights}}
+            exponents = map(_shifted(a, b), self.weights)
+            return {(a, b, 0, 0): 1, **dict.fromkeys(exponents, -1)}
         common = math.lcm(*[int(w.denom()) for _, w in weights])
         terms: Terms = {(a + i, b + j, 0, 1): -int(w * common) for (i, j), w in weights}
         return {(a, b, 0, 0): common, **terms}

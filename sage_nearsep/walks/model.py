@@ -26,7 +26,7 @@ from ._kernel import WEIGHT_NAMES, Kernel, WithKernel
 from ._steps import Step, check_arguments, read_steps
 
 
-class WalkModel(WithKernel, SageObject):
+class WalkModel(SageObject, WithKernel):
     r"""
     A set of weighted steps in `\mathbb{Z}^2`, with step polynomial `S(x, y)`.
 
