@@ -6,24 +6,39 @@ import platform
 import random
 import subprocess
 import sys
-import tempfile
-import time
-from collections import Counter
 from functools import partial
 
 from sage_nearsep import (
     Certificate,
     NearSeparationProblem,
     PoleOrbit,
-    UndecidedError,
+    decouple,
+    intersect_fields,
     near_separate,
+    separated_polynomials,
 )
-from sage_nearsep._runtime.sage import QQ
-from sage_nearsep.walks import WalkModel, census, quadrant_models, read_census
-from support import CASES, FAMILIES, KREWERAS, ROOT, WALKS, R, case, dense, difference, sample, x, y
+from sage_nearsep._runtime.sage import QQ, PolynomialRing
+from support import (
+    CASES,
+    DATA,
+    FAMILIES,
+    GESSEL,
+    HUNTED,
+    KREWERAS,
+    ROOT,
+    R,
+    case,
+    dense,
+    difference,
+    is_curve,
+    sample,
+    x,
+    y,
+    z,
+)
 
-from . import baselines
-from .measure import Figure, measure, table
+from . import baselines, walks
+from .measure import TALLY, Figure, measure, table, tally
 
 from sage.version import version
 
@@ -55,6 +70,8 @@ def cases(options):
     poles = {name: measure(partial(solve, case(name), "poles")) for name in usual}
     slowest = max(usual, key=lambda name: poles[name].seconds)
     print(f'Slowest by "poles", the large cases apart: {slowest}, {poles[slowest].time()}.\n')
+    rows = [[name, measure(partial(solve, case(name), "poles")).time()] for name in named[2:]]
+    table('The large cases by "poles".', ["case", "time"], rows)
 
 
 def pole_counts(p):
@@ -76,35 +93,6 @@ def rivals(options):
     table(rivals.__doc__, ["case", "fibres", "poles", "QQbar", "resultants"], rows)
 
 
-def walks(options):
-    """Censuses with invariants and checked certificates, written to a file."""
-    small = list(quadrant_models(range(-1, 2)))
-    large = [m for m in quadrant_models(range(-2, 2)) if any(-2 in step for step in m.steps())]
-    listed = {WalkModel(walk["steps"]) for walk in WALKS if walk["degrees"]}
-    rows = []
-    with tempfile.TemporaryDirectory() as scratch:
-        path = os.path.join(scratch, "census.jsonl")
-
-        def run(models, workers):
-            open(path, "w").close()
-            return census(models, path, workers, progress=False).counts
-
-        for models, workers in (small, 1), (large, 1), (large, 2):
-            figure = measure(partial(run, models, workers), 600)
-            stored = zip(models, read_census(path), strict=True)
-            if not all(
-                line["status"] == ("finite" if model in listed else "infinite")
-                and Certificate.from_json(line["certificate"]).verify(model.kernel())
-                for model, line in stored
-            ):
-                raise SystemExit("the census differs from the literature")
-            counts = [figure.value[status] for status in ("finite", "infinite", "undecided")]
-            memory = figure.memory() if workers == 1 else ""
-            rows.append([len(models), workers, figure.time(), memory, *counts])
-    header = ["models", "cores", "time", "memory", "finite", "infinite", "undecided"]
-    table(walks.__doc__, header, rows)
-
-
 def growth(options):
     """Growth with the bidegree, with deg f, and with the coefficients."""
     rng = random.Random(0)
@@ -113,7 +101,7 @@ def growth(options):
     for n in 15, 35, 105, 165:  # homogeneous: the bidegree is Euler's phi of deg f
         p = R(QQ["x"].cyclotomic_polynomial(n)).homogenize(y)
         inputs.append((f"cyclotomic, deg f = {n}", R(p(x + 1, y - 1))))
-    for digits in 10, 100, 1000, 10_000:
+    for digits in 10, 100, 1000, 3000, 10_000:
         a, b, c = (rng.randrange(10**digits) for _ in range(3))
         inputs.append((f"Kreweras, {digits} digits", R(KREWERAS(a * x + b, c * y))))
     table(growth.__doc__, HEADER, [row(name, p) for name, p in inputs])
@@ -121,27 +109,55 @@ def growth(options):
 
 def families(options):
     """1,000 seeded polynomials of bidegree up to (10, 10), at the default timeout."""
-    counts, times = {name: Counter() for name in FAMILIES}, {name: [] for name in FAMILIES}
-    for seed in range(1000):
-        name = list(FAMILIES)[seed % len(FAMILIES)]
-        p = sample(name, seed)
-        start = time.perf_counter()
-        try:
-            counts[name]["no" if near_separate(p) is None else "yes"] += 1
-        except UndecidedError:
-            counts[name]["undecided"] += 1
-        times[name].append(time.perf_counter() - start)
-    rows = [
-        [
-            name,
-            *(counts[name][key] for key in ("yes", "no", "undecided")),
-            *(Figure(t).time() for t in (sorted(spent)[len(spent) // 2], max(spent))),
-        ]
-        for name, spent in times.items()
-    ]
-    table(families.__doc__, ["family", "yes", "no", "undecided", "median", "slowest"], rows)
-    if any(count["undecided"] for count in counts.values()):
+    rows = []
+    for k, name in enumerate(FAMILIES):
+        curves = [sample(name, seed) for seed in range(k, 1000, len(FAMILIES))]
+        rows.append([name, *tally(lambda p: near_separate(p) is not None, curves)])
+    table(families.__doc__, ["family", *TALLY], rows)
+    if any(row[3] for row in rows):
         raise SystemExit("some polynomials stayed undecided")
+
+
+def hunt(options):
+    """Curves of finite-order pieces, at a timeout of 10 s: the curve, an orbit, and xy."""
+    rows = []
+    for name, family in HUNTED.items():
+        curves = [p for seed in range(100) if is_curve(p := family(random.Random(seed)))]
+        for question, ask in (
+            ("near-separable", lambda p: near_separate(p, timeout=10) is not None),
+            ("orbit of 1 finite", lambda p: PoleOrbit(p, 1).is_finite(10)),
+            ("xy decouples", lambda p: decouple(x * y, p, timeout=10) is not None),
+        ):
+            rows.append([name, question, *tally(ask, curves)])
+    table(hunt.__doc__, ["family", "question", *TALLY], rows)
+    w, rows = (2 * z + 1) / (z - 3), []
+    for m, n in (7, 11), (11, 13), (17, 19), (23, 29):
+        moved = 1 / (w**m - 2), ((w + 1) ** n + 1) / ((w + 1) ** n - 5)
+        calls = [partial(intersect_fields, *pair) for pair in ((z**m, (z + 1) ** n), moved)]
+        u, v, s = R.extend_variables("s").gens()
+        calls.append(partial(separated_polynomials, R((s**m - u).resultant((s + 1) ** n - v, s))))
+        rows.append([(m, n), *(measure(call).time() for call in calls)])
+    table("Two rotations.", ["exponents", "intersection", "after Moebius changes", "ideal"], rows)
+
+
+def sides(options):
+    """Five variables on each side."""
+    rng, ring = random.Random(0), PolynomialRing(QQ, 10, "v")
+    split, rows = (ring.gens()[:5], ring.gens()[5:]), []
+    for name, count in ("8 terms", 8), ("all 56 terms", 56):
+        u, v = (
+            sum(
+                rng.randint(1, 9) * q for q in rng.sample(((1 + sum(side)) ** 3).monomials(), count)
+            )
+            for side in split
+        )
+        rows.append((f"Gessel's curve at cubics with {name}", GESSEL(u, v)))
+    for size in 10_000, 100_000:
+        exponents = {tuple(rng.randrange(5) for _ in range(10)) for _ in range(size)}
+        rows.append(("not near-separable", ring({e: rng.randint(1, 9) for e in exponents})))
+    figures = [(name, p, measure(lambda p=p: bool(near_separate(p, split)))) for name, p in rows]
+    rows = [[name, len(p.exponents()), q.time(), q.memory()] for name, p, q in figures]
+    table(sides.__doc__, ["input", "terms", "time", "memory"], rows)
 
 
 def start(options):
@@ -157,11 +173,19 @@ def start(options):
             subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(5)
         ]
         rows.append([f"``{statement}``", Figure(sorted(map(float, runs))[2]).time()])
+    command = [sys.executable, "-m", "sage_nearsep", "verify", DATA / "answers-v1.jsonl"]
+    rows.append(
+        [
+            "``sage-nearsep verify`` on two lines",
+            measure(lambda: bool(subprocess.check_output(command))).time(),
+        ]
+    )
     table(start.__doc__, ["statement", "time"], rows)
 
 
 SECTIONS = {
-    section.__name__: section for section in (cases, rivals, walks, families, growth, start)
+    section.__name__: section
+    for section in (cases, rivals, *walks.SECTIONS, families, hunt, growth, sides, start)
 }
 
 if __name__ == "__main__":

@@ -7,9 +7,10 @@ import signal
 import statistics
 import time
 import traceback
+from collections import Counter
 from typing import Any, NamedTuple
 
-from sage_nearsep import near_separate
+from sage_nearsep import UndecidedError, near_separate
 from sage_nearsep._algebra import primes
 from sage_nearsep._runtime.forking import is_readable
 from sage_nearsep._search import criteria, graphs
@@ -91,6 +92,23 @@ def measure(call, cap=120, warm=False):
         seconds=statistics.median(run.seconds or cap for run in runs),
         megabytes=max(run.megabytes for run in runs),
     )
+
+
+TALLY = ["yes", "no", "undecided", "median", "slowest"]
+
+
+def tally(ask, inputs):
+    """Return the columns of ``TALLY`` for one question, asked of each input in this process."""
+    counts, times = Counter(), []
+    for given in inputs:
+        start = time.perf_counter()
+        try:
+            counts[bool(ask(given))] += 1
+        except UndecidedError:
+            counts[None] += 1
+        times.append(time.perf_counter() - start)
+    spent = (Figure(t).time() for t in (statistics.median(times), max(times)))
+    return [counts[True], counts[False], counts[None], *spent]
 
 
 def table(title, header, rows):

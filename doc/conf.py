@@ -1,33 +1,37 @@
-"""Sphinx's configuration. Formulas become MathML, so the manual needs no network."""
+"""Sphinx's configuration. The renderer of formulas is copied along, so no network is needed."""
 
-import re
+import shutil
 from pathlib import Path
 
-from docutils import nodes
-from docutils.utils.math.latex2mathml import tex2mathml
+from sphinx.util.docutils import SphinxDirective
 
 import sage_nearsep
 from sage_nearsep import InvariantSet, NearSeparationProblem, PoleOrbit
 from sage_nearsep.walks import WalkModel
 
-project = "sage_nearsep"
+project = html_title = "sage_nearsep"
 release = sage_nearsep.__version__
-extensions = ["sphinx.ext.autodoc"]
+extensions = ["sphinx.ext.autodoc", "sphinx_copybutton", "sphinx-mathjax-offline", "myst_nb"]
 exclude_patterns = ["_build"]
 default_role = "math"
 highlight_language = "text"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-html_theme = "classic"
-html_theme_options = {"body_max_width": "56em"}
-toc_object_entries = False
+html_theme = "furo"
+html_static_path, html_css_files = ["_static"], ["manual.css"]
 html_show_copyright = False
-html_math_renderer = "mathml"
+toc_object_entries = False
+copybutton_prompt_text, copybutton_prompt_is_regexp = r"sage: |\.\.\.\.: |\$ ", True
+nb_execution_mode = "off"  # the worksheets hold their outputs
+myst_enable_extensions = ["dollarmath"]
+myst_update_mathjax = False  # Sage's outputs have formulas too
 
+ROOT = Path(__file__).parents[1]
 KREWERAS, GESSEL = "x*y - x - y - x^2*y^2", "x*y - 1 - y - x^2*y - x^2*y^2"
 PICTURES = {
     "polygon": lambda: NearSeparationProblem("1 + x^4 + x^3*y + y^2").plot_newton_polygon(),
     "orbit": lambda: PoleOrbit(KREWERAS).plot(),
+    "front": lambda: PoleOrbit(WalkModel("kreweras").kernel(), "1/2").plot(t="1/5"),
     "graph": lambda: PoleOrbit(GESSEL).plot_graph(),
     "invariant-set": lambda: InvariantSet(GESSEL).plot(),
     "loop": lambda: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot(),
@@ -35,28 +39,42 @@ PICTURES = {
 }
 
 
-def draw(app):
-    folder = Path(app.srcdir) / "_pictures"
-    folder.mkdir(exist_ok=True)
+def gather(app):
+    """Draw the pictures, and fetch the worksheets."""
+    pictures, worksheets = Path(app.srcdir) / "_pictures", Path(app.srcdir) / "worksheets"
+    pictures.mkdir(exist_ok=True)
     for name, picture in PICTURES.items():
-        picture().save(str(folder / f"{name}.png"))
+        picture().save(str(pictures / f"{name}.png"))
+    worksheets.mkdir(exist_ok=True)
+    for path in ROOT.glob("worksheets/*.ipynb"):
+        shutil.copy(path, worksheets)
 
 
-def write_formula(translator, node):
-    formula = re.sub(r"(\\deg(_\w)?) ", r"\1\\, ", node.astext())  # MathML sets no space there
-    translator.body.append(tex2mathml(formula, isinstance(node, nodes.math_block)))
-    raise nodes.SkipNode
+class CheckerSource(SphinxDirective):
+    """A section for each listed file of the checker, with the file's name as its label."""
+
+    has_content = True
+
+    def run(self):
+        sections = (
+            f".. _{name}:\n\n{name}\n{'-' * len(name)}\n\n"
+            f".. literalinclude:: ../sage_nearsep/_check/{name}\n   :language: python\n"
+            for name in self.content
+        )
+        self.state_machine.insert_input("\n".join(sections).splitlines(), self.get_source_info()[0])
+        return []
 
 
 def give_signature(app, what, name, thing, options, signature, returns):
-    """Show the arguments that users pass to a cached parent, not those of its __init__."""
+    """Show the arguments that users pass, and not those of an __init__."""
     return {
         NearSeparationProblem: ("(p, variables=None)", None),
         PoleOrbit: ("(p, start=Infinity, variables=None)", None),
+        WalkModel: ("(steps, t=None, variables=None)", None),
     }.get(thing if what == "class" else None)
 
 
 def setup(app):
-    app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
-    app.connect("builder-inited", draw)
+    app.add_directive("checker-source", CheckerSource)
+    app.connect("builder-inited", gather)
     app.connect("autodoc-process-signature", give_signature)

@@ -293,7 +293,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         )
         convert = field.to_polynomial
         inner = [(convert(top), convert(bottom)) for top, bottom in (deflation.u, deflation.v)]
-        problem = NearSeparationProblem(p, plane.names.variables)  # type: ignore[arg-type, call-arg]
+        problem = NearSeparationProblem(p, plane.names.variables)  # type: ignore[call-arg]
         return problem, *input_ring.fractions(inner)
 
     def separable_locus(self, max_degree: int, timeout: float | None = 60) -> list[tuple[Any, Any]]:
@@ -341,7 +341,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         point = generic_point(ideals.inward(self._input_ring, ideal), self._curve.field, names)
         top, bottom = point.fraction(self._curve.polynomial, self._curve.field.ring.one())
         p = InputRing.of(point.field.modulus, point.names).polynomial(top, bottom)
-        return NearSeparationProblem(p, names.variables)  # type: ignore[arg-type, call-arg]
+        return NearSeparationProblem(p, names.variables)  # type: ignore[call-arg]
 
     def _support(self) -> list[tuple[int, int]]:
         require_plane(self._input_ring.names.sides)

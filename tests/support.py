@@ -4,10 +4,15 @@ import json
 import random
 from pathlib import Path
 
-from sage_nearsep import NearSeparationProblem
-from sage_nearsep._input.reading import read_curve
+from sage_nearsep import Certificate, NearSeparationProblem
+from sage_nearsep._algebra.primes import Random
+from sage_nearsep._check import claims
+from sage_nearsep._check.encoding import from_data
+from sage_nearsep._input.reading import read_curve, read_decoupling
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, NumberField, PolynomialRing, matrix
+from sage_nearsep._search.decoupling.obstructions import Refuter
+from sage_nearsep._search.solver import head_start
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
@@ -22,12 +27,12 @@ GESSEL = x * y - 1 - y - x**2 * y - x**2 * y**2
 RANK_ONE = x**2 * y**2 + 2 * x * y - x - y + 1
 
 
-def _lines(name):
+def lines_of(name):
     return [json.loads(line) for line in (DATA / name).read_text().splitlines()]
 
 
-CASES = {case["name"]: case for case in _lines("cases.jsonl")}
-WALKS = _lines("walks.jsonl")
+CASES = {case["name"]: case for case in lines_of("cases.jsonl")}
+WALKS = lines_of("walks.jsonl")
 
 
 def case(name):
@@ -44,6 +49,26 @@ def fresh(p, variables=None):
     problem = NearSeparationProblem(p, variables)
     problem._verdicts.clear()
     return problem
+
+
+def data_of(thing):
+    """Return a certificate as JSON data, or the certificate of a problem or an orbit."""
+    certificate = thing if isinstance(thing, Certificate) else thing.certificate()
+    return json.loads(certificate.to_json())
+
+
+def flaw(data, **proof):
+    """Return why a certificate fails after some keys of its proof have changed, or None."""
+    changed = data | {"proof": data["proof"] | proof}
+    return claims.flaw(from_data(changed).check, Deadline())
+
+
+def terms(p):
+    return [[int(c), int(i), int(j), 0] for (i, j), c in R(p).dict().items()]
+
+
+def fraction(h):
+    return [terms(h.numerator()), terms(h.denominator())]
 
 
 def degree(f):
@@ -175,3 +200,79 @@ def sample(family, seed, limit=10):
         p = FAMILIES[family](rng, limit)
         if is_curve(p) and max(p.degrees()) <= limit:
             return p
+
+
+def moebius(rng):
+    return random_function(rng, 1, 3)
+
+
+def chebyshev(n):
+    low, high = Z(2), z
+    for _ in range(n - 1):
+        low, high = high, z * high - low
+    return high
+
+
+def finite_order_map(rng):
+    """Return a power, a Chebyshev polynomial or a Lattes map, perhaps after a Moebius change."""
+    kind, field = rng.randrange(5), Z.fraction_field()
+    if kind < 2:
+        h = z ** rng.randint(2, 9)
+    elif kind < 4:
+        h = chebyshev(rng.randint(3, 7))
+    else:  # the doubling on y^2 = z^3 + a z + b
+        a, b = rng.choice([(1, 0), (0, 1), (-1, 0), (1, 1)])
+        h = (z**4 - 2 * a * z**2 - 8 * b * z + a**2) / (4 * (z**3 + a * z + b))
+    top, bottom = moebius(rng) if rng.randrange(3) else (z + rng.randint(0, 2), Z.one())
+    return field(h)(top / bottom)
+
+
+def traced(rng):
+    """Return the curve (u(z), v(z)) of two such maps."""
+    u, v = finite_order_map(rng), finite_order_map(rng)
+    ring = PolynomialRing(QQ, "x, y, z")
+    a, b, w = ring.gens()
+    first, second = (h.numerator()(w) - c * h.denominator()(w) for h, c in ((u, a), (v, b)))
+    return R(first.resultant(second, w)).factor()[-1][0]
+
+
+def mixed_factors(rng):
+    """Return a product of proper factors of u(x) - u(y), for two such maps or their composites."""
+    total = R.one()
+    for _ in range(2):
+        u = finite_order_map(rng)
+        u = u if degree(u) > 4 else (z ** rng.randint(2, 3))(u)
+        parts = u.numerator(), u.denominator()
+        factors = [q for q, _ in multiple(parts, parts).factor() if not q.divides(total)]
+        total *= rng.choice(factors) if factors else 1
+    return total
+
+
+HUNTED = {"traced": traced, "mixed factors": mixed_factors}
+
+
+def planted_function(rng, p):
+    """Return f - g + q p, with multiple poles, poles at branch points, or poles that meet."""
+    branches = [R(q) for q, _ in (p.resultant(p.derivative(y), y) or x).factor()]
+    near = rng.choice([7, 11, 13, 7 * 11 * 13 * 17 * 19])
+    total = R.fraction_field()(p * (x + y) / (x * y + 17))
+    for v in x, y:
+        c = rng.randint(-3, 3)
+        poles = [R.one(), (v - c) ** rng.randint(1, 3), (v - c) * (v - c - near), near * v - 1]
+        poles += branches[:2] if v is x else []
+        bottom = rng.choice(poles)
+        total += R(Z([rng.randint(-3, 3) for _ in range(rng.randint(1, 4))])(v)) / bottom
+    return total
+
+
+def refutes(seed):
+    """Whether the search finds an obstruction for a planted function, at its first primes."""
+    rng = random.Random(seed)
+    small = dense(rng, 2, 2, 4)
+    p = rng.choice([small, small, dense(rng, 3, 2, 4), R(small(x**2, y)), planted(rng, 3)[0]])
+    if not is_curve(p):
+        return False
+    deadline = Deadline()
+    ring, _, curve, (r,) = read_decoupling(planted_function(rng, p), p, None, deadline)
+    refuter = Refuter(curve, tuple(curve.field.to_terms(*r)), ring.names, Random(), deadline)
+    return head_start(refuter.search(), 30_000, deadline) is not None

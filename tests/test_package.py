@@ -9,20 +9,21 @@ import pytest
 
 import sage_nearsep
 import sage_nearsep.walks
+from sage_nearsep._check.kinds import KINDS
 from sage_nearsep.pairs import SeparatedPair
 from sage_nearsep.points import OrbitPoint
 from support import ROOT
 
 # A module may import from its own line and from the lines above it.
 LAYERS = [
-    "errors _limits _lazy _sage _saving __version__",
-    "_clock _pairlike",
-    "_curve",
-    "_proofs _fibres _decoupling",
-    "_poles",
-    "_solver _inputs",
-    "_prose _pictures",
-    "_explain certificate pairs points invariant_set",
+    "errors __version__",
+    "_runtime",
+    "_check _saving",
+    "_algebra",
+    "_input",
+    "_search",
+    "_output",
+    "certificate pairs points invariant_set",
     "orbit",
     "problem separation decoupling ideals intersection",
     "walks",
@@ -67,4 +68,16 @@ def test_import_starts_no_sage():
 
 
 def test_without_sage_the_error_says_what_to_install():
-    assert "passagemath" in python("-S", "-c", "import sage_nearsep").stderr
+    assert "passagemath" in python("-S", "-c", "from sage_nearsep import near_separate").stderr
+
+
+def test_the_manual_has_each_file_and_kind_of_the_checker():
+    pages = {
+        name: (ROOT / "doc" / f"{name}.rst").read_text()
+        for name in ("checker", "proofs", "formats")
+    }
+    folder = ROOT / "sage_nearsep" / "_check"
+    for name in (str(path.relative_to(folder)) for path in folder.rglob("[a-z]*.py")):
+        assert f" {name}\n" in pages["checker"]
+        assert not name.startswith("kinds") or f":ref:`{name}`" in pages["proofs"]
+    assert all(f"``{kind}``" in pages["formats"] for kind in KINDS)

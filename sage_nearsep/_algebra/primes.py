@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from typing import Any
 
 from flint import fmpz, nmod_poly
 
@@ -50,7 +51,7 @@ class ProductTree:
     """Reduces modulo many primes, and combines residues, in nearly linear time."""
 
     def __init__(self, primes: Sequence[int]) -> None:
-        self._levels = [[fmpz(prime) for prime in primes]]
+        self._levels: list[list[Any]] = [[fmpz(prime) for prime in primes]]
         while len(level := self._levels[-1]) > 1:
             self._levels.append([math.prod(level[k : k + 2]) for k in range(0, len(level), 2)])
         self.product = int(level[0])

@@ -53,14 +53,14 @@ def angle(tree: Tree, function: str, imaginary: bool = False) -> fmpq:
 
 
 @lru_cache(maxsize=256)
-def roots_of(coefficients: tuple[int, ...], bits: int = _ROOT_BITS) -> list[acb]:
+def roots_of(coefficients: tuple[Any, ...], bits: int = _ROOT_BITS) -> list[acb]:
     """Return disjoint balls round the roots of a squarefree polynomial."""
     with ctx.workprec(bits):
         found: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
     return [root for root, _ in found]
 
 
-def refined(coefficients: tuple[int, ...], ball: acb, bits: int) -> acb:
+def refined(coefficients: tuple[Any, ...], ball: acb, bits: int) -> acb:
     """Return a narrower ball round the one root that a ball holds."""
     while len(near := [z for z in roots_of(coefficients, bits) if z.overlaps(ball)]) > 1:
         bits *= 2

@@ -365,7 +365,9 @@ class AlgebraicFunctions(UniqueRepresentation, Parent):
         return self._among(
             multiple,
             n - 1,
-            lambda z, balls: sum(balls(c) * z**k for k, c in enumerate(elements)).contains_zero(),
+            lambda z, balls: sum(
+                (balls(c) * z**k for k, c in enumerate(elements)), balls.zero()
+            ).contains_zero(),
         )
 
     def _roots_univariate_polynomial(

@@ -117,7 +117,7 @@ class InputRing:
     def _root(self) -> Any:
         """The a of algebraic functions, in the ring of the answers' numerators."""
         tree = self.constants.tree
-        ring = self.ambient if self.is_symbolic else rings.ring_under(self.ambient)
+        ring: Ring = self.ambient if self.is_symbolic else rings.ring_under(self.ambient)
         if tree is None or (self._ring is None and not self._root_names()):
             return ring(self.scalars.gen())
 
@@ -198,7 +198,9 @@ class InputRing:
         tables: dict[int, dict[Any, Scalar]] = {0: {}}
         for e, c in self.field.rationals(self.field.reduce(polynomial)).items():
             tables.setdefault(e[2], {})[e[:2] + e[3:]] = c
-        total = sum(self._put(t) * self._root**k if k else self._put(t) for k, t in tables.items())
+        total: Any = sum(
+            self._put(t) * self._root**k if k else self._put(t) for k, t in tables.items()
+        )
         return total.expand() if self.is_symbolic else total
 
     def parts(self, top: Multivariate, bottom: Multivariate) -> tuple[Any, Any]:

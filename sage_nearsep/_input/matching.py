@@ -20,7 +20,8 @@ Groups = list[list[Terms]]  # the polynomial, and r if there is one; each up to 
 
 def _table(modulus: Modulus, rank: int, groups: Groups) -> dict[Any, Scalar]:
     """Return the coefficients over a number field, with the last of each group scaled to 1."""
-    field, table = coefficient_field(modulus, rank), {}
+    field = coefficient_field(modulus, rank)
+    table: dict[Any, Scalar] = {}
     for k, group in enumerate(groups):
         tables = [field.to_polynomial(terms).dict() for terms in group]
         own = {(k, j, *e): c for j, part in enumerate(tables) for e, c in part.items()}

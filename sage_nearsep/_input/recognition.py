@@ -29,7 +29,8 @@ class Recogniser:
         self, field: Field, root: int, expander: Callable[[Callable[..., Quotient]], Expander]
     ) -> None:
         self._field, self._root, self._expander = field, root, expander(self._constant)
-        self._modulus = fmpq_poly(list(field.modulus))
+        self._integers = [c for c in field.modulus if isinstance(c, int)]
+        self._modulus = fmpq_poly([*self._integers])
         self._known: dict[str, fmpq_poly] = {}
         self.has_constants = False
 
@@ -108,7 +109,7 @@ class Recogniser:
             if any(c.denom() % prime == 0 for c in equation):
                 continue
             self._field.meter.spend(1000 * self._field.degree * len(equation))
-            for root, power in nmod_poly(list(self._field.modulus), prime).roots():
+            for root, power in nmod_poly([*self._integers], prime).roots():
                 values = [c(int(root)) for c in equation]
                 image = nmod_poly([int(v.p) * pow(int(v.q), -1, prime) for v in values], prime)
                 if power == 1 and image.degree() == len(equation) - 1 and not image.roots():

@@ -94,7 +94,7 @@ def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:
     after = (0,) * (width - len(before) - ring.ngens())
     plain: Table = {}
     summands = [Summand(plain)]
-    items = enumerate(element.list()) if is_extension(ring) else element.dict().items()
+    items: Any = enumerate(element.list()) if is_extension(ring) else element.dict().items()
     for exponents, coefficient in items:
         own = tuple(exponents) if hasattr(exponents, "__len__") else (int(exponents),)
         key = before + own + after

@@ -73,7 +73,9 @@ def _generator(record: Record, where: str | None) -> _Generator:
     monic = polynomial / polynomial.leading_coefficient()
     scale = int(monic.denom())
     require(
-        monic(fmpq_poly([0, 1]) / scale) * scale ** monic.degree() == fmpq_poly([*modulus]), other
+        monic(fmpq_poly([0, 1]) / scale) * scale ** monic.degree()
+        == fmpq_poly([c for c in modulus if isinstance(c, int)]),
+        other,
     )
     if not value:
         return _Generator(name, scale, range(monic.degree()))

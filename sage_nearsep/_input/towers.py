@@ -6,6 +6,7 @@ and have one verdict. Otherwise the input is ambiguous, as sqrt(t^2) is, and it 
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpq
 
@@ -84,7 +85,11 @@ class Tower:
         c = top.leading_coefficient()
         if not trees.names_in(base) and c != -1 and c.height_bits() < 64:
             # With a root for each prime, sqrt(2), sqrt(3) and sqrt(6) are not related.
-            primes = [*c.p.factor(), *((q, -k) for q, k in c.q.factor()), *[(-1, 1)] * (c < 0)]
+            primes: list[tuple[Any, Any]] = [
+                *c.p.factor(),
+                *((q, -k) for q, k in c.q.factor()),
+                *[(-1, 1)] * (c < 0),
+            ]
             roots = [(self._root(str(q), trees.number(q), one, leaf.order), k) for q, k in primes]
             return trees.multiply([trees.Power(root, int(k)) for root, k in roots])
         key = f"({top / abs(c)})/({bottom})" if trees.names_in(base) else str(c)

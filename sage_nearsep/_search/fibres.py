@@ -4,26 +4,34 @@ Each orbit is a fibre of the generator (f, g). So the quotients of two orbits' p
 generate too, once the constant between the x side and the y side is right.
 """
 
+from functools import partial
+
 from .._algebra.curve import Curve
 from .._algebra.field import Pair
 from .._algebra.lifting import lift
 from .._algebra.modular import Image, OrbitTooLarge, orbit
 from .._algebra.pencils import normal_form
 from .._algebra.primes import Random, Unlucky
+from .._check.field import degree
 from .._check.places import Place
 from .._runtime import work
 from .._runtime.deadline import Deadline, Search, with_priority
 from .._runtime.sage import Univariate
 
+# Exact orbits are the faster way once a coefficient has so many bits, for each unit of the degree
+# of a resultant. Measured on Kreweras' curve and on differences, both shifted.
+_EXACT_BITS = 16
 
-def _match(image: Image, first: list[Univariate], second: list[Univariate], rng: Random) -> Pair:
-    """Return the generator with these two fibres.
 
-    One point fixes the constant. A second exposes an orbit that was cut short or special.
+def _pair(
+    first: list[Univariate], second: list[Univariate], fibres: list[tuple[int, Univariate]]
+) -> Pair:
+    """Return the generator with these two fibres, given the curve above some values of x.
+
+    One value fixes the constant. A second exposes an orbit that was cut short or special.
     """
     constants = []
-    for point in rng.values(2, image.prime):
-        fibre = image.fibre(0, point)
+    for point, fibre in fibres:
         if not fibre:
             raise Unlucky
         top, bottom = first[1] % fibre * second[0](point), second[1] % fibre * first[0](point)
@@ -33,6 +41,29 @@ def _match(image: Image, first: list[Univariate], second: list[Univariate], rng:
         if top * constants[0] != bottom:
             raise Unlucky
     return normal_form((first[0], second[0]), (first[1] * constants[0], second[1]))
+
+
+def _exact_orbit(curve: Curve, start: int, sizes: list[int]) -> list[Univariate]:
+    field, p = curve.field.exact, curve.field.exact.polynomial(curve.terms)
+    forms, side = [field.ring.gen(0) - start, p**0], 0
+    layer = forms[0]
+    while [degree(forms[k], k) for k in (0, 1)] != sizes:
+        layer, side = field.resultant(p, layer, side), 1 - side
+        layer /= layer.gcd(layer.derivative(side))
+        layer /= layer.gcd(forms[side])
+        forms[side] *= layer
+        if not 0 < degree(layer, side) <= degree(forms[side], side) <= sizes[side]:
+            raise Unlucky
+    return [curve.field.gather(curve.field.from_flint(q), k) for k, q in enumerate(forms)]
+
+
+def _exactly(curve: Curve, sizes: list[int], starts: tuple[int, ...]) -> Pair:
+    """The same over QQ, at a cost that is nearly linear in the digits."""
+    first, second = (_exact_orbit(curve, start, sizes) for start in starts[:2])
+    if first[0].gcd(second[0]).degree():
+        raise Unlucky
+    fibre = curve.field.line([column(starts[2]) for column in curve.sides[0]])
+    return _pair(first, second, [(starts[2], fibre)])
 
 
 def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]:
@@ -45,6 +76,11 @@ def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]
         return None
     sizes = [form.degree() for form in known]
 
+    bits = max(map(abs, curve.terms.values())).bit_length()
+    if curve.field.is_rational and bits > _EXACT_BITS * sizes[0] * max(curve.bidegree):
+        starts = rng.values(3, 100 * rng.caution)
+        return deadline.guard(partial(_exactly, curve, sizes, starts), bits > 2000)
+
     def recipe(place: Place) -> Search[list[Univariate]]:
         image = Image.of(curve.terms, place)
         yield work.small_steps(15 + len(curve.terms) / 2)
@@ -54,7 +90,8 @@ def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]
             if [form.degree() for form in forms] != sizes or forms in orbits:
                 raise Unlucky
             orbits.append(forms)
-        f, g = _match(image, orbits[0], orbits[1], rng)
+        points = [(point, image.fibre(0, point)) for point in rng.values(2, place.prime)]
+        f, g = _pair(orbits[0], orbits[1], points)
         return [*f, *g]
 
     rng.rewind()

@@ -106,17 +106,15 @@ def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Ve
             if obstruction := criteria.obstruction(small, deadline):
                 return verdict(obstruction, deflation)
             refute = loops.search(small, rng, deadline)
-        construct: Search[Any] = (
-            poles.search(curve, rng, deadline)
-            if algorithm == "poles"
-            else fibres.search(small, rng, deadline)
+        construct: Search[Any] = (poles if algorithm == "poles" else fibres).search(
+            small, rng, deadline
         )
         found: Any = None if field.rank else head_start(construct, _ORBIT_START, deadline)
         bound = criteria.at_infinity(small, rng, deadline)
         found = found or deadline.race((construct, 1), (refute, LOOP_SHARE), (bound, 1))
         if not isinstance(found, tuple):
             return verdict(found, deflation)
-        if deflation and algorithm != "poles":
+        if deflation:
             large = degree(found[0]) * degree(deflation.u) > 50 and not field.is_rational
             found = deadline.guard(lambda: deflation.inflate(found), large)
         rng.rewind()

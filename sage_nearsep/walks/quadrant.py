@@ -46,9 +46,8 @@ def _models(values: list[int]) -> Iterator[WalkModel]:
     positions = {step: k for k, step in enumerate(available)}
     table, mirrors = numpy.array(available), numpy.array([positions[j, i] for i, j in available])
     for size in range(2, len(available) + 1):
-        sets, numbers = (
-            itertools.combinations(q, size) for q in (available, range(len(available)))
-        )
+        sets = itertools.combinations(available, size)
+        numbers = itertools.combinations(range(len(available)), size)
         while chunk := list(itertools.islice(sets, _CHUNK)):
             flat = itertools.chain.from_iterable(itertools.islice(numbers, _CHUNK))
             own = numpy.fromiter(flat, numpy.int64, size * len(chunk)).reshape(-1, size)
@@ -100,7 +99,7 @@ def finite_models() -> dict[WalkModel, int]:
         (3889, 6)
     """
     lines = resources.files(__package__).joinpath("finite_models.txt").read_text().splitlines()
-    square, found = list(itertools.product(range(-2, 3), repeat=2)), {}
+    square, found = [(i, j) for i in range(-2, 3) for j in range(-2, 3)], {}
     for *columns, size in (line.split() for line in lines if not line.startswith("#")):
         steps = itertools.compress(square, map(int, "".join(columns)))
         found[model_of(WalkModel, Kernel.unweighted(steps))] = int(size)

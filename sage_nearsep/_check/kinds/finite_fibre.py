@@ -42,7 +42,7 @@ class FiniteFibre:
 
         # A function on the fibre is a list of n coefficients of powers of y, modulo xs.
         def times_y(function: list[nmod_poly]) -> list[nmod_poly]:
-            return [(q + function[-1] * c) % xs for q, c in zip([0, *function], recurrence)]
+            return [(q + function[-1] * c) % xs for q, c in zip([xs * 0, *function], recurrence)]
 
         def restricted(form: Matrix) -> list[nmod_poly]:
             function = [xs * 0] * n

@@ -18,9 +18,11 @@ _REFUTER_START = 30_000.0  # the work in which it refutes nine in ten models of 
 
 
 def check_max_degree(max_degree: Any) -> int | None:
-    if max_degree is not None and not (isinstance(max_degree, numbers.Integral) and max_degree > 0):
+    if max_degree is None:
+        return None
+    if not isinstance(max_degree, numbers.Integral) or int(max_degree) < 1:
         raise ValueError(f"max_degree must be a positive integer or None, not {max_degree!r}")
-    return max_degree and int(max_degree)
+    return int(max_degree)
 
 
 def decide_decoupling(

@@ -20,7 +20,7 @@ __all__ = ["Family", "check_bound", "locus"]
 
 
 def check_bound(bound: Any, name: str) -> int:
-    if isinstance(bound, bool) or not isinstance(bound, numbers.Integral) or bound < 1:
+    if isinstance(bound, bool) or not isinstance(bound, numbers.Integral) or int(bound) < 1:
         raise ValueError(f"{name} must be a positive integer, not {bound!r}")
     if bound > limits.LOCUS_BOUND:
         raise limits.too_large(name, limits.LOCUS_BOUND)
@@ -39,7 +39,7 @@ def _degree_at(family: Family, prime: Ideal, deadline: Deadline) -> int | None:
             point.field, point.fraction(family.curve.polynomial, source.ring.one())[0]
         ), point.names
 
-    curve, names = deadline.guard(specialise) or (None, None)
+    curve, names = deadline.guard(specialise) or (None, family.names)
     if curve is None or curve.bidegree != family.curve.bidegree:
         return None
     if curve.field.degree > limits.FIELD_DEGREE:

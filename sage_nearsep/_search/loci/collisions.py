@@ -60,7 +60,7 @@ def _collisions(curve: Curve, start: int, bound: int, deadline: Deadline) -> lis
         found += [exact.leading(q, side) for q in forms]
         found += [exact.resultant(q, q.derivative(side), side) for q in forms]
         found += [exact.resultant(a, b, side) for a, b in itertools.combinations(forms, 2)]
-        product = math.prod(_norm(exact, q) for q in found)
+        product = math.prod((_norm(exact, q) for q in found), start=fmpq_poly([1]))
         return [int(c) for c in (product // product.gcd(product.derivative())).numer().coeffs()]
 
     return deadline.guard(multiply_out)

@@ -4,22 +4,18 @@ The cofactor is eliminated: p divides f_n g_d - g_n f_d exactly when f is consta
 fibre p(x, b) = 0, and that constant is g(b).
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._algebra import modular
-from ..._algebra.curve import Curve
-from ..._algebra.field import Pair
+from ..._algebra.modular import Image, kernel
 from ..._algebra.pencils import normal_form
 from ..._algebra.primes import Random, Unlucky
-from ..._check.places import residues
 from ..._runtime import work
 from ..._runtime.deadline import Search
-from ..._runtime.sage import Scalar, Univariate, matrix
+from ..._runtime.sage import Scalar, Univariate
 
 
 class Ansatz(NamedTuple):
-    """The denominators of f and g, and the degrees that bound the numerators."""
+    """The denominators of f and g modulo a place, and the degrees that bound the numerators."""
 
     denominators: tuple[Univariate, Univariate]
     degrees: tuple[int, int]
@@ -41,61 +37,33 @@ def _equations(fibre: Univariate, denominator: Univariate, degree: int) -> list[
     return [list(row) for k, row in enumerate(zip(*columns)) if k != pivot]
 
 
-def has_solution(curve: Curve, ansatz: Ansatz, k: int, rng: Random) -> Search[bool]:
-    """Whether k times the multiplicities admit a non-constant f modulo a prime."""
-    field, degree, m = curve.field, ansatz.degrees[0] * k, curve.bidegree[0]
-    if m == 1:
-        return True
-    place = rng.place(field)
-    image = modular.Image.of(curve.terms, place)
-    (terms,) = field.to_terms(*field.spread(ansatz.denominators[:1], 0))
-    denominator = image.ring([row[0] for row in residues(terms, place, place.prime)]) ** k
-    rows = []
-    # Twice as many random conditions as unknowns leave no solution by chance.
-    for value in rng.values(2 * degree // (m - 1) + 4, place.prime):
+def solve(image: Image, ansatz: Ansatz, rng: Random) -> Search[list[Univariate]]:
+    """Return f_n, f_d, g_n and g_d in normal form, or nothing if only constants fit."""
+    (f_d, g_d), (d, e), ring, m = *ansatz, image.ring, len(image.sides[1]) - 1
+
+    def fibre_at(value: int) -> Univariate:
         fibre = image.fibre(1, value)
-        if fibre.degree() < m or not denominator % fibre:
+        if fibre.degree() < m or not f_d % fibre:
             raise Unlucky
-        rows += _equations(fibre, denominator, degree)
-        yield work.conversion(degree * m)
-    yield work.elimination(degree)
-    return len(modular.kernel(rows, place.prime)) > 1
+        return fibre
 
-
-def _fibres(curve: Curve, ansatz: Ansatz) -> Iterator[tuple[int, Univariate]]:
-    """Yield the fibres p(x, b) of full degree over small integers b that are no poles of g."""
-    b = 0
-    while True:
-        fibre = curve.field.line([row(b) for row in curve.sides[1]])
-        if fibre.degree() == curve.bidegree[0] and ansatz.denominators[1](b):
-            yield b, fibre.monic()
-        b = -b if b > 0 else 1 - b
-
-
-def solve(curve: Curve, ansatz: Ansatz) -> Pair | None:
-    """Return the pair with these poles in normal form, or ``None`` if only constants fit."""
-    field, (f_d, g_d), (d, e) = curve.field, ansatz.denominators, ansatz.degrees
-    m = curve.bidegree[0]
     # This first row sets aside the constant solution f_n = f_d.
-    rows = [[int(i == f_d.degree()) for i in range(d + 1)]]
-    fibres = _fibres(curve, ansatz)
-    while True:
-        wanted = len(rows) + (d if len(rows) == 1 else d // 2 + 1)
-        while m > 1 and len(rows) < wanted:
-            rows += _equations(next(fibres)[1], f_d, d)
-        system = matrix(field.scalars, rows).echelon_form()
-        pivots = system.pivots()
-        if len(pivots) >= d:
-            break
-        rows = [list(row) for row in system[: len(pivots)]]
-        rows += _equations(next(fibres)[1], f_d, d)
-    if tuple(pivots) != tuple(range(d)):
-        return None
-    f_n = field.line([-system[i, d] for i in range(d)] + [1])
-    points = []
-    for b, fibre in _fibres(curve, ansatz):
+    rows: list[list[Scalar]] = [[int(i == f_d.degree()) for i in range(d + 1)]]
+    # Twice as many random conditions as unknowns leave no solution by chance.
+    for value in rng.values(2 * d // (m - 1) + 2, image.prime) if m > 1 else ():
+        rows += _equations(fibre_at(value), f_d, d)
+        yield work.conversion(d * m)
+    yield work.elimination(d)
+    solutions = kernel(rows, image.prime)
+    if len(solutions) != 1:  # more would make this a multiple of the least ansatz that works
+        return []
+    f_n, g_n, nodes = ring(solutions[0]), ring.zero(), ring.one()
+    for node in map(ring.base_ring(), rng.values(e + 1, image.prime)):  # Newton's interpolation
+        fibre = fibre_at(node)
         top, bottom = f_n % fibre, f_d % fibre
-        points.append((b, top[bottom.degree()] / bottom.leading_coefficient() * g_d(b)))
-        if len(points) > e:
-            break
-    return normal_form((f_n, f_d), (field.line.lagrange_polynomial(points), g_d))
+        value = top[bottom.degree()] / bottom.leading_coefficient() * g_d(node)
+        g_n += nodes * ((value - g_n(node)) / nodes(node))
+        nodes *= ring([-node, 1])
+        yield work.conversion(m)
+    f, g = normal_form((f_n, f_d), (g_n, g_d))
+    return [*f, *g]

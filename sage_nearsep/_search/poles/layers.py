@@ -8,7 +8,7 @@ from ..._algebra.curve import Curve
 from ..._algebra.field import Field, Fraction, Pair
 from ..._algebra.pencils import degree
 from ..._algebra.primes import Random, Unlucky
-from ..._check.places import residues
+from ..._check.places import Place, residues
 from ..._check.terms import Terms
 from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search
@@ -122,9 +122,11 @@ class ExactOrbit:
         return path[::-1]
 
 
-def _sizes_modulo_prime(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[list[int]]:
+def modulo_prime(
+    orbit: ExactOrbit, place: Place, rng: Random, deadline: Deadline
+) -> Search[list[tuple[Univariate, bool]]]:
+    """Return for x and y the polynomial of the finite values, and whether infinity is one."""
     curve = orbit.curve
-    place = rng.place(curve.field)
     image = modular.Image.of(curve.terms, place)
     rows = residues(orbit.classes[0].terms(curve.field), place, place.prime)
     # In random coordinates no value of the orbit lies at infinity.
@@ -133,7 +135,7 @@ def _sizes_modulo_prime(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> S
     if start.degree() != 1:
         raise Unlucky
     forms = yield from modular.orbit(image.inverted(centre), start.monic(), rng, deadline)
-    return [form.degree() for form in forms]
+    return [modular.revert(form, centre) for form in forms]
 
 
 def close(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[ExactOrbit | None]:
@@ -144,11 +146,12 @@ def close(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[ExactOrb
     """
     while not orbit.is_closed:
         try:
-            bounds = yield from _sizes_modulo_prime(orbit, rng, deadline)
+            forms = yield from modulo_prime(orbit, rng.place(orbit.curve.field), rng, deadline)
         except Unlucky:
             continue
         except modular.OrbitTooLarge:
             return None
+        bounds = [form.degree() + has_infinity for form, has_infinity in forms]
         while not orbit.is_closed and all(a <= b for a, b in zip(orbit.sizes(), bounds)):
             orbit.grow(deadline)
             deadline.tried["classes of the exact orbit"] = len(orbit.classes)

@@ -5,43 +5,96 @@ several points of the orbit can turn a local coordinate by a root of unity that 
 point shows, and then the generator needs a multiple of that solution.
 """
 
-import math
+from collections.abc import Callable
 from functools import partial
 
+from ..._algebra import modular
 from ..._algebra.curve import Curve
 from ..._algebra.field import Pair
-from ..._algebra.primes import Random
-from ..._runtime import limits
+from ..._algebra.lifting import lift
+from ..._algebra.modular import Image
+from ..._algebra.primes import Random, Unlucky, line
+from ..._check.places import Place, residues
+from ..._runtime import limits, work
 from ..._runtime.deadline import Deadline, Search, with_priority
-from .ansatz import Ansatz, has_solution, solve
-from .layers import ExactOrbit, Values, close
+from ..._runtime.sage import Univariate
+from .ansatz import Ansatz, solve
+from .layers import ExactOrbit, Values, close, modulo_prime
 from .multiplicities import least_multiplicities
+
+Poles = Callable[[Place], Search[Ansatz]]  # gives the ansatz with the least multiplicities
+_EXACT_SIZE = 60  # points of an orbit; from here on its resultants take longer than the ansatz
+
+
+def _simple_poles(
+    orbit: ExactOrbit, rng: Random, deadline: Deadline, place: Place
+) -> Search[Ansatz]:
+    (f_d, f_has), (g_d, g_has) = yield from modulo_prime(orbit, place, rng, deadline)
+    return Ansatz((f_d, g_d), (f_d.degree() + f_has, g_d.degree() + g_has))
+
+
+def _exact_poles(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[Poles | None]:
+    field = orbit.curve.field
+    closed = yield from close(orbit, rng, deadline)
+    multiplicities = deadline.guard(partial(least_multiplicities, orbit)) if closed else None
+    if not multiplicities:
+        return None
+    poles = [(v, v.terms(field), m) for v, m in zip(orbit.classes, multiplicities)]
+
+    def reduced(place: Place) -> Search[Ansatz]:
+        ring = line(place.prime)
+        forms, degrees = [ring.one()] * 2, [0, 0]
+        for values, terms, m in poles:
+            form = ring([c for row in residues(terms, place, place.prime) for c in row])
+            if form.degree() < values.polynomial.degree():
+                raise Unlucky
+            forms[values.side] *= form.monic() ** m
+            degrees[values.side] += values.size * m
+            yield work.conversion(len(terms))
+        return Ansatz((forms[0], forms[1]), (degrees[0], degrees[1]))
+
+    return reduced
+
+
+def _generator(
+    curve: Curve, poles: Poles, most: int, rng: Random, deadline: Deadline
+) -> Search[Pair | None]:
+    """Try multiples of the multiplicities modulo one prime, and lift the first that works."""
+
+    def recipe(k: int, place: Place) -> Search[list[Univariate]]:
+        parts = yield from solve(
+            Image.of(curve.terms, place), (yield from poles(place)).power(k), rng
+        )
+        if not parts:
+            raise Unlucky
+        return parts
+
+    place = rng.place(curve.field)
+    image, least = Image.of(curve.terms, place), (yield from poles(place))
+    for k in range(1, min(most, limits.ANSATZ_DEGREE // least.degrees[0]) + 1):
+        deadline.tried["multiples of the least multiplicities"] = k
+        trial = solve(image, least.power(k), rng)
+        if (yield from with_priority(trial) if k <= 6 else trial):
+            lifted = lift(curve.field, partial(recipe, k), rng, deadline, curve.is_rational)
+            f_n, f_d, g_n, g_d = yield from with_priority(lifted)
+            return (f_n, f_d), (g_n, g_d)
+    return None
 
 
 def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]:
     """Look for the generator. ``None`` is no proof that there is none."""
-    one = curve.field.line.one()
-    orbit = yield from close(ExactOrbit(curve, Values(0, one)), rng, deadline)
-    if orbit is None:
+    orbit, (m, n) = ExactOrbit(curve, Values(0, curve.field.line.one())), curve.bidegree
+    simple = partial(_simple_poles, orbit, rng, deadline)
+    try:
+        d, e = (yield from simple(rng.place(curve.field))).degrees
+    except modular.OrbitTooLarge:
         return None
-    multiplicities = deadline.guard(partial(least_multiplicities, orbit))
-    if multiplicities is None:
+    # Most large orbits are unramified, and then all their ratios are 1.
+    if d * n == e * m > _EXACT_SIZE and (
+        pair := (yield from _generator(curve, simple, 1, rng, deadline))
+    ):
+        return pair
+    poles = yield from _exact_poles(orbit, rng, deadline)
+    if poles is None:
         return None
-    poles = [
-        [(values, m) for values, m in zip(orbit.classes, multiplicities) if values.side == side]
-        for side in (0, 1)
-    ]
-    f_d, g_d = deadline.guard(
-        lambda: [math.prod((v.polynomial**m for v, m in side), start=one) for side in poles],
-        curve.is_heavy,
-    )
-    d, e = (sum(values.size * m for values, m in side) for side in poles)
-    least = Ansatz((f_d, g_d), (d, e))
-    for k in range(1, limits.ANSATZ_DEGREE // d + 1):
-        deadline.tried["multiples of the least multiplicities"] = k
-        trial = has_solution(curve, least, k, rng)
-        if (yield from with_priority(trial) if k <= 6 else trial):
-            pair = deadline.guard(lambda: solve(curve, least.power(k)))  # noqa: B023
-            if pair is not None:
-                return pair
-    return None
+    return (yield from _generator(curve, poles, limits.ANSATZ_DEGREE, rng, deadline))

@@ -2,10 +2,12 @@
 
 import logging
 import os
+import resource
 import signal
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import pytest
 
@@ -89,3 +91,32 @@ def test_no_interface_process_is_started():
         "from sage.interfaces.singular import singular; print(singular.is_running())"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"
+
+
+def test_forked_steps_with_many_open_files_and_no_sigchld():
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 2000)), hard))
+    handler = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    descriptors = [os.dup(0) for _ in range(1100)]
+    try:
+        assert Deadline(60).guard(lambda: 5) == 5
+        with pytest.raises(UndecidedError, match="after"):
+            Deadline(0.1).guard(threading.Event().wait)
+    finally:
+        for descriptor in descriptors:
+            os.close(descriptor)
+        signal.signal(signal.SIGCHLD, handler)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+
+
+def test_an_unexpected_error_is_no_verdict(monkeypatch):
+    problem, orbit = fresh(KREWERAS), PoleOrbit(KREWERAS, start=7)
+    pair, certificate = tuple(problem.generator()), problem.certificate()
+    monkeypatch.setattr(Deadline, "check", Mock(side_effect=ValueError("out of descriptors")))
+    for question in (
+        lambda: (7, "(1 + x)^2/7 - x^2/7 - 2*x/7") in orbit,
+        lambda: (*map(str, pair),) in problem,
+        certificate.verify,
+    ):
+        with pytest.raises(ValueError, match="descriptors"):
+            question()

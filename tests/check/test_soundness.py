@@ -5,19 +5,37 @@ import copy
 import itertools
 import json
 import random
+import sys
 
 import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
 from sage_nearsep._algebra.primes import Random
 from sage_nearsep._check import hensel
+from sage_nearsep._check.kinds import Loop
 from sage_nearsep._check.places import Place
 from sage_nearsep._check.record import Names, Record
 from sage_nearsep._input.reading import read_curve
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import GF, PolynomialRing
-from sage_nearsep._search import graphs, loops
-from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, planted, sample, substitute, x, y, z
+from sage_nearsep._search import criteria, graphs, loops
+from support import (
+    GESSEL,
+    KREWERAS,
+    RANK_ONE,
+    ROOT,
+    case,
+    data_of,
+    flaw,
+    fraction,
+    planted,
+    sample,
+    substitute,
+    terms,
+    x,
+    y,
+    z,
+)
 
 
 def curve_of(p):
@@ -29,25 +47,11 @@ def try_loops(curve, trial, sources=None):
     return deadline.finish(loops.attempt(curve, trial, Random(), deadline, sources))
 
 
-def terms(p):
-    return [[int(c), int(i), int(j), 0] for (i, j), c in p.dict().items()]
-
-
-def data_of(thing):
-    return json.loads(thing.certificate().to_json())
-
-
-def flaw(data, **proof):
-    changed = copy.deepcopy(data)
-    changed["proof"].update(proof)
-    return Certificate.from_json(changed)._flaw(None, None, Deadline())
-
-
 def test_loops_refute_no_near_separable_curve(monkeypatch):
     walked = []
-    moves = hensel.Loop.moves
+    moves = hensel.Lap.moves
     monkeypatch.setattr(
-        hensel.Loop, "moves", lambda self, *a: walked.append(self) or moves(self, *a)
+        hensel.Lap, "moves", lambda self, *a: walked.append(self) or moves(self, *a)
     )
     attempts = [loops.Trial(prime, 1, 5, 200, prime < 12) for prime in (5, 7, 11, 13, 19, 31)]
     for seed in range(400):
@@ -64,8 +68,8 @@ def test_loops_refute_no_near_separable_curve(monkeypatch):
 def test_loops_over_an_extension_field():
     curve = curve_of(RANK_ONE)
     found = (try_loops(curve, loops.Trial(prime, 2, 4, 400, True)) for prime in (5, 7, 11))
-    proof = next(filter(None, found))[1]
-    certificate = Certificate(Record(curve.field, Names(("x", "y")), curve.terms, "loop", proof))
+    path, _, offset = next(filter(None, found))
+    certificate = Certificate(Record((0, 1), Names(("x", "y")), curve.terms, Loop(path, offset)))
     data = json.loads(certificate.to_json())
     assert len(data["proof"]["extension"]) == 3 and flaw(data) is None
     assert "w" in str(certificate)
@@ -74,7 +78,7 @@ def test_loops_over_an_extension_field():
 
 def test_more_digits_are_tried():
     primorial = 1
-    for prime in [2, 3, 5, *loops._small_primes()]:
+    for prime in [2, 3, 5, *loops.small_primes()]:
         primorial *= prime
     proof = data_of(NearSeparationProblem(KREWERAS + primorial**5 * x**2))["proof"]
     assert proof["precision"] > 5
@@ -88,13 +92,14 @@ def test_cycles_that_avoid_singular_points_need_an_extension():
 
 def test_joined_loops_are_loops():
     curve, prime = curve_of(sample("dense", 3, 4) * (x - y)), 101
-    rows = hensel.embed(curve.field, curve.terms, Place(prime, 0, ()), 3)
+    rows = curve.field.exact.image(curve.terms, Place(prime, 0, ()), 3)
     graph = graphs.over_prime_field([[c % prime for c in row] for row in rows], prime, False)
     cycles = max((graph.closed_paths(v, {})[0] for v in graph.edges if v % 2 == 0), key=len)
     joined, ring = loops._products(cycles), hensel.Unramified(prime, 3, ())
     assert joined
     for path in map(graphs.tighten, joined):
-        assert (prime - 1) % hensel.Loop(rows, ring, [v // 2 for v in path], False).order == 0
+        lap = hensel.Lap([rows] * len(path), ring, [v // 2 for v in path], False, bool)
+        assert (prime - 1) % lap.order == 0
 
 
 def test_false_loops():
@@ -134,7 +139,7 @@ def test_false_generators():
     data, generator = data_of(problem), problem.generator()
 
     def fractions(pair):
-        return {k: [terms(h.numerator()), terms(h.denominator())] for k, h in zip("fg", pair)}
+        return dict(zip("fg", map(fraction, pair)))
 
     assert flaw(data, **fractions(generator + 5)) is None
     assert "minimal" in flaw(data, **fractions(generator**2))
@@ -158,7 +163,7 @@ def test_a_line_modulo_the_prime_inflates_no_orbit():
     p = (x - 1) * (y - 1) + 7
     problem = NearSeparationProblem(p)
     square = problem.generator() ** 2
-    pair = {k: [terms(h.numerator()), terms(h.denominator())] for k, h in zip("fg", square)}
+    pair = dict(zip("fg", map(fraction, square)))
     assert "one variable" in flaw(data_of(problem), prime=7, **pair)
 
 
@@ -222,10 +227,104 @@ def test_verify_against_another_polynomial():
     assert not radical.verify("x^2 + sqrt(3)*x*y + t*y^3")
 
 
-def test_checking_imports_no_search():
-    allowed = {"_limits", "_clock", "_curve.field", "_sage", "hensel", "homogeneous", "record"}
-    for name in ("verify", "hensel", "homogeneous", "record"):
-        tree = ast.parse((ROOT / "sage_nearsep" / "_proofs" / f"{name}.py").read_text())
-        for node in ast.walk(tree):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                assert (node.module or node.names[0].name) in allowed
+def test_checker_imports_only_flint_and_the_standard_library():
+    for path in (ROOT / "sage_nearsep" / "_check").rglob("*.py"):
+        depth = len(path.relative_to(ROOT / "sage_nearsep").parts)
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == depth:
+                assert (node.module, [a.name for a in node.names]) == ("_runtime", ["limits"])
+            elif isinstance(node, (ast.Import, ast.ImportFrom)) and not getattr(node, "level", 0):
+                home = getattr(node, "module", node.names[0].name).split(".")[0]
+                assert home in {"flint", *sys.stdlib_module_names}
+
+
+def test_verify_respects_the_variables_and_captures_no_name():
+    kernel = "x*y - t*(x + y + x^2*y^2 + x*y^2 + x^2*y)"
+    certificate = NearSeparationProblem(kernel, "x t").certificate()
+    assert certificate.verify(kernel, "x t") and not certificate.verify(kernel, "x y")
+    assert not certificate.verify(kernel)
+    data = data_of(NearSeparationProblem("x^2 + sqrt(3)*x*y + y^2")) | {"generator": "s"}
+    assert Certificate.from_json(data).verify("x^2 + sqrt(3)*x*y + y^2")
+    assert not Certificate.from_json(data).verify("x^2 + s*x*y + y^2", "x y")
+
+
+def degree_bound(p):
+    curve, deadline = curve_of(p), Deadline()
+    proof = deadline.finish(criteria.at_infinity(curve, Random(), deadline))
+    return proof and data_of(Certificate(Record((0, 1), Names(("x", "y")), curve.terms, proof)))
+
+
+def test_false_degree_bounds():
+    separable = x**2 + x * y + y**2 - 1
+    data = degree_bound((x**2 + x * y + y**2) * (x - y) + x * y + 1)
+    assert data["kind"] == "degree-bound" and flaw(data) is None
+    assert degree_bound(separable) is None
+    data["polynomial"] = terms(separable)
+    assert "stays within" in flaw(data)
+    assert "does not divide" in flaw(data, binomial=terms(x**2 - y**2))
+    assert "not c x^d" in flaw(data, binomial=terms(x**2 + x * y + y**2))
+    assert "edge" in flaw(data | {"polynomial": terms(KREWERAS)})
+
+
+def test_false_ratios():
+    data = data_of(PoleOrbit((x - y) * (x**2 - y), start=2))
+    data |= {"kind": "unequal-ratios", "deflation": None}
+    place = {"prime": 1_000_003, "root": 0, "values": []}
+    data["proof"] = {"start": terms(x - 2), "factor": terms(x - y), **place}
+    assert flaw(data) is None
+    for finite in x, x**0:
+        assert "within the bound" in flaw(data, start=terms(finite))
+    assert "does not divide" in flaw(data, factor=terms(x + y))
+    assert "equal" in flaw(data, factor=data["polynomial"])
+
+
+def test_a_step_runs_only_on_a_true_factor():
+    data = data_of(PoleOrbit((x - y) * (x + y) * (x + y - 1), start="1/3"))
+    assert data["claim"] == "infinite orbit" and flaw(data) is None
+    count = len(data["proof"]["factors"])
+    assert "divide" in flaw(data, factors=[terms(x + y - 2)] * count)
+    assert "name one" in flaw(data, along=[count] * len(data["proof"]["along"]))
+
+
+def test_false_multipliers():
+    """Each closed rectangle on a near-separable curve has a multiplier of finite order."""
+    data = data_of(NearSeparationProblem(RANK_ONE)) | {"kind": "multiplier"}
+    data["proof"] = {"prime": 5, "root": 0, "values": [], "points": []}
+
+    def flaws(p):
+        points = [(a, b) for a in range(25) for b in range(25) if not p(a, b) % 25]
+        paths = [
+            [a, b, c, d] for a, b in points for c, d in points if {(a, d), (c, b)} <= {*points}
+        ]
+        return {flaw(data | {"polynomial": terms(p)}, points=path) for path in paths}
+
+    found = set().union(*(flaws(planted(random.Random(seed), 4)[0]) for seed in range(25)))
+    assert None not in found and "the slope of the loop is 1" in found
+    assert None in set().union(*(flaws(sample("dense", seed, 4)) for seed in range(12)))
+    assert "not on the curve" in flaw(data, points=[1, 2, 3, 4])
+
+
+def test_false_jacobians():
+    data = data_of(NearSeparationProblem("a*d + b*e + c", "a b c | d e"))
+    assert data["kind"] == "jacobian" and flaw(data) is None
+    separable = data_of(
+        NearSeparationProblem("(a + b)^2*d + (a + b)*c*d^2*e + c^2*e^3", "a b c | d e")
+    )
+    assert "rank" in flaw(data | {"polynomial": separable["polynomial"]})
+    assert "rank" in flaw(data, others=data["proof"]["others"][:1] * 3)
+
+
+def test_false_deflation_of_several_variables():
+    sides = "a b | c d"
+    data = data_of(NearSeparationProblem("a^2*b^2 + a*b*(c + d) + (c + d)^2", sides))
+    other = data_of(NearSeparationProblem("(b - d)*(a^2*b^2 + a*b*(c + d) + (c + d)^2)", sides))
+    assert flaw(data) is None
+    assert "numerator" in flaw(data | {"polynomial": other["polynomial"]})
+    swapped = data["deflation"] | {"u": data["deflation"]["v"]}
+    assert "wrong variable" in flaw(data | {"deflation": swapped})
+    assert "not plane" in flaw(data | {"deflation": None})
+
+
+def test_reducible_polynomial_of_an_algebraic_function():
+    data = data_of(NearSeparationProblem("x^2 + 3*sqrt(t)*x*y + y^2"))
+    assert flaw(data) is None and "reducible" in flaw(data | {"modulus": [[[-1, 2]], 0, 1]})

@@ -1,5 +1,6 @@
 """Walk models and their lists."""
 
+import copy
 import pickle
 import random
 from collections import Counter
@@ -8,7 +9,7 @@ import pytest
 import sage_names as sage
 
 from sage_nearsep._runtime.sage import QQ, Infinity, QQbar
-from sage_nearsep.walks import WalkModel, quadrant_models
+from sage_nearsep.walks import WalkModel, finite_models, quadrant_models
 from support import CASES, WALKS, case, degrees, x, y
 
 
@@ -105,7 +106,9 @@ def test_algebraic_weights_and_given_t():
         (x + 1 / x, "one-dimensional"),
         ([(0.5, 1), (1, 0)], "integer"),
         ([(QQ((1, 2)), 1), (1, 0)], "integer"),
-        ([(1, 0, 0), (0, 1, 0)], "pair"),
+        ([(1, 0, 0), (0, 1, 0)], "ambiguous.*three-dimensional"),
+        ("x + y + z + 1/(x*y*z)", "three-dimensional"),
+        ("x/(1 - x) + y + 1/y", "rational step series"),
         (["N", "UP"], "compass"),
         (["N", "E", (0, 1)], "twice"),
         ("gesel", "unknown model"),
@@ -120,3 +123,20 @@ def test_algebraic_weights_and_given_t():
 def test_bad_steps(steps, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         WalkModel(steps)
+
+
+def test_steps_without_a_list():
+    with pytest.raises(TypeError, match="one list"):
+        WalkModel((1, 0), (0, 1), (-1, -1), (1, 1))
+
+
+def test_a_copy_keeps_t():
+    model = WalkModel("kreweras", t="1/3")
+    assert WalkModel(model) == model == copy.copy(model) != WalkModel("kreweras")
+
+
+def test_stored_finite_models():
+    sizes, rng = finite_models(), random.Random(0)
+    listed = {WalkModel(walk["steps"]) for walk in WALKS if walk["degrees"]}
+    assert len(sizes) == 3889 and listed <= sizes.keys()
+    assert all(model.orbit_size() == sizes[model] for model in rng.sample(list(sizes), 40))

@@ -15,7 +15,8 @@ from sage_nearsep._saving import restore
 from sage_nearsep.walks import WalkModel, census, read_census
 from support import DATA, KREWERAS, x, y
 
-STORED = (DATA / "certificates-v1.jsonl").read_text().splitlines()
+FILES = "certificates-v1.jsonl", "more-certificates-v1.jsonl"
+STORED = [line for name in FILES for line in (DATA / name).read_text().splitlines()]
 
 
 def test_stored_certificates():
@@ -42,6 +43,16 @@ def test_stored_census(tmp_path):
         "king",
     ]
     assert census(models, path).orbit_sizes == {4: 1, 6: 1, 8: 1}
+
+
+def test_stored_lines_with_later_keys(run):
+    for name in "more-answers-v1.jsonl", "more-census-v1.jsonl.gz", "repeated-census-v1.jsonl":
+        assert run("verify", DATA / name)[0] == 0
+
+
+def test_stored_objects_with_parameters():
+    point, certificate = pickle.loads((DATA / "labels-v1.pickle").read_bytes())
+    assert point == PoleOrbit("x*(y^2 + t) - 1", variables="x, y").first() and certificate.verify()
 
 
 def test_stored_answers(capsys):

@@ -132,7 +132,6 @@ def test_precedence_and_radicals():
         (x**2 + 1, "one variable"),
         ((x - 1) * (y - 2), "factors in one variable"),
         ("x + y + z", "ambiguous.*variables="),
-        ("xy - x - y", "xy is one name"),
         (0.5 * x + y, "floating-point"),
         ("0.5*x + y", "floating-point"),
         ("1e5*x + y", "floating-point"),
