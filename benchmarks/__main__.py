@@ -134,7 +134,7 @@ def hunt(options):
     for m, n in (7, 11), (11, 13), (17, 19), (23, 29):
         moved = 1 / (w**m - 2), ((w + 1) ** n + 1) / ((w + 1) ** n - 5)
         calls = [partial(intersect_fields, *pair) for pair in ((z**m, (z + 1) ** n), moved)]
-        u, v, s = R.extend_variables("s").gens()
+        u, v, s = PolynomialRing(QQ, "x, y, s").gens()
         calls.append(partial(separated_polynomials, R((s**m - u).resultant((s + 1) ** n - v, s))))
         rows.append([(m, n), *(measure(call).time() for call in calls)])
     table("Two rotations.", ["exponents", "intersection", "after Moebius changes", "ideal"], rows)

@@ -13,7 +13,7 @@ of infinity holds the poles of the generator of `F(p)`::
 
 import itertools
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from . import _saving
@@ -173,9 +173,12 @@ class PoleOrbit(UniqueRepresentation, Parent):
     def _find(self, point: Any) -> OrbitPoint | None:
         deadline, enumeration = Deadline(_TIMEOUT), self._enumeration
         wanted = [as_root(self._input_ring, value) for value in point]
-        is_stored = any(isinstance(value, RootOf) for value in wanted)
-        if any(value is None for value in wanted) or not (is_stored or self._is_on_curve(*wanted)):
+        if any(value is None for value in wanted):
             return None
+
+        @cache
+        def may_be_on_curve() -> bool:  # this can take long, so it is asked only when needed
+            return any(isinstance(v, RootOf) for v in wanted) or self._is_on_curve(*wanted)
 
         def matches(label: Any, root: Any, value: Any) -> bool:
             if isinstance(value, RootOf):
@@ -183,16 +186,14 @@ class PoleOrbit(UniqueRepresentation, Parent):
             return same(root, value)
 
         for count in itertools.count():
-            is_far = count >= 200 or (
-                count > _SAMPLE
-                and not enumeration.orbit.is_closed
-                and enumeration.orbit.next_cost() > 200
-            )
-            if count == len(enumeration.spots) and not self.is_finite() and is_far:
-                raise deadline.undecided(
-                    f"whether the point is in this infinite orbit, beyond its first {count}",
-                    "Iterate over the orbit to look further.",
-                )
+            if count == len(enumeration.spots) and not self.is_finite():
+                if not may_be_on_curve():
+                    break
+                if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
+                    raise deadline.undecided(
+                        f"whether the point is in this infinite orbit, beyond its first {count}",
+                        "Iterate over the orbit to look further.",
+                    )
             if not enumeration.reach(count + 1, deadline):
                 break
             candidate = self._point(spot := enumeration.spots[count], deadline)

@@ -87,7 +87,8 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
     field = curve.field.exact
     rest, products = field.polynomial(curve.terms), []
     for _ in range(2):
-        left, right = (field.leading(rest, *field.sides[side]) for side in (1, 0))
+        right = field.leading(rest, *field.sides[0])
+        left = sides.column(field, rest, right)
         products.append((left, right, pivot := field.first(rest)))
         rest = field.product(rest, pivot) - field.product(left, right)
     if not rest.is_zero() or not witness:

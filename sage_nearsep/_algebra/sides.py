@@ -31,6 +31,13 @@ def _head(field: flint.Field, p: Polynomial, side: int) -> list[int]:
     return exponents
 
 
+def column(field: flint.Field, p: Polynomial, row: Polynomial) -> Polynomial:
+    """Return the coefficient in p of the leading monomial of a polynomial on the second side."""
+    for variable, k in zip(field.sides[1], _head(field, row, 1)):
+        p = field.coefficients(p, variable)[k]
+    return p
+
+
 def _constant_term(field: flint.Field, f: Quotient, side: int) -> Quotient:
     """Return the constant term of the quotient, in the division with remainder."""
     variables, (top, bottom) = field.sides[side], exact.tidy(field, *f)

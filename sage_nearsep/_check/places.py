@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from flint import fmpz, nmod_poly
@@ -74,6 +75,10 @@ def residues(terms: Terms, place: Place, power: int) -> list[list[int]]:
     """Return the matrix whose entry (i, j) is the coefficient of x^i y^j modulo ``power``."""
     m, n = bidegree(terms)
     rows = [[0] * (n + 1) for _ in range(m + 1)]
+    if len(next(iter(terms), ())) == 3 and not any(map(itemgetter(2), terms)):  # integers only
+        for (i, j, _), coefficient in terms.items():
+            rows[i][j] = coefficient % power
+        return rows
     point, powers = (place.root, *[v % power for v in place.values]), itertools.repeat(power)
     weights: dict[tuple[int, ...], int] = {}
     for exponents, coefficient in terms.items():

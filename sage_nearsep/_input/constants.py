@@ -127,6 +127,11 @@ def _generate(
     return field, [field(vector) for vector in vectors]
 
 
+def _same(c: Scalar) -> Scalar:
+    """A ring over QQ takes integers as they are, far faster than QQ would convert them."""
+    return c
+
+
 class Constants:
     """A user's field of constants, or the part of QQbar in use, as QQ(a) with a integral."""
 
@@ -136,7 +141,7 @@ class Constants:
         self.parent = parent
         self.modulus: Modulus = RATIONALS
         self.name = "a"
-        self.inward: Callable[[Scalar], Scalar] = QQ
+        self.inward: Callable[[Scalar], Scalar] = _same if parent is QQ else QQ
         self.outward: Callable[[Scalar], Scalar] = parent
         if parent is AA or parent is QQbar:
             given = list(values)

@@ -43,7 +43,7 @@ def inward(input_ring: InputRing, ideal: Given, rank: int | None = None) -> Idea
             {
                 (*e, k): part
                 for e, c in ring(q).dict().items()
-                for k, part in enumerate(inward(c).list())
+                for k, part in enumerate(field.constants(inward(c)).list())
             }
         )
         for q in ideal.gens()

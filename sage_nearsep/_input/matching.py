@@ -12,10 +12,10 @@ from .._check.terms import A, Terms, X
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, QQbar, Scalar
 from .input_ring import InputRing
-from .reading import read_curve
+from .reading import read, read_curve
 from .sources import Given
 
-Groups = list[list[Terms]]  # the polynomial, and r if there is one; each up to a factor
+Groups = list[list[Terms]]  # a fraction or a polynomial in each; they count up to a factor
 
 
 def _table(modulus: Modulus, rank: int, groups: Groups) -> dict[Any, Scalar]:
@@ -51,16 +51,19 @@ def _agree_over_functions(*both: tuple[checked.Field, Groups]) -> bool:
     """The same for fields of algebraic functions: the smaller is embedded in the larger."""
     (small, first), (large, second) = sorted(both, key=lambda item: item[0].degree)
     x, y, _, *others = large.ring.gens()
+
+    def agree(a: list[checked.Polynomial], b: list[checked.Polynomial]) -> bool:
+        if len(a) == 1:
+            return large.proportional(a[0], b[0])
+        return large.product(a[0], b[1]) == large.product(a[1], b[0])
+
     for factor, _ in exact.factors(large, small.minimal.compose(x, y, x, *others)):
         if checked.degree(factor, X) == 1:
             constant, slope = large.coefficients(factor, X)
-            (p,), *r = (
+            images = (
                 exact.mapped(large, [*map(large.polynomial, q)], (-constant, slope)) for q in first
             )
-            (q,), *s = ([*map(large.polynomial, group)] for group in second)
-            if large.proportional(p, q) and all(
-                large.product(a, d) == large.product(b, c) for (a, b), (c, d) in zip(r, s)
-            ):
+            if all(map(agree, images, ([*map(large.polynomial, q)] for q in second))):
                 return True
     return False
 
@@ -82,15 +85,18 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
     names = record.names
     if r is not None and record.r is None:
         return False
+    if variables is None and (p is None or not names.is_plane):
+        variables = names.split()
+    preferred, others = [("x", "y"), names.variables], [] if r is None else [r]
+    stored, typed = [list(record.r or ())] * len(others), []
     if p is None:
-        own = InputRing.of(record.modulus, names)
-        p = own.polynomial(own.field.to_polynomial(record.polynomial), own.field.ring.one())
-    if variables is None and not names.is_plane:
-        variables = names.sides
-    preferred = ("x", "y"), names.variables
-    input_ring, _, curve, functions = read_curve(
-        p, variables, deadline, [] if r is None else [r], preferred=preferred, plane=False
-    )
+        input_ring, functions = read(others, variables, deadline)
+    else:
+        input_ring, _, curve, functions = read_curve(
+            p, variables, deadline, others, preferred=preferred, plane=False
+        )
+        curve = curve.radical(deadline) if record.claim.ignores_multiplicities else curve
+        stored, typed = [*stored, [record.polynomial]], [[curve.terms]]
     given, field = input_ring.names, input_ring.field
     if names.is_plane != given.is_plane:
         return False
@@ -98,8 +104,6 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
     is_ordered = variables is None or [*map(set, names.sides)] == [*map(set, given.sides)]
     if not (is_renamed or is_ordered):
         return False
-    if record.claim.ignores_multiplicities:
-        curve = curve.radical(deadline)
     # Both are written with the same exponents. Stand-ins keep a name from being captured.
     ours, theirs = [*names.of_exponents()], [*given.of_exponents()]
     ours[A] = theirs[A] = "#a"
@@ -108,8 +112,7 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
     parameters = list(dict.fromkeys([*names.parameters, *given.parameters]))
     further = [*names.further[0], *names.further[1]]
     order, both = [*ours[: A + 1], *parameters, *further], []
-    stored = [[record.polynomial], *([list(record.r)] if functions and record.r else [])]
-    typed = [[curve.terms], *(field.to_terms(*h) for h in functions)]
+    typed = [*(field.to_terms(*h) for h in functions), *typed]
     for modulus, own_names, groups in (
         (record.modulus, ours, stored),
         (field.modulus, theirs, typed),

@@ -102,7 +102,7 @@ class Forest:
     def read(
         self, names: Names, new_ring: bool, deadline: Deadline
     ) -> tuple[InputRing, list[Quotient]]:
-        tower = Tower(self._trees, names, deadline)
+        tower = Tower(self._trees, names._replace(variables=(*names.variables, "#")[:2]), deadline)
         generator = tower.generator
         roots = [leaf for leaf in trees.leaves(generator) if not isinstance(leaf, Term)]
         towers = [(item.ring, item.tower) for item in self._items if isinstance(item, Source)]

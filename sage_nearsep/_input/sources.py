@@ -71,8 +71,10 @@ def _equation(value: Given) -> Any:
 
 
 def is_formula(value: Given) -> bool:
-    """Whether a value is meant as a number or a function. Reading it may still fail."""
-    return isinstance(value, (str, numbers.Number, RingElement)) and not isinstance(value, bool)
+    """Whether a value is meant as an exact number or a function. Reading it may still fail."""
+    if isinstance(value, RingElement):
+        return value.parent() is symbolic.symbolic_ring() or bool(value.parent().is_exact())
+    return isinstance(value, (str, numbers.Rational)) and not isinstance(value, bool)
 
 
 class Formula(NamedTuple):

@@ -55,6 +55,7 @@ class Tower:
         self.generator: Tree = trees.number(0)
         self._names, self._deadline = names.of_exponents(), deadline
         self._slots = slots_of(names)
+        self._radicals: list[tuple[Constant, Tree]] = []
         self._images: dict[str, Quotient] = {}
         self._shared: dict[str, tuple[Tree, fmpq, int]] = {}
         for _ in range(2):  # the first round finds the indices
@@ -124,6 +125,11 @@ class Tower:
                 [trees.Product([c, trees.Power(z, k)]) for k, c in enumerate(parts)]
             )
         h = self._evaluate(equation)[0]
+        for other, earlier in self._radicals if isinstance(leaf, Radical) else ():
+            if self._evaluate(trees.subtract(equation, earlier))[0].is_zero():  # spelled otherwise
+                self._images[repr(leaf)] = self._image(other)
+                return
+        self._radicals += [(leaf, equation)] * isinstance(leaf, Radical)
         if degree(h, X) == 1:
             constant, slope = field.coefficients(h, X)
             self._images[repr(leaf)] = -constant, slope

@@ -117,7 +117,7 @@ def at_infinity(curve: Curve, rng: Random, deadline: Deadline) -> Search[Proof |
     elif order * max(a, b) > limits.GENERATOR_DEGREE:
         return None
     else:  # along the edge z is y^a/x^b
-        yield work.small_steps((order * max(a, b)) ** 2)
+        yield work.small_steps(order * max(a, b) * (order * max(a, b) + len(curve.terms)))
         polynomial = field.gather(field.to_polynomial(terms), 0)
         c = deadline.guard(lambda: (field.line.gen() ** order % polynomial)[0], order > 200)
         top, bottom = field.spread([field.line([c]), field.line.one()], 0)

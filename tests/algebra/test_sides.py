@@ -54,7 +54,7 @@ def test_planted(seed):
         f, g = problem.generator()
         top, bottom = f.numerator(), f.denominator()
         assert top.lm() > bottom.lm() and top.lc() == bottom.lc()
-        assert not top.quo_rem(bottom)[0].constant_coefficient()
+        assert not ((top - top.reduce([bottom])) // bottom).constant_coefficient()
         h = problem((known[0](u, v), known[1](u, v))).in_generator()
         assert max(h.numerator().degree(), h.denominator().degree()) == 1
         assert h(f) == known[0](u, v) and h(g) == known[1](u, v)

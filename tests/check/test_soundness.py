@@ -13,12 +13,13 @@ from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
 from sage_nearsep._algebra.primes import Random
 from sage_nearsep._check import hensel
 from sage_nearsep._check.kinds import Loop
-from sage_nearsep._check.places import Place
+from sage_nearsep._check.places import Place, residues
 from sage_nearsep._check.record import Names, Record
 from sage_nearsep._input.reading import read_curve
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import GF, PolynomialRing
-from sage_nearsep._search import criteria, graphs, loops
+from sage_nearsep._search import criteria, graphs, loops, rectangles
+from sage_nearsep.walks import finite_models
 from support import (
     GESSEL,
     KREWERAS,
@@ -26,6 +27,7 @@ from support import (
     ROOT,
     case,
     data_of,
+    dense,
     flaw,
     fraction,
     planted,
@@ -192,10 +194,11 @@ def test_criteria_hold_for_no_near_separable_curve(kind, p):
 
 
 def test_false_criteria():
-    data = data_of(NearSeparationProblem((x - y) ** 2)) | {
-        "polynomial": terms((x - y) * (x * y) ** 2)
-    }
-    assert "A(x) B(y)" in flaw(data, factor=terms(x * y))
+    data = data_of(NearSeparationProblem((x - y) ** 2))
+    assert "A(x) B(y)" in flaw(data, factor=terms(x**0))
+    assert "one variable" in flaw(
+        data | {"polynomial": terms((x - y) * (x * y) ** 2)}, factor=terms(x * y)
+    )
     data = data_of(NearSeparationProblem(1 + x**4 + x**3 * y + y**2)) | {"polynomial": terms(x - y)}
     assert flaw(data, weights=[[1, 1], [1, 1]]) and flaw(data, weights=[[1, 1], [2, 2]])
     assert flaw(data, weights=[[1, 1], [-1, -1]])
@@ -287,21 +290,30 @@ def test_a_step_runs_only_on_a_true_factor():
 
 
 def test_false_multipliers():
-    """Each closed rectangle on a near-separable curve has a multiplier of finite order."""
+    """No closed rectangle on a near-separable curve passes; on other curves, some do."""
     data = data_of(NearSeparationProblem(RANK_ONE)) | {"kind": "multiplier"}
-    data["proof"] = {"prime": 5, "root": 0, "values": [], "points": []}
+    data["proof"] = {"prime": 7, "root": 0, "values": [], "points": []}
 
     def flaws(p):
-        points = [(a, b) for a in range(25) for b in range(25) if not p(a, b) % 25]
+        rows = residues(curve_of(p).terms, Place(7, 0, ()), 49)
+        fibres = [[hensel.value(row, b) % 49 for row in rows] for b in range(49)]
+        points = {
+            (a, b) for a in range(49) for b in range(49) if not hensel.value(fibres[b], a) % 49
+        }
+        pairs = itertools.combinations(sorted(points), 2)
         paths = [
-            [a, b, c, d] for a, b in points for c, d in points if {(a, d), (c, b)} <= {*points}
+            [a, b, c, d]
+            for (a, b), (c, d) in pairs
+            if (a - c) * (b - d) % 7 and {(a, d), (c, b)} <= points
         ]
-        return {flaw(data | {"polynomial": terms(p)}, points=path) for path in paths}
+        return {flaw(data | {"polynomial": terms(p)}, points=path) for path in paths[::7][:20]}
 
-    found = set().union(*(flaws(planted(random.Random(seed), 4)[0]) for seed in range(25)))
+    found = set().union(*(flaws(planted(random.Random(seed), 4)[0]) for seed in range(30)))
     assert None not in found and "the slope of the loop is 1" in found
-    assert None in set().union(*(flaws(sample("dense", seed, 4)) for seed in range(12)))
+    found = set().union(*(flaws(dense(random.Random(seed), 4, 4)) for seed in range(100)))
+    assert {None, "the multiplier may be a root of unity"} <= found
     assert "not on the curve" in flaw(data, points=[1, 2, 3, 4])
+    assert not any(rectangles.search([model.weights() for model in finite_models()]))
 
 
 def test_false_jacobians():

@@ -75,7 +75,9 @@ def test_random_polynomials_read_back(spelling):
         assert read_back(text) == p, text
 
 
-@pytest.mark.parametrize("p", ["x^2 + sqrt(2)*x*y + y^2 - I", "x*y - alpha*(x + y + x^2*y^2)"])
+@pytest.mark.parametrize(
+    "p", ["x^2 + sqrt(2)*x*y + y^2 - sqrt(2)", "x^2 - I*y", "x*y - alpha*(x + y + x^2*y^2)"]
+)
 def test_own_latex_reads_back(p):
     problem = sage_nearsep.NearSeparationProblem(p, "x y")
     assert tuple(str(latex(h)) for h in problem.generator()) in problem

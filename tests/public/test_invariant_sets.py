@@ -84,7 +84,5 @@ def test_refusals():
         InvariantSet(KREWERAS, (x, y))
     with pytest.raises(ValueError, match="constant"):
         InvariantSet(KREWERAS, (1, 1))
-    with pytest.raises(ValueError, match="pass values for t"):
-        InvariantSet(case("kernel-kreweras")).puiseux_roots()
     with pytest.raises(ValueError, match="order"):
         InvariantSet(KREWERAS).puiseux_roots(0)

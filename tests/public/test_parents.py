@@ -101,10 +101,8 @@ def test_poles_with_parameters():
     assert sorted(orbit.multiplicities()[0].values()) == [1, 1, 2, 2]
     assert "x^2 + 1" in {str(point.minimal_polynomials()[0]) for point in orbit}
     assert (5, Infinity) not in orbit and tuple(orbit.list()[-1]) in orbit
-    with pytest.raises(UndecidedError, match="RootOf"):
-        (QQbar.gen(), Infinity) in orbit  # noqa: B015
-    with pytest.raises(ValueError, match="pass values for t, w"):
-        orbit.list()[-1].leading_parts()
+    assert (QQbar.gen(), Infinity) in orbit and (QQbar.zeta(3), Infinity) not in orbit
+    assert all(len(point.leading_parts()) == 1 for point in orbit)
 
 
 def test_explanations():

@@ -13,7 +13,8 @@ import pytest
 
 from sage_nearsep import PoleOrbit, UndecidedError, near_separate
 from sage_nearsep._runtime.deadline import Deadline
-from support import GESSEL, KREWERAS, RANK_ONE, ROOT, case, degrees, fresh
+from sage_nearsep.walks import WalkModel
+from support import GESSEL, KREWERAS, RANK_ONE, ROOT, degrees, fresh
 
 
 @pytest.mark.parametrize("algorithm", ["fibres", "poles"])
@@ -25,10 +26,10 @@ def test_usable_after_a_timeout(algorithm):
 
 
 def test_timeout_inside_an_exact_step():
-    problem = fresh(case("large-difference-40"))
+    model = WalkModel({(-1, -1): 1, (1, -1): 1, (0, 1): "w", (2, 1): 1, (1, 0): 1})
     with pytest.raises(UndecidedError, match="after 1 s"):
-        problem.generator("poles", timeout=1)
-    assert degrees(problem.generator("fibres")) == [40, 40]
+        model.finite_orbit_locus(100, timeout=1)
+    assert len(model.finite_orbit_locus(12)) == 1
 
 
 @pytest.mark.parametrize("share", [0, 0.2, 0.6, 0.95])

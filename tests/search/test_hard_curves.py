@@ -5,6 +5,7 @@ import random
 import pytest
 
 from sage_nearsep import PoleOrbit, intersect_fields, near_separate, separated_polynomials
+from sage_nearsep._runtime.sage import QQ, PolynomialRing
 from sage_nearsep._search import loops
 from support import HUNTED, R, fresh, is_curve, x, y, z
 
@@ -21,7 +22,7 @@ def test_two_rotations_after_moebius_changes():
 
 def test_separated_polynomials_needs_no_loop(monkeypatch):
     monkeypatch.setattr(loops, "search", lambda *_: (1000.0 for _ in iter(int, 1)))
-    ring = R.extend_variables("w")
+    ring = PolynomialRing(QQ, "x, y, w")
     u, v, w = ring.gens()
     p = R((w**7 - u).resultant((w + 1) ** 11 - v, w))
     assert separated_polynomials(p) == []

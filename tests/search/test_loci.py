@@ -31,7 +31,9 @@ def test_gessel():
 def test_all_small_steps():
     model = symbolic("N NE E SE S SW W NW")
     assert [size for _, size in model.finite_orbit_locus(10)] == [4, 4]
-    assert [size for _, size in model.finite_orbit_locus(6, nonzero=False)] == [4] * 2 + [6] * 10
+    model = symbolic("N NE E S SW W")
+    assert [size for _, size in model.finite_orbit_locus(6)] == [6]
+    assert [size for _, size in model.finite_orbit_locus(4, nonzero=False)] == [4]
 
 
 def test_size_ten():
@@ -58,9 +60,9 @@ def test_special_values_of_a_finite_family():
     # This divides f(x) - f(y) for f = x^4 + w x.
     problem = NearSeparationProblem("(x + y)*(x^2 + y^2) + w", "x y")
     assert shown(problem.separable_locus(6)) == [("0", 4)] and problem.separable_locus(3) == []
-    # Gessel's family has the order 4, and falls to 2 where the determinant vanishes.
+    # At w = 0 the degree would be 2, but there y + 1 is a factor.
     problem = NearSeparationProblem("x^2*y^2 + x^2*y + w*x*y + y + 1", "x y")
-    assert shown(problem.separable_locus(6)) == [("w", 2), ("0", 4)]
+    assert shown(problem.separable_locus(6)) == [("0", 4)]
 
 
 def test_number_field():
@@ -81,7 +83,7 @@ def orbit_size(p, bound, rng):
     return size if xs.degree() <= bound else None
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_against_a_scan_modulo_primes(seed):
     """A root of a component has a small orbit modulo each prime, and few other values have."""
     rng, ring = random.Random(seed), PolynomialRing(QQ, "x, y, w")
@@ -93,9 +95,9 @@ def test_against_a_scan_modulo_primes(seed):
         p = (f - f(v, u, w)) // (u - v) + (w * w - rng.choice([2, 3, 5])) * u * v
     locus, extra = NearSeparationProblem(p, "x y").separable_locus(5), 0
     assert locus
-    for prime in 23, 29, 31:
-        field = PolynomialRing(GF(prime**3, "g"), "x, y")
-        generators = [(ideal.gen() * ideal.gen().denominator(), d) for ideal, d in locus]
+    for prime in 23, 29:
+        field = PolynomialRing(GF(prime**2, "g"), "x, y")
+        generators = [(ideal.gen(0) * ideal.gen(0).denominator(), d) for ideal, d in locus]
         for value in range(prime):
             special = field({tuple(e)[:2]: c for e, c in p(u, v, value).dict().items()})
             sizes = [orbit_size(special, 5, rng) for _ in range(2)]

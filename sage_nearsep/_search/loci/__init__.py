@@ -22,7 +22,7 @@ __all__ = ["Family", "check_bound", "locus"]
 def check_bound(bound: Any, name: str) -> int:
     if isinstance(bound, bool) or not isinstance(bound, numbers.Integral) or int(bound) < 1:
         raise ValueError(f"{name} must be a positive integer, not {bound!r}")
-    if bound > limits.LOCUS_BOUND:
+    if int(bound) > limits.LOCUS_BOUND:
         raise limits.too_large(name, limits.LOCUS_BOUND)
     return int(bound)
 
