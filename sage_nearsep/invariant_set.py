@@ -21,7 +21,6 @@ from typing import Any
 
 from . import _saving
 from ._algebra.pencils import degree
-from ._input.constants import unused
 from ._input.labels import brief, labels
 from ._input.reading import read_curve, read_pair
 from ._runtime.deadline import Deadline
@@ -223,7 +222,7 @@ class InvariantSet(SageObject):
 
         Each is exact up to `O(s^{order})`, for a positive rational ``order``. The coefficients
         lie in ``QQbar``, or are algebraic functions of the parameters. The `t` of `f = t` is
-        not one of those.
+        not one of those, and with parameters `1/t` is called ``u``.
 
         EXAMPLES::
 
@@ -232,16 +231,22 @@ class InvariantSet(SageObject):
             sage: alphas[0]
             s^-1 - s + s^2 + O(s^3)
             sage: from sage_nearsep.walks import WalkModel
-            sage: InvariantSet(WalkModel("gessel").kernel()).puiseux_roots(1)[0][0]
+            sage: InvariantSet(WalkModel("gessel").kernel()).puiseux_roots(1)[1][2]
+            -1 + 1/t*u^(1/2) + O(u)
         """
         from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 
         deadline = Deadline(timeout)
         if isinstance(order, (float, str)) or order not in QQ or not 0 < order <= 1000:
             raise ValueError(f"order must be a rational number above 0 and up to 1000, not {order}")
-        ring = PuiseuxSeriesRing(
-            self._embedding.closure, unused("s", self._input_ring.names.parameters)
+        # Sage prints a series by replacing its variable's name, also inside sqrt or a parameter.
+        parameters = " ".join(self._input_ring.names.parameters)
+        name = (
+            next(n for n in ("u", "v", "k", "u_0", "u_00") if n not in parameters)
+            if parameters
+            else "s"
         )
+        ring = PuiseuxSeriesRing(self._embedding.closure, name)
         w = ring.laurent_series_ring().gen()
         roots: tuple[list[Any], list[Any]] = [], []
         for side, h in enumerate(self._pair):

@@ -48,7 +48,8 @@ def near_separate(
 
     Coefficients may be algebraic over the parameters, and a side may have several variables::
 
-        sage: near_separate("x^2 + sqrt(2*s^3 + 2)*x*y + (s^3 + 1)*y^2")
+        sage: near_separate("x^2 + sqrt(2*s)*x*y + s*y^2")
+        (x^4, -s^2*y^4)
         sage: near_separate("x1^2*x2^2 + x1*x2*y + y^2", "x1 x2 | y")
         (x1^3*x2^3, y^3)
     """

@@ -237,6 +237,15 @@ class Field:
         factors.sort(key=lambda item: item[0].degree())
         return [(q.monic(), int(e)) for q, e in factors]
 
+    def common_factor(self, a: Univariate, b: Univariate) -> Univariate:
+        """Return the monic gcd. With parameters, Sage's fractions would swell in its divisions."""
+        if not self.rank:
+            return a.gcd(b).monic()
+        parts = [self.to_flint(self.spread([q], 0)[0]) for q in (a, b)]
+        top = exact.gcd(self.exact, parts)
+        scale = self.scalar(self.ring.one(), self.from_flint(self.exact.first(top)))
+        return self.gather(self.from_flint(top), 0) * scale
+
     def to_fraction(self, f: Fraction, side: int) -> tuple[Terms, Terms]:
         top, bottom = self.to_terms(*self.spread(f, side))
         return top, bottom

@@ -28,6 +28,14 @@ def parameter_ring(rank: int) -> Ring:
     return PolynomialRing(QQ, rank + 1, [*(f"t{k}" for k in range(rank)), "a"])
 
 
+def require_independent(field: Field) -> None:
+    if field.is_relative:
+        raise ValueError(
+            "a locus needs independent parameters; give each radical a name of its own, and "
+            "express a parameter under it by that name"
+        )
+
+
 def from_terms(terms: Terms, rank: int) -> Multivariate:
     """Return a polynomial that is free of x and y."""
     return parameter_ring(rank)({(*e[A + 1 : A + 1 + rank], e[A]): c for e, c in terms.items()})

@@ -10,11 +10,7 @@ from sage.rings.ideal import Ideal_generic
 
 
 def _ring(input_ring: InputRing, rank: int) -> Ideal:
-    if input_ring.field.is_relative:
-        raise ValueError(
-            "a locus needs independent parameters; give each radical a name of its own, and "
-            "express a parameter under it by that name"
-        )
+    varieties.require_independent(input_ring.field)
     return PolynomialRing(input_ring.constants.parent, rank, input_ring.names.parameters[:rank])
 
 

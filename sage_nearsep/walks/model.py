@@ -228,7 +228,7 @@ class WalkModel(SageObject, WithKernel):
         EXAMPLES::
 
             sage: from sage_nearsep.walks import WalkModel
-            sage: M = WalkModel("W S N E NE")
+            sage: M = WalkModel("N NE SE SW W")
             sage: C = M.decoupling_certificate()
             sage: C.claim(), C.verify(M.kernel(), r="x*y")
             ('does not decouple', True)

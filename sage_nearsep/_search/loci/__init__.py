@@ -9,7 +9,7 @@ from typing import Any
 
 from ..._algebra.curve import Curve
 from ..._algebra.pencils import degree
-from ..._algebra.varieties import Ideal, generic_point, ideal_of
+from ..._algebra.varieties import Ideal, generic_point, ideal_of, require_independent
 from ..._runtime import limits, progress
 from ..._runtime.deadline import Deadline
 from ..solver import decide
@@ -54,11 +54,7 @@ def _degree_at(family: Family, prime: Ideal, deadline: Deadline) -> int | None:
 def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int]]:
     """Return the components with the degree of f, for each degree up to the bound."""
     curve, (m, n) = family.curve, family.curve.bidegree
-    if curve.field.is_relative:
-        raise ValueError(
-            "a locus needs independent parameters; give each radical a name of its own, and "
-            "express a parameter under it by that name"
-        )
+    require_independent(curve.field)
     found, pair = [], decide(curve, family.names, "fibres", deadline).pair
     if pair:  # a special value can only lower the degree
         found += [(ideal_of(curve.field, family.rank, []), degree(pair[0]))] * (

@@ -103,7 +103,7 @@ def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]
         ys = orbit.classes[other]
         # Infinity is the root 0 of the reversed fibre.
         fibre = line(values[::-1] if ys.is_infinity else values)
-        h = line([first.embed(c) for c in finite(ys).list()]).gcd(fibre).monic()
+        h = first.field.common_factor(line([first.embed(c) for c in finite(ys).list()]), fibre)
         points = PointClass(curve, xs, ys, first, h)
         if points.size:
             found.append((other, points))
