@@ -1,5 +1,6 @@
 """Sphinx's configuration. The renderer of formulas is copied along, so no network is needed."""
 
+import logging
 import shutil
 from pathlib import Path
 
@@ -25,6 +26,8 @@ copybutton_prompt_text, copybutton_prompt_is_regexp = r"sage: |\.\.\.\.: |\$ ", 
 nb_execution_mode = "off"  # the worksheets hold their outputs
 myst_enable_extensions = ["dollarmath"]
 myst_update_mathjax = False  # Sage's outputs have formulas too
+
+logging.getLogger("sage_nearsep").setLevel(logging.WARNING)  # an extension shows all else
 
 ROOT = Path(__file__).parents[1]
 KREWERAS, GESSEL = "x*y - x - y - x^2*y^2", "x*y - 1 - y - x^2*y - x^2*y^2"

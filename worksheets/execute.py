@@ -14,4 +14,6 @@ if __name__ == "__main__":
         NotebookClient(notebook, timeout=600, kernel_name="sagemath", **options).execute()
         print(f"{path.name}: executed")
         if "--refresh" in sys.argv:
+            for cell in (cell for cell in notebook.cells if "outputs" in cell):  # no progress bars
+                cell.outputs = [q for q in cell.outputs if q.get("name") != "stderr"]
             nbformat.write(notebook, path)

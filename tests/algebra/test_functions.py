@@ -74,7 +74,7 @@ def function_fields():
     yield second, second.gen(), second(first.gen() + 1)
 
 
-@pytest.mark.parametrize(("field", "root", "half"), function_fields())
+@pytest.mark.parametrize(("field", "root", "half"), list(function_fields()))
 def test_function_fields(field, root, half):
     u, v = PolynomialRing(field, "x, y").gens()
     p = u**2 + root * u * v + half * v**2
