@@ -122,7 +122,7 @@ def hunt(options):
     """Curves of finite-order pieces, at a timeout of 10 s: the curve, an orbit, and xy."""
     rows = []
     for name, family in HUNTED.items():
-        curves = [p for seed in range(100) if is_curve(p := family(random.Random(seed)))]
+        curves = [p for seed in range(50) if is_curve(p := family(random.Random(seed)))]
         for question, ask in (
             ("near-separable", lambda p: near_separate(p, timeout=10) is not None),
             ("orbit of 1 finite", lambda p: PoleOrbit(p, 1).is_finite(10)),

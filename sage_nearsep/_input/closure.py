@@ -22,6 +22,7 @@ from .constants import embedding, unused
 from sage.categories.fields import Fields
 from sage.categories.number_fields import NumberFields
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.ring import Field
 from sage.structure.element import FieldElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -68,14 +69,17 @@ def _roots(minimal: Minimal, bits: int) -> list[Ball]:
     return found
 
 
+def _rounded(z: Ball) -> tuple[Any, ...]:
+    """Return the two parts without the noise that would tell equal ones apart."""
+    return tuple(part.mid().n(40) * (not part.contains_zero()) for part in (z.real(), z.imag()))
+
+
 @lru_cache(maxsize=4096)
 def _isolated(minimal: Minimal) -> list[Ball]:
     """The real roots come first, and conjugates stand together."""
 
     def key(z: Ball) -> tuple[Any, ...]:
-        real, imaginary = (
-            part.mid().n(40) * (not part.contains_zero()) for part in (z.real(), z.imag())
-        )
+        real, imaginary = _rounded(z)
         return bool(imaginary), real, abs(imaginary), imaginary
 
     return sorted(_roots(minimal, 128), key=key)
@@ -234,7 +238,7 @@ class AlgebraicFunction(FieldElement):
         if order > 1 and self:
             roots = self.parent().roots([-self, *[0] * (order - 1), 1])
             balls = ComplexBallField(128)
-            base = max(roots, key=lambda z: (balls(z).real().mid().n(80), balls(z).imag().mid()))
+            base = max(roots, key=lambda z: _rounded(balls(z)))
         return ~(base ** (-n)) if n < 0 else self.parent().value({(int(n),): 1}, {(): 1}, [base])
 
     def sqrt(self) -> "AlgebraicFunction":
@@ -255,13 +259,13 @@ def _narrowed(candidates: list[Any], count: int, fits: Callable[[Any, Any], bool
     return candidates
 
 
-class AlgebraicFunctions(UniqueRepresentation, Parent):
+class AlgebraicFunctions(UniqueRepresentation, Field):
     """The algebraic closure of the rational functions in some parameters."""
 
     Element = AlgebraicFunction
 
     def __init__(self, names: tuple[str, ...]) -> None:
-        Parent.__init__(self, base=QQ, names=names, normalize=False, category=Fields().Infinite())
+        Field.__init__(self, QQ, names, normalize=False, category=Fields().Infinite())
         self._rank = len(names)
 
     def _repr_(self) -> str:

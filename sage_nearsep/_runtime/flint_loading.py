@@ -4,7 +4,7 @@ Debian's Sage makes the symbols of an older FLINT global. Libraries that load la
 those, with structures of another layout, and crash or compute nonsense.
 """
 
-import importlib
+import importlib.util
 import os
 import sys
 
@@ -22,8 +22,9 @@ def _is_misbound() -> bool:
 
 
 def load_flint() -> None:
-    module = sys.modules.get("flint")
-    if module is None:
+    if "flint" not in sys.modules:
+        if importlib.util.find_spec("flint") is None:
+            return  # the first use says what is missing
         flags = sys.getdlopenflags()
         sys.setdlopenflags(os.RTLD_NOW | getattr(os, "RTLD_DEEPBIND", 0))
         try:
