@@ -6,10 +6,12 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
+from .._check import curve as checked
+from .._check.kinds.jacobian import at_point
 from .._check.terms import Terms, bidegree
 from .._runtime.deadline import Deadline
 from .._runtime.sage import Multivariate, Univariate
-from . import exact
+from .exact import tidy
 from .field import Field, coefficient_field
 from .modular import Image
 from .primes import Random, Unlucky
@@ -34,6 +36,10 @@ class Curve:
     @cached_property
     def polynomial(self) -> Multivariate:
         return self.field.to_polynomial(self.terms)
+
+    @cached_property
+    def exact(self) -> checked.Curve:
+        return checked.Curve(self.field.exact, self.terms)
 
     @cached_property
     def sides(self) -> tuple[list[Univariate], list[Univariate]]:
@@ -70,13 +76,23 @@ class Curve:
     def primitive(self, deadline: Deadline) -> "Curve":
         """Return the curve without its factors in one variable or in the parameters alone."""
         if any(self.field.further):
-            return deadline.guard(self._divide_by_contents, self.is_heavy and self.field.degree > 1)
+            is_primitive = all(self._values_are_coprime(side) for side in (0, 1))
+            return self if is_primitive else deadline.guard(self._divide_by_contents, self.is_heavy)
         varying = {e[:2] for e in self.terms if any(e[3:])}
         if any(e[:2] not in varying for e in self.terms) and all(
             _gcd(columns).degree() == 0 for columns in self.probe.sides
         ):
             return self
         return deadline.guard(self._divide_by_contents, self.is_heavy)
+
+    def _values_are_coprime(self, side: int) -> bool:
+        """A factor that is free of one side divides the values at any two points of that side."""
+        field, rng = self.field, Random()
+        points = (rng.values(len(field.sides[side]), 1000) for _ in range(2))
+        values = [
+            field.from_flint(at_point(field.exact, self.exact.polynomial, side, q)) for q in points
+        ]
+        return all(values) and field.gcd(*values).is_constant()
 
     def _divide_by_contents(self) -> "Curve":
         field, curve = self.field, self
@@ -95,7 +111,7 @@ class Curve:
                 curve = Curve.of(field, field.quotient(curve.polynomial, content / content.lc()))
         if not field.is_relative:
             return curve
-        (tidied,) = exact.tidy(field.exact, field.exact.polynomial(curve.terms))
+        (tidied,) = tidy(field.exact, field.exact.polynomial(curve.terms))
         return Curve.of(field, field.from_flint(tidied))
 
     def repeated_factor(self, deadline: Deadline) -> Multivariate | None:

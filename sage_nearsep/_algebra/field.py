@@ -131,7 +131,7 @@ class Field:
 
     def rationals(self, polynomial: Multivariate) -> dict[tuple[int, ...], Scalar]:
         """Return the rational coefficients, by the exponents of ``Terms``."""
-        items = [(tuple(e), c) for e, c in polynomial.dict().items()]
+        items = zip(polynomial.exponents(as_ETuples=False), polynomial.coefficients())
         if self.is_relative:
             return {(*e[:2], e[-1], *e[2:-1]): c for e, c in items}
         if self.degree == 1:

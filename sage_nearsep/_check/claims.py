@@ -59,12 +59,12 @@ class Meter:
     PYTHON_STEP = 20  # the price of one arithmetic operation in the interpreter
 
     def __init__(self, allowance: float = math.inf) -> None:
-        self._left = allowance
+        self._left, self.is_limited = allowance, allowance < math.inf
 
     def spend(self, work: float) -> None:
         if work > self._left:
             raise Costly
-        if self._left < math.inf:
+        if self.is_limited:
             self._left -= work
 
 

@@ -28,10 +28,6 @@ def degree(p: Polynomial, variable: int) -> int:
     return int(p.degrees()[variable])
 
 
-def words(p: Polynomial) -> float:
-    return 1 + max(map(fmpq.height_bits, p.coeffs()), default=0) / 64
-
-
 def to_terms(p: Polynomial) -> Terms:
     """Return a positive multiple of p with integer coefficients."""
     common = math.lcm(*(int(c.q) for c in p.coeffs()))
@@ -76,11 +72,16 @@ class Field:
         }
         return self.polynomial(terms)
 
+    def words(self, p: Polynomial) -> float:
+        """Return the size of the largest coefficient, if there is an allowance to watch."""
+        heights = map(fmpq.height_bits, p.coeffs() if self.meter.is_limited else ())
+        return 1 + max(heights, default=0) / 64
+
     def check(self) -> None:
         """K is a field."""
         if self.degree > 1:
             spread = math.prod(1 + int(d) for d in self.minimal.degrees()[A + 1 :])
-            self.meter.spend(self.degree**4 * (words(self.minimal) * min(spread, 2**64)) ** 2)
+            self.meter.spend(self.degree**4 * (self.words(self.minimal) * min(spread, 2**64)) ** 2)
             factors = [power for _, power in self.minimal.factor()[1]]
             require(factors == [1], "the field's polynomial is reducible")
 
@@ -103,20 +104,20 @@ class Field:
         if excess <= 0:
             return p
         spread = math.prod(1 + excess * int(d) for d in self.minimal.degrees()[A + 1 :])
-        size = words(p) + excess * words(self.minimal)
+        size = self.words(p) + excess * self.words(self.minimal)
         self.meter.spend(len(p) * spread * len(self.minimal) * excess * size)
         return p % self.minimal
 
     def product(self, first: Polynomial, *others: Polynomial) -> Polynomial:
         for other in others:
-            sizes = words(first) * words(other)
+            sizes = self.words(first) * self.words(other)
             self.meter.spend(len(first) * len(other) * sizes + 30 * Meter.PYTHON_STEP)
             first = self.reduce(first * other)
         return first
 
     def coefficients(self, p: Polynomial, variable: int) -> list[Polynomial]:
         """Return the coefficients of 1, v, v^2, ... for one variable v."""
-        self.meter.spend((len(p) * words(p) + 10 * Meter.PYTHON_STEP) * degree(p, variable))
+        self.meter.spend((len(p) * self.words(p) + 10 * Meter.PYTHON_STEP) * degree(p, variable))
         found = []
         while not p.is_zero():
             p, rest = divmod(p, self.ring.gen(variable))
@@ -150,7 +151,9 @@ class Field:
         m, n = degree(p, variable), degree(q, variable)
         bounds = [n * int(i) + m * int(j) + 1 for i, j in zip(p.degrees(), q.degrees())]
         terms = math.prod(bounds) // max(bounds[variable], 1)
-        self.meter.spend(min(terms, 2**64) ** 2 * (m + 1) * (n + 1) * (n * words(p) + m * words(q)))
+        self.meter.spend(
+            min(terms, 2**64) ** 2 * (m + 1) * (n + 1) * (n * self.words(p) + m * self.words(q))
+        )
         return self.reduce(p.resultant(q, variable))
 
     def conjugates(self, c: Polynomial) -> Polynomial:
@@ -170,7 +173,9 @@ class Field:
             return None
         terms = math.prod(int(d) + 1 for d in (*room, *multiple.degrees()[A:]))
         depth = sum(map(int, (*room, *multiple.degrees()[A + 1 :])))
-        size = words(multiple) + depth * (words(divisor) - 1 + len(divisor).bit_length() / 64)
+        size = self.words(multiple) + depth * (
+            self.words(divisor) - 1 + len(divisor).bit_length() / 64
+        )
         work = min(terms, 2**64) * len(divisor) * size
         if work > _WORTH_A_TRIAL and self._leaves_remainder(multiple, divisor):
             return None
@@ -203,7 +208,10 @@ class Field:
     def _leaves_remainder(self, multiple: Polynomial, divisor: Polynomial) -> bool:
         """By Gauss's lemma, a divisor that is not 0 at a place still divides there."""
         place, value = trial_place(self.modulus, self.rank)
-        top, bottom = (fibre(to_terms(p), place, Y, value) for p in (multiple, divisor))
+        self.meter.spend(len(multiple) * (self.words(multiple) + degree(multiple, X) / 6) ** 2)
+        top, bottom = (
+            fibre(to_terms(p.subs({X: value % 1000})), place, Y) for p in (multiple, divisor)
+        )
         return not bottom.is_zero() and not (top % bottom).is_zero()
 
     def divides(self, divisor: Polynomial, multiple: Polynomial) -> bool:

@@ -3,22 +3,45 @@
 A function of z is given as one of x.
 """
 
+import itertools
 from collections.abc import Sequence
 
 from .claims import Meter, require
 from .curve import composed, is_squarefree
-from .field import Field, to_terms
+from .field import Field, Polynomial, degree, to_terms
 from .kinds import Generator
 from .record import Record
-from .terms import Fraction, Terms, X, degree_in
+from .terms import Fraction, Terms, X, Y, degree_in
+
+
+def _interpolated(values: dict[int, Polynomial], variable: Polynomial, side: int) -> Polynomial:
+    """Newton's method."""
+    total, nodes = variable * 0, variable**0
+    for node, value in values.items():
+        total += nodes * (value - total.subs({side: node})) / nodes.subs({side: node})
+        nodes *= variable - node
+    return total
 
 
 def traced_curve(field: Field, u: Fraction, v: Fraction) -> Terms:
     """Return a power of the curve's equation, for u and v in lowest terms."""
     wide = Field(field.modulus, field.rank + 1, field.meter)  # the last parameter is z
     a, b, c, d = (wide.polynomial({(0, *e[1:], e[X]): k for e, k in q.items()}) for q in (*u, *v))
-    x, y = wide.ring.gens()[:2]
-    resultant = wide.resultant(a - x * b, c - y * d, 2 + wide.rank)
+    z, gens = 2 + wide.rank, wide.ring.gens()
+    m, n = degree_in(X, *u), degree_in(X, *v)
+
+    def pencil(top: Polynomial, bottom: Polynomial, size: int, count: int) -> dict[int, Polynomial]:
+        members = ((k, top - k * bottom) for k in itertools.count())
+        return dict(itertools.islice(((k, q) for k, q in members if degree(q, z) == size), count))
+
+    if b.is_constant() or d.is_constant():
+        resultant = wide.resultant(a - gens[X] * b, c - gens[Y] * d, z)
+    else:  # FLINT is far faster with numbers for x and y
+        seconds, columns = pencil(c, d, n, m + 1), {}
+        for k, first in pencil(a, b, m, n + 1).items():
+            values = {j: wide.resultant(first, second, z) for j, second in seconds.items()}
+            columns[k] = _interpolated(values, gens[Y], Y)
+        resultant = _interpolated(columns, gens[X], X)
     return {e[:-1]: k for e, k in to_terms(resultant).items()}
 
 

@@ -9,6 +9,7 @@ from .._runtime.sage import Ring, Scalar
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 
@@ -94,6 +95,9 @@ def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:
     after = (0,) * (width - len(before) - ring.ngens())
     plain: Table = {}
     summands = [Summand(plain)]
+    if not before and isinstance(ring, MPolynomialRing_libsingular):  # the usual case, but faster
+        padded = (e + after for e in element.exponents(as_ETuples=False))
+        return [Summand(dict(zip(padded, element.coefficients())))]
     items: Any = enumerate(element.list()) if is_extension(ring) else element.dict().items()
     for exponents, coefficient in items:
         own = tuple(exponents) if hasattr(exponents, "__len__") else (int(exponents),)

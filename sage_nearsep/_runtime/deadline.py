@@ -22,11 +22,11 @@ _EXHAUSTED = "within the limits of the search", "See the manual's page on limits
 logger = logging.getLogger("sage_nearsep")
 
 
-def with_priority(search: Search[T]) -> Search[T]:
-    """Give a search that is almost sure to succeed nearly all the turns."""
+def with_priority(search: Search[T], priority: float = _PRIORITY) -> Search[T]:
+    """Give a search more turns, or fewer. One that is almost sure to succeed gets nearly all."""
     try:
         while True:
-            yield next(search) / _PRIORITY
+            yield next(search) / priority
     except StopIteration as stop:
         return stop.value
 

@@ -16,8 +16,10 @@ from .._check.kinds import Loop
 from .._check.places import Place, residues
 from .._check.terms import Terms
 from .._runtime import limits, work
-from .._runtime.deadline import Deadline, Search
+from .._runtime.deadline import Deadline, Search, with_priority
 from . import graphs
+
+_RETURNED = "loops that moved no point"
 
 
 class Trial(NamedTuple):
@@ -182,6 +184,7 @@ def attempt(
             terms = tuple(q.terms for q in factors)
             found = Path(place, extension, points, lap.order, trial.precision, terms, along)
             return Found(found, source, offset)
+        deadline.tried[_RETURNED] += lap.order == 1
         yield lap.order * len(path) * step_cost
     return None
 
@@ -238,6 +241,9 @@ def _paths_from(
 def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Loop]:
     """Look for a loop that moves some point; untried, until a candidate has failed its check."""
     for trial in schedule(curve, local=True):
-        if found := (yield from attempt(curve, trial, rng, deadline, untried=rng.caution == 1)):
+        # Where lap after lap returns to its start, the curve is likely to be near-separable.
+        priority = 1 / min(1 + deadline.tried[_RETURNED], 6)
+        step = attempt(curve, trial, rng, deadline, untried=rng.caution == 1)
+        if found := (yield from with_priority(step, priority)):
             return Loop(found.path, found.offset)
     raise AssertionError("the schedule has no end")

@@ -129,7 +129,7 @@ def decide(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Ve
 def _through_the_plane(curve: Curve, names: Names, algorithm: str, deadline: Deadline) -> Verdict:
     """With several variables, a Jacobian refutes p, or else p deflates to a plane curve."""
     field, plane = curve.field, curve.field.plane
-    whole = checked.Curve(field.exact, curve.terms)
+    whole = curve.exact
 
     def attempt(rng: Random) -> Verdict:
         deadline.check()

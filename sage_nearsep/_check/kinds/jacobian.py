@@ -7,7 +7,7 @@ from flint import nmod_mat
 
 from ..claims import Claim, Meter, require
 from ..curve import Curve
-from ..field import Field, Polynomial, to_terms, words
+from ..field import Field, Polynomial, to_terms
 from ..places import Place
 
 
@@ -16,7 +16,8 @@ def at_point(field: Field, p: Polynomial, side: int, point: tuple[int, ...]) -> 
     variables = field.sides[side]
     require(len(point) == len(variables), "each variable needs one value")
     size = (
-        words(p) + sum(int(p.degrees()[k]) * v.bit_length() for k, v in zip(variables, point)) / 64
+        field.words(p)
+        + sum(int(p.degrees()[k]) * v.bit_length() for k, v in zip(variables, point)) / 64
     )
     field.meter.spend(len(p) * (size**2 + Meter.PYTHON_STEP))
     return p.subs(dict(zip(variables, point)))

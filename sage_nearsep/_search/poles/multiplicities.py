@@ -64,10 +64,11 @@ def _from_divisors(orbit: ExactOrbit) -> list[int] | None:
     return [int(m) for m in solution * solution.denominator()]
 
 
-def least_multiplicities(orbit: ExactOrbit) -> list[int] | None:
+def least_multiplicities(orbit: ExactOrbit, is_large: bool = False) -> list[int] | None:
     """Return the least solution, by class of a closed orbit; ``None`` if there is none.
 
-    The generator's multiplicities are a multiple of these. With parameters the divisors give the
-    ratios far faster than the points' fields would.
+    The generator's multiplicities are a multiple of these. With parameters, or for a large orbit,
+    the divisors give the ratios far faster than the points' fields would.
     """
-    return _from_divisors(orbit) if orbit.curve.field.rank else _from_leading_parts(orbit)
+    by_divisors = is_large or orbit.curve.field.rank
+    return _from_divisors(orbit) if by_divisors else _from_leading_parts(orbit)

@@ -36,7 +36,10 @@ def _simple_poles(
 def _exact_poles(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[Poles | None]:
     field = orbit.curve.field
     closed = yield from close(orbit, rng, deadline)
-    multiplicities = deadline.guard(partial(least_multiplicities, orbit)) if closed else None
+    is_large = orbit.sizes()[0] * orbit.curve.bidegree[1] > _EXACT_SIZE
+    multiplicities = (
+        deadline.guard(partial(least_multiplicities, orbit, is_large)) if closed else None
+    )
     if not multiplicities:
         return None
     poles = [(v, v.terms(field), m) for v, m in zip(orbit.classes, multiplicities)]
