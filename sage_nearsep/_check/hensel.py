@@ -71,12 +71,16 @@ class Unramified:
             digits = [prime**k for k in range(self.degree)]
             self.element = lambda label: fmpz_poly([label // d % prime for d in digits])
 
+    def _powers(self, z: Residue, count: int) -> list[Residue]:
+        powers = [1]
+        for _ in range(count - 1):
+            powers.append(self.reduce(powers[-1] * z))
+        return powers
+
     def values(self, table: Matrix, z: Residue) -> list[Residue]:
         """Return the value of each line. Horner's rule is the quickest way for short ones."""
         if len(table[0]) > _SHORT or self.degree > 1:
-            powers = [1]
-            for _ in table[0][1:]:
-                powers.append(self.reduce(powers[-1] * z))
+            powers = self._powers(z, len(table[0]))
             return [sum(map(mul, line, powers)) for line in table]
         found = []
         for line in table:
@@ -89,8 +93,10 @@ class Unramified:
     def jets(self, table: Matrix, z: Residue) -> tuple[list[Residue], list[Residue]]:
         """Return the value and the derivative of each line."""
         if len(table[0]) > _SHORT or self.degree > 1:
-            derived = [[*map(mul, range(1, len(line)), line[1:]), 0] for line in table]
-            return self.values(table, z), self.values(derived, z)
+            powers = self._powers(z, len(table[0]))
+            derived = [0, *map(mul, range(1, len(powers)), powers)]
+            found = ([sum(map(mul, line, some)) for line in table] for some in (powers, derived))
+            return next(found), next(found)
         values, slopes = [], []
         for line in table:
             total = derivative = 0

@@ -40,7 +40,7 @@ def grid(elements: int, degree: int, bidegree: tuple[int, int]) -> float:
 
 def fibre_roots(bidegree: tuple[int, int]) -> float:
     """One fibre modulo a small prime, and its roots."""
-    return 15.0 + 2 * sum(bidegree) + sum(bidegree) ** 2 / 25
+    return 15.0 + 2 * sum(bidegree) + sum(bidegree) ** 2 / 8
 
 
 def hensel_step(precision: int, bidegree: tuple[int, int], degree: int) -> float:
