@@ -124,7 +124,16 @@ class AlgebraicFunction(FieldElement):
         return self._label[1] if self._label else self._index + 1
 
     def minpoly(self) -> Any:
-        """Return the minimal polynomial over the rational functions of the parameters."""
+        r"""
+        Return the minimal polynomial over the rational functions of the parameters.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: _, root = PoleOrbit("x*(y^2 - t) - 1", variables="x, y").list()[-1]
+            sage: (root + 1).minpoly()
+            z^2 - 2*z - t + 1
+        """
         names = self.parent().variable_names()
         ring = PolynomialRing(
             PolynomialRing(QQ, len(names), names).fraction_field(), unused("z", names)
@@ -171,7 +180,16 @@ class AlgebraicFunction(FieldElement):
         return a, b if is_same else -b, core
 
     def radical_expression(self) -> Any:
-        """Return a symbolic expression, for a degree up to 2. It holds at large parameters."""
+        r"""
+        Return a symbolic expression, for a degree up to 2. It holds at large parameters.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: _, root = PoleOrbit("x*(y^2 - t) - 1", variables="x, y").list()[-1]
+            sage: root.radical_expression()
+            sqrt(t)
+        """
         ring, value = symbolic.load(), self._plain()
         if value is not None:
             return ring(value.radical_expression() if value.parent() is QQbar else value)
@@ -242,6 +260,16 @@ class AlgebraicFunction(FieldElement):
         return ~(base ** (-n)) if n < 0 else self.parent().value({(int(n),): 1}, {(): 1}, [base])
 
     def sqrt(self) -> "AlgebraicFunction":
+        r"""
+        Return the principal square root.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep import PoleOrbit
+            sage: _, root = PoleOrbit("x*(y^2 - t) - 1", variables="x, y").list()[-1]
+            sage: root.sqrt().minpoly()
+            z^4 - t
+        """
         return self ** QQ((1, 2))
 
 

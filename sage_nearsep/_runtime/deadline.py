@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator
 from typing import Any, TypeVar
 
 from ..errors import UndecidedError
-from . import forking, limits
+from . import forking, limits, progress
 
 T = TypeVar("T")
 
@@ -48,6 +48,7 @@ class Deadline:
         self._start = time.monotonic()
         self._end = self._start + self.timeout
         self._next_report = self._start + 1
+        self._bar: Any = None
         self.tried: Counter[str] = Counter()
 
     def remaining(self) -> float:
@@ -69,6 +70,8 @@ class Deadline:
             )
         if now >= self._next_report:
             self._next_report = now + 1
+            if self._bar is not None:
+                self._bar.update()
             logger.info("searching for %.0f s; %s", now - self._start, self._account())
 
     def finish(self, search: Search[T]) -> T:
@@ -116,4 +119,10 @@ class Deadline:
 
     def confine(self, check: Callable[[], T]) -> T:
         """Run a costly check of a certificate, which may come from a stranger."""
-        return self.guard(check, memory=limits.CHECK_MEMORY)
+        if not progress.is_watched():
+            return self.guard(check, memory=limits.CHECK_MEMORY)
+        with progress.bar("", None, bar_format="checking a certificate: {elapsed}") as self._bar:
+            try:
+                return self.guard(check, memory=limits.CHECK_MEMORY)
+            finally:
+                self._bar = None

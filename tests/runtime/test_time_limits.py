@@ -12,6 +12,7 @@ from unittest.mock import Mock
 import pytest
 
 from sage_nearsep import PoleOrbit, UndecidedError, near_separate
+from sage_nearsep._runtime import progress
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep.walks import WalkModel
 from support import GESSEL, KREWERAS, RANK_ONE, ROOT, degrees, fresh
@@ -121,3 +122,10 @@ def test_an_unexpected_error_is_no_verdict(monkeypatch):
     ):
         with pytest.raises(ValueError, match="descriptors"):
             question()
+
+
+def test_a_long_check_shows_progress_in_a_terminal(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "is_watched", lambda: True)
+    monkeypatch.setattr(progress, "_DELAY", 0)
+    assert Deadline().confine(lambda: 5) == 5
+    assert "checking a certificate" in capsys.readouterr().err
