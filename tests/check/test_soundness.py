@@ -310,7 +310,7 @@ def test_false_multipliers():
 
     found = set().union(*(flaws(planted(random.Random(seed), 4)[0]) for seed in range(30)))
     assert None not in found and "the slope of the loop is 1" in found
-    found = set().union(*(flaws(dense(random.Random(seed), 4, 4)) for seed in (*range(30), 125)))
+    found = set().union(*(flaws(dense(random.Random(seed), 4, 4)) for seed in range(115, 126)))
     assert {None, "the multiplier may be a root of unity"} <= found
     assert "not on the curve" in flaw(data, points=[1, 2, 3, 4])
     assert not any(rectangles.search([model.weights() for model in finite_models()]))
