@@ -22,6 +22,10 @@ Shape: TypeAlias = Any  # an annotation: int, Terms, a tuple of shapes, or a cla
 
 FORMAT = "sage_nearsep.certificate"
 VERSION = 1
+_KEYS = {
+    *("format", "version", "claim", "variables", "further_variables", "parameters", "generator"),
+    *("modulus", "polynomial", "r", "part", "deflation", "kind", "proof"),
+}
 
 
 @cache
@@ -233,6 +237,11 @@ def check_version(data: Json, name: str, version: int, what: str) -> None:
             f"this {what} has format version {found}, newer than the version {version} "
             "that this release reads; upgrade sage_nearsep"
         )
+
+
+def unknown_keys(data: Json) -> tuple[str, ...]:
+    """Return the keys of a certificate that ``from_data`` passes over."""
+    return tuple(key for key in data if key not in _KEYS)
 
 
 def from_data(data: Json) -> Record:

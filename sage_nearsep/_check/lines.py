@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from .claims import Flaw, Meter, Unchecked, require
 from .curve import composed, has_same_components, is_squarefree
-from .encoding import Json, from_data
+from .encoding import Json, from_data, unknown_keys
 from .field import Field, Polynomial, Quotient
 from .kinds import Decoupling, Generator
 from .record import Record
@@ -58,6 +58,7 @@ class Entries:
 
     def record(self, key: str, is_optional: bool = False) -> Record | None:
         data = self.take(key, dict, is_optional)
+        self._left |= {f"{key}.{inner}": None for inner in unknown_keys(data or {})}
         return None if data is None else from_data(data)
 
     def rest(self) -> tuple[str, ...]:

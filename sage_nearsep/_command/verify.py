@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from .._check import answers, claims, rows
 from .._check.claims import Flaw, Meter, Unchecked, require
-from .._check.encoding import Json, from_data, parse_json
-from .._check.lines import check_all
+from .._check.encoding import Json, from_data, parse_json, unknown_keys
+from .._check.lines import check_all, check_nothing_else
 from .._check.record import Record
 from .._input.names import sides_of
 from .._input.stated import Reader
@@ -99,7 +99,10 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
     record = line if isinstance(line, Record) else line.certificate
     try:
         request = [partial(_check_request, record, options, deadline)] if record else []
-        check_all(partial(_check_line, line, deadline), *request)
+        keys = unknown_keys(data) if isinstance(line, Record) else ()
+        check_all(
+            partial(_check_line, line, deadline), *request, partial(check_nothing_else, keys, None)
+        )
     except Flaw as flaw:
         return INVALID, f"INVALID: {flaw}"
     except Unchecked as reason:

@@ -59,8 +59,17 @@ def test_costly_certificates_leave_the_other_lines_their_answers(tmp_path):
     assert done.stdout.count(": valid") == 1 and "line 4: valid" in done.stdout
 
 
-def test_an_unknown_key_is_not_called_valid(run, tmp_path):
-    (tmp_path / "row").write_text(json.dumps(ROWS[0] | {"algebraic": True}))
+@pytest.mark.parametrize(
+    "line",
+    [
+        ROWS[0] | {"algebraic": True},
+        CERTIFICATES[0] | {"degree": 99},
+        ROWS[0] | {"certificate": ROWS[0]["certificate"] | {"degree": 99}},
+        ANSWERS[0] | {"certificate": ANSWERS[0]["certificate"] | {"degree": 99}},
+    ],
+)
+def test_an_unknown_key_is_not_called_valid(run, tmp_path, line):
+    (tmp_path / "row").write_text(json.dumps(line))
     code, out, _ = run("verify", tmp_path / "row")
     assert code == 3 and "unchecked" in out
 
