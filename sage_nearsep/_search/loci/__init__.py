@@ -57,9 +57,8 @@ def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, i
     require_independent(curve.field)
     found, pair = [], decide(curve, family.names, "fibres", deadline).pair
     if pair:  # a special value can only lower the degree
-        found += [(ideal_of(curve.field, family.rank, []), degree(pair[0]))] * (
-            degree(pair[0]) <= bound
-        )
+        if degree(pair[0]) <= bound:
+            found.append((ideal_of(curve.field, family.rank, []), degree(pair[0])))
         bound = min(bound, degree(pair[0]) - 1)
     if bound < m or curve.repeated_factor(deadline) is not None:
         return found
