@@ -104,19 +104,19 @@ def search(models: Sequence[Weights]) -> list[Rectangle | None]:
     steps = tuple(sorted(set().union(*models)))
     columns = {step: k for k, step in enumerate(steps)}
     rows = numpy.repeat(numpy.arange(len(models)), [*map(len, models)])
-    where = rows, numpy.array([*map(columns.get, itertools.chain(*models))])
-    entries = numpy.array([*itertools.chain(*(weights.values() for weights in models))], object)
-    table = numpy.zeros(
-        (len(models), len(steps)), numpy.int64 if abs(entries).max() < 2**62 else object
-    )
-    table[where] = entries
+    where = rows, numpy.fromiter(map(columns.get, itertools.chain(*models)), int, len(rows))
+    entries = [*itertools.chain(*map(dict.values, models))]
+    is_small = max(map(abs, set(entries))) < 2**62
+    table = numpy.zeros((len(models), len(steps)), numpy.int64 if is_small else object)
+    table[where] = numpy.array(entries, table.dtype)
     found: list[Rectangle | None] = [None] * len(models)
-    waiting = numpy.arange(len(models))
+    is_open = numpy.ones(len(models), bool)
     for prime in _PRIMES:
-        size = max(2 * _CELLS // prime**3, 1)
+        size, waiting = max(2 * _CELLS // prime**3, 1), numpy.flatnonzero(is_open)
         for some in (waiting[k : k + size] for k in range(0, len(waiting), size)):
             loops = _loops((table[some] % prime**2).astype(numpy.int32), steps, prime)
-            for k, (level, is_closed, *points) in zip(some[loops[:, 0]], loops[:, 1:].tolist()):
-                found[k] = Rectangle(prime, level, is_closed, tuple(points))
-        waiting = waiting[[found[k] is None for k in waiting.tolist()]]
+            loops[:, 0] = some[loops[:, 0]]
+            is_open[loops[:, 0]] = False
+            for k, level, is_closed, x0, y0, x1, y1 in loops.tolist():
+                found[k] = Rectangle(prime, level, is_closed, (x0, y0, x1, y1))
     return found

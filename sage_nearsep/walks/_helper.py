@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from .._runtime.forking import is_readable
+from .._runtime.garbage import collected_rarely
 
 _local = threading.local()
 _GRACE = 60  # seconds beyond the timeouts after which a silent helper is killed
@@ -109,6 +110,7 @@ def classify(
     return lines
 
 
+@collected_rarely()
 def serve() -> None:
     """The helper's side."""
     output = os.dup(1)

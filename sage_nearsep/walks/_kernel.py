@@ -99,9 +99,8 @@ class Kernel:
 
     @property
     def origin(self) -> Step:
-        """The exponents a and b."""
-        xs, ys = zip(*self.weights)
-        return -min(0, *xs), -min(0, *ys)
+        """The exponents a and b. The steps are sorted."""
+        return max(0, -next(iter(self.weights))[0]), max(0, -min([j for _, j in self.weights]))
 
     def plain_terms(self) -> Terms:
         (a, b), weights = self.origin, self.weights.items()

@@ -146,11 +146,10 @@ def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: T
 
 
 def pack(task: Task, companion: object) -> bytes:
-    """Return a task as bytes. An unweighted model, the usual case, needs only its steps."""
-    is_plain = companion is None and not any(task.heading[2:])
-    return pickle.dumps(task.heading[:2] if is_plain else (task, companion))
+    """Return a task as bytes. Plain tuples are pickled several times faster than named ones."""
+    return pickle.dumps((task.heading[:], task.modulus, task.names[:], task.terms, companion))
 
 
 def unpack(data: bytes) -> Task:
-    first, second = pickle.loads(data)
-    return task_of(first, Kernel.unweighted(second)) if type(first) is int else first
+    heading, modulus, names, terms, _ = pickle.loads(data)
+    return Task(Heading(*heading), modulus, Names(*names), terms)

@@ -24,6 +24,7 @@ from typing import Any
 
 from .._runtime import progress as bars
 from .._runtime.deadline import Deadline
+from .._runtime.garbage import collected_rarely
 from . import _report
 from ._journal import Journal, Reader, is_compressed
 from ._kernel import kernel_of
@@ -113,6 +114,7 @@ def census(
     settings = Settings(timeout, bool(decouple))
     summary, entries = Summary(settings.decouple), entries_of(models, settings)
     with contextlib.ExitStack() as stack:
+        stack.enter_context(collected_rarely())
         total = len(models) if isinstance(models, Sized) else None
         bar = stack.enter_context(bars.bar("models", total, progress))
 
