@@ -1,13 +1,13 @@
 """A curve modulo a word-size prime, and orbits on it."""
 
 from collections.abc import Sequence
-from operator import mul
 
 from .._check.places import Place, residues
 from .._check.terms import Terms
 from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import Ring, Scalar, Univariate, pari
+from . import recurrences
 from .primes import Random, Unlucky, line
 
 
@@ -147,14 +147,15 @@ def cross(
             window.append(window[-1] * window[0] % layer)
         # The top coefficient modulo the layer weighs every root; the constant one may not.
         sequence = [term[size - 1] for term in window]
-        skip, sieve, zero = known.degree(), known.reverse(), ring.zero()
+        further = recurrences.leading(recurrence, window, layer)
+        skip, sieve = known.degree(), known.reverse()
         likely = size * (n - 1) if expected is None else min(expected, size * (n - 1))
         count = 2 * likely + 1 if expected is not None or likely <= 4 else 3
         while True:
             while len(sequence) < skip + count:
-                window = [*window[1:], sum(map(mul, recurrence, window), zero) % layer]
-                sequence.append(window[-1][size - 1])
-                yield work.small_steps(2) + n * work.product(size)
+                terms, cost = next(further)
+                sequence += terms
+                yield cost
             series = (ring(sequence) * sieve).shift(-skip).truncate(count)
             fraction = yield from pade(ring.one().shift(count), series)
             yield work.conversion(count)

@@ -20,7 +20,8 @@ class Edge(NamedTuple):
 
 def vertices(support: Iterable[Point]) -> list[Point]:
     """Return the vertices of the convex hull, anticlockwise."""
-    points = sorted(set(support))
+    inside = sorted(support)  # only the ends of each column can be vertices
+    points = sorted({*dict(inside).items(), *dict(reversed(inside)).items()})
     hull: list[Point] = []
     for half in (points, points[::-1]):
         chain: list[Point] = []
