@@ -6,9 +6,11 @@ from .._check.places import Place, residues
 from .._check.terms import Terms
 from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
-from .._runtime.sage import Ring, Scalar, Univariate, pari
-from . import recurrences
+from .._runtime.sage import ZZ, PolynomialRing, Ring, Scalar, Univariate, pari
 from .primes import Random, Unlucky, line
+from .recurrences import Recurrence
+
+_INTEGRAL = PolynomialRing(ZZ, "z")
 
 
 class OrbitTooLarge(Exception):
@@ -16,10 +18,8 @@ class OrbitTooLarge(Exception):
 
 
 def _from_list(ring: Ring, entries: Sequence[int]) -> Univariate:
-    """Sage converts each entry of a list, so a long and sparse one is added up instead."""
-    if 8 * (len(entries) - entries.count(0)) >= len(entries):
-        return ring(list(entries))
-    return sum((ring([c]).shift(k) for k, c in enumerate(entries) if c), ring.zero())
+    """``ring(entries)`` makes a Sage number of each entry, which takes five times as long."""
+    return ring.element_class(ring, _INTEGRAL.element_class(_INTEGRAL, list(entries)))
 
 
 class Image:
@@ -141,22 +141,18 @@ def cross(
         yield work.small_steps(8 + n)
     else:
         scale = -inverse(columns[-1], layer)
-        recurrence = [column * scale % layer for column in columns[:-1]]
-        window = [ring(list(rng.values(size, image.prime)))]
+        weights = [column * scale % layer for column in columns[:-1]]
+        window = [_from_list(ring, rng.values(size, image.prime))]
         for _ in range(n - 1):
             window.append(window[-1] * window[0] % layer)
         # The top coefficient modulo the layer weighs every root; the constant one may not.
-        sequence = [term[size - 1] for term in window]
-        further = recurrences.leading(recurrence, window, layer)
+        sequence = Recurrence(weights, window, layer)
         skip, sieve = known.degree(), known.reverse()
         likely = size * (n - 1) if expected is None else min(expected, size * (n - 1))
         count = 2 * likely + 1 if expected is not None or likely <= 4 else 3
         while True:
-            while len(sequence) < skip + count:
-                terms, cost = next(further)
-                sequence += terms
-                yield cost
-            series = (ring(sequence) * sieve).shift(-skip).truncate(count)
+            yield from sequence.extend(skip + count)
+            series = (_from_list(ring, sequence.tops) * sieve).shift(-skip).truncate(count)
             fraction = yield from pade(ring.one().shift(count), series)
             yield work.conversion(count)
             if fraction:
