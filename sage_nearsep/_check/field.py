@@ -8,9 +8,9 @@ in K, which lets all denominators be cleared.
 import math
 from collections.abc import Sequence
 from functools import cached_property, reduce
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from .claims import Meter, require
@@ -19,8 +19,10 @@ from .terms import A, Fraction, Terms, X, Y, bidegree
 
 Polynomial: TypeAlias = fmpq_mpoly
 Quotient = tuple[Polynomial, Polynomial]
+P = TypeVar("P", fmpq_mpoly, fmpz_poly)
 
 _WORTH_A_TRIAL = 10**7  # the price from which a division is first tried modulo a prime
+_WORTH_PACKING = 3 * 10**6  # so many products of terms take longer than a division in one variable
 
 
 def degree(p: Polynomial, variable: int) -> int:
@@ -180,6 +182,10 @@ class Field:
         if work > _WORTH_A_TRIAL and self._leaves_remainder(multiple, divisor):
             return None
         self.meter.spend(work)
+        box = math.prod(int(d) + 1 for d in multiple.degrees())
+        is_plain = not any((*multiple.degrees()[A:], *divisor.degrees()[A:]))
+        if is_plain and terms * len(divisor) > max(_WORTH_PACKING, 100 * box):
+            return _divide_packed(multiple, divisor)
         if degree(divisor, A) == 0 and (found := _divide(multiple, divisor)) is not None:
             return found
         # By Gauss's lemma, the quotient times the divisor's leading coefficient is integral over
@@ -272,7 +278,25 @@ class Field:
         return min(degree(p, Y), degree(q, Y)) > 0 and self.resultant(p, q, Y).is_zero()
 
 
-def _divide(p: Polynomial, divisor: Polynomial) -> Polynomial | None:
+def _divide_packed(p: Polynomial, divisor: Polynomial) -> Polynomial | None:
+    """Divide in QQ[x, y] by way of x = y^width, which keeps the terms of a quotient apart."""
+    width, rest = degree(p, Y) + 1, (0,) * (p.context().nvars() - A)
+
+    def packed(q: Polynomial) -> fmpz_poly:
+        entries = [fmpq(0)] * (width * (degree(q, X) + 1))
+        for e, c in zip(q.monoms(), q.coeffs()):
+            entries[e[X] * width + e[Y]] = c
+        integral = fmpq_poly(entries).numer()
+        return integral / integral.content()
+
+    if (found := _divide(packed(p), packed(divisor))) is None:
+        return None
+    guess = p.context().from_dict({(*divmod(k, width), *rest): c for k, c in enumerate(found) if c})
+    guess *= p.leading_coefficient() / (guess.leading_coefficient() * divisor.leading_coefficient())
+    return guess if guess * divisor == p else None
+
+
+def _divide(p: P, divisor: P) -> P | None:
     try:
         return p / divisor
     except DomainError:  # FLINT's way to say that a remainder is left

@@ -153,7 +153,7 @@ class Lap:
         distinct = {id(rows): rows for rows in curves}
         n = max([max(len(rows), len(rows[0])) for rows in distinct.values()])
         words = 1 + ring.modulus.bit_length() / 600  # Python's overhead hides shorter numbers
-        operations = n * (n / 4 + ring.precision) * (1 + n * words / 20)
+        operations = n * (n * words / 4 + ring.precision * (1 + n * words / 20))
         self._price = operations * (words * ring.degree) ** 2 * Meter.PYTHON_STEP
         spend(2 * length * self._price + size * ring.degree**3 * Meter.PYTHON_STEP)
         columns = {key: list(zip(*rows)) for key, rows in distinct.items()}
