@@ -9,6 +9,7 @@ from .._algebra.field import Pair, Quotient
 from .._check.record import Names
 from .._runtime import limits
 from .._runtime.deadline import Deadline
+from .._runtime.garbage import collected_rarely
 from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring
 from . import relative, rings, symbolic
 from .constants import Constants, embedding
@@ -189,6 +190,7 @@ def primitive_curve(input_ring: InputRing, numerator: Multivariate, deadline: De
     return curve
 
 
+@collected_rarely()
 def read_curve(
     p: Any,
     variables: Any,

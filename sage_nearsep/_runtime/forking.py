@@ -1,6 +1,7 @@
 """Run one step in a forked process, which can be killed at any moment."""
 
 import contextlib
+import gc
 import math
 import os
 import pickle
@@ -100,6 +101,7 @@ def _answer_and_exit(
     step: Callable[[], object], writer: int, seconds: float, memory: int | None
 ) -> None:
     try:
+        gc.freeze()  # a collection would write to every object of Sage, and so copy its pages
         if seconds < math.inf:  # the alarm ends the child even if its parent has been killed
             signal.signal(signal.SIGALRM, signal.SIG_DFL)
             signal.alarm(min(int(seconds) + 2, 2**30))

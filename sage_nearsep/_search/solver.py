@@ -20,6 +20,7 @@ from .._check.kinds import Generator, Proof, RepeatedFactor
 from .._check.record import Names, Record
 from .._check.terms import bidegree
 from .._runtime.deadline import Deadline, Search, logger
+from .._runtime.garbage import collected_rarely
 from . import criteria, fibres, loops
 from .poles import search as poles
 
@@ -53,6 +54,7 @@ def record_of(
     return Record(curve.field.modulus, names, curve.terms, proof, stored)
 
 
+@collected_rarely()
 def until_checked(attempt: Callable[[Random], Verdict], deadline: Deadline) -> Verdict:
     """Repeat a search, with new primes, until its result is proved."""
     rng = Random()
