@@ -4,6 +4,8 @@ Searches take turns by these estimates and not by the time, so that their result
 was fitted to a profile of its step and is good to a factor of two, which is all that turns need.
 """
 
+import math
+
 PARI_CALL = 100.0  # a call with small arguments, or the search for a prime's roots
 EXACT_STEP = 500.0  # crossing the curve from one class of values: a resultant and its factors
 GRID = 60.0  # the NumPy calls for the graph of a curve over a prime field
@@ -17,8 +19,11 @@ def small_steps(count: float) -> float:
 
 
 def product(degree: int) -> float:
-    """One product of polynomials modulo a word-size prime, with its reduction."""
-    return 0.5 + degree / 12
+    """One product of polynomials modulo a word-size prime, with its reduction.
+
+    Up to degree 200 the cost is about linear. From there to 10,000 it follows the power 3/2.
+    """
+    return 0.5 + degree / 12 * max(1.0, math.sqrt(degree / 200))
 
 
 def conversion(count: int) -> float:
