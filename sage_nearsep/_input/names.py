@@ -143,7 +143,7 @@ class Vocabulary:
         return found
 
     def warn_of_products(self, variables: Sequence[str], used: Collection[str]) -> None:
-        """Show how a name was read that looks like a product with a variable."""
+        """Show how a name was read that looks like a product with a variable, or a power."""
         for name in sorted(self.doubtful & set(used)):
             role = "variable" if name in variables else "parameter"
             for v in variables if not _is_reserved(name) else ():
@@ -153,6 +153,9 @@ class Vocabulary:
                 if name != v and (ends or starts or pasted):
                     warn(f"{name} is read as one {role}; for a product with {v}, put * between")
                     break
+                lowered = re.fullmatch(f"{re.escape(v)}[2-9]", name) and f"{v}1" not in used
+                if lowered and name not in variables:  # text from a PDF loses its superscripts
+                    warn(f"{name} is read as one parameter; for a power, write {v}^{name[-1]}")
 
 
 def choose_variables(used: Sequence[str], count: int) -> list[str]:

@@ -85,6 +85,14 @@ class _Parser:
         if len(factors) > 1:
             whole = self._text[start : self._tokens[self._next].start].strip()
             self.notes[f"/{whole} is read as /({whole})"] = None
+        kind, token, position, _ = self._tokens[self._next]
+        if kind not in ("sign", "end") or self._opens(token):  # a product without a sign follows
+            divisor = self._text[start:position]
+            if not re.fullmatch(r"[0-9]+\s+", divisor):  # as in 1/2 x
+                self.notes[
+                    f"the divisor ends after /{divisor.strip()[:40]}, and what follows is read as "
+                    "a factor; put * between, or brackets around the whole divisor"
+                ] = None
         return factors[0] if len(factors) == 1 else multiply(factors)
 
     def _factor(self) -> Tree:
@@ -97,6 +105,9 @@ class _Parser:
         name = self._tokens[self._next].text
         tree = self._atom()
         if self._take("^", "**"):
+            kind, digits, _, _ = self._tokens[self._next]
+            if self._is_latex and kind == "integer" and len(digits) > 1:  # TeX raises one digit
+                self.notes[f"^{digits[:20]} is read as ^{{{digits[:20]}}}"] = None
             exponent = self._factor()
             if name in ("e", "E") and algebraic.PI in trees.names_in(exponent):
                 tree = algebraic.root_of_unity(algebraic.angle(exponent, "exp", True))

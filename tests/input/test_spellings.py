@@ -1,6 +1,7 @@
 """Formulas as they are pasted from papers, worksheets and forums."""
 
 import random
+import warnings
 
 import pytest
 import sage_names as sage
@@ -88,6 +89,32 @@ def test_a_doubtful_product_is_pointed_out():
         near_separate("ax^2*x + y", "x y")
     u, v, w = PolynomialRing(QQ, "x, y, xy").gens()
     assert near_separate(u**2 + 3 * w + v**2, "x y") is not None
+
+
+@pytest.mark.parametrize(
+    "text, plain, message",
+    [
+        ("x/2y + x + 1", "x*y/2 + x + 1", "divisor ends after /2,"),
+        ("1/2x + y", "1/2 x + y", "divisor ends after /2,"),
+        ("1/x y + x", "1/x*y + x", "divisor ends after /x,"),
+        ("1/(x + 1)(y + 1) + x", "(y + 1)/(x + 1) + x", r"divisor ends after /\(x \+ 1\),"),
+        ("$x^12 + y$", "$x^{12} + y$", r"\^12 is read as \^\{12\}"),
+    ],
+)
+def test_a_doubtful_reach_is_pointed_out(text, plain, message):
+    with pytest.warns(UserWarning, match=message):
+        found = near_separate(text, "x y")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        assert found == near_separate(plain, "x y")
+
+
+def test_a_lost_superscript_is_pointed_out():
+    with pytest.warns(UserWarning, match=r"for a power, write x\^2"):
+        near_separate("x2 + x + y", "x y")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        assert near_separate("(x - x1)*(x - x2) + y", "x y") is not None
 
 
 def test_sage_objects():
