@@ -68,14 +68,17 @@ class _Parser:
                 self._next += 1
             elif kind == "integer" and self._tokens[self._next - 1].kind == "integer":
                 raise self._error("expected an operator between two numbers")
-            elif kind in ("sign", "end") and not self._opens(token):
+            elif not self._at_atom():
                 terms.append(factors[0] if len(factors) == 1 else multiply(factors))
                 if token not in ("+", "-"):
                     return add(terms)
                 factors = []
 
-    def _opens(self, sign: str) -> bool:
-        return sign in ("(", "\u221a") or (self._is_latex and sign in _CLOSING)
+    def _at_atom(self) -> bool:
+        """Tell whether the next token starts a number, a name, a root or a bracket."""
+        kind, token, _, _ = self._tokens[self._next]
+        opens = token in ("(", "\u221a") or (self._is_latex and token in _CLOSING)
+        return opens or kind not in ("sign", "end")
 
     def _divisor(self) -> Tree:
         """Return what follows a slash. A product that is written as one name stays whole."""
@@ -85,9 +88,8 @@ class _Parser:
         if len(factors) > 1:
             whole = self._text[start : self._tokens[self._next].start].strip()
             self.notes[f"/{whole} is read as /({whole})"] = None
-        kind, token, position, _ = self._tokens[self._next]
-        if kind not in ("sign", "end") or self._opens(token):  # a product without a sign follows
-            divisor = self._text[start:position]
+        if self._at_atom():  # a product without a sign follows
+            divisor = self._text[start : self._tokens[self._next].start]
             if not re.fullmatch(r"[0-9]+\s+", divisor):  # as in 1/2 x
                 self.notes[
                     f"the divisor ends after /{divisor.strip()[:40]}, and what follows is read as "
@@ -120,7 +122,7 @@ class _Parser:
         kind, token, _, _ = self._tokens[self._next]
         if kind == "float":
             raise ValueError(f"{token[:20]}: {trees.FLOATING_POINT}")
-        if kind in ("sign", "end") and not self._opens(token):
+        if not self._at_atom():
             raise self._error("expected a number, a name or '('")
         self._next += 1
         if kind == "integer":
