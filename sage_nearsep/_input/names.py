@@ -153,9 +153,10 @@ class Vocabulary:
                 if name != v and (ends or starts or pasted):
                     warn(f"{name} is read as one {role}; for a product with {v}, put * between")
                     break
-                lowered = re.fullmatch(f"{re.escape(v)}[2-9]", name) and f"{v}1" not in used
-                if lowered and name not in variables:  # text from a PDF loses its superscripts
-                    warn(f"{name} is read as one parameter; for a power, write {v}^{name[-1]}")
+                # Text from a PDF loses its superscripts.
+                lowered = re.fullmatch(f"{re.escape(v)}([2-9]|[1-9][0-9]+)", name)
+                if lowered and f"{v}1" not in used and name not in variables:
+                    warn(f"{name} is read as one parameter; for a power, write {v}^{lowered[1]}")
 
 
 def choose_variables(used: Sequence[str], count: int) -> list[str]:

@@ -112,6 +112,8 @@ def test_a_doubtful_reach_is_pointed_out(text, plain, message):
 def test_a_lost_superscript_is_pointed_out():
     with pytest.warns(UserWarning, match=r"for a power, write x\^2"):
         near_separate("x2 + x + y", "x y")
+    with pytest.warns(UserWarning, match=r"for a power, write x\^12"):
+        near_separate("x12 + x + y", "x y")
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         assert near_separate("(x - x1)*(x - x2) + y", "x y") is not None
