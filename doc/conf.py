@@ -1,6 +1,5 @@
 """Sphinx's configuration. The renderer of formulas is copied along, so no network is needed."""
 
-import logging
 import shutil
 from pathlib import Path
 
@@ -27,7 +26,6 @@ nb_execution_mode = "off"  # the worksheets hold their outputs
 myst_enable_extensions = ["dollarmath"]
 myst_update_mathjax = False  # Sage's outputs have formulas too
 
-logging.getLogger("sage_nearsep").setLevel(logging.WARNING)  # an extension shows all else
 
 ROOT = Path(__file__).parents[1]
 KREWERAS, GESSEL = "x*y - x - y - x^2*y^2", "x*y - 1 - y - x^2*y - x^2*y^2"

@@ -35,13 +35,13 @@ The public interface is what ``sage_nearsep`` and ``sage_nearsep.walks`` list in
 
 from typing import TYPE_CHECKING
 
-from ._runtime.flint_loading import load_flint
+from ._runtime.flint_loading import protect_flint
 from ._runtime.lazy import exports, moved
 from .errors import UndecidedError
 
 __version__ = "0.1.0"
 
-load_flint()
+protect_flint()
 
 if TYPE_CHECKING:
     from .certificate import Certificate

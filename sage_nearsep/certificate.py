@@ -18,10 +18,15 @@ from ._check.encoding import from_data, parse_json, to_data
 from ._check.record import Record
 from ._input.matching import is_about
 from ._output.prose import describe, wrap
+from ._runtime.calls import protected_methods, require_main_thread
 from ._runtime.deadline import Deadline
 from ._runtime.sage import SageObject
 
 
+@protected_methods(
+    any_thread=("verify", "_repr_"),
+    plain=("__init__", "__eq__", "__hash__", "claim", "to_json", "from_json"),
+)
 class Certificate(SageObject):
     r"""
     The proof of a verdict on a polynomial, on one of its orbits, or on a function on its curve.
@@ -87,7 +92,10 @@ class Certificate(SageObject):
         deadline = Deadline(timeout)
         if flaw(self._record.check, deadline):
             return False
-        return (p is None and r is None) or is_about(self._record, p, r, variables, deadline)
+        if p is None and r is None:
+            return True
+        require_main_thread()
+        return is_about(self._record, p, r, variables, deadline)
 
     def to_json(self) -> str:
         r"""
@@ -142,6 +150,8 @@ class Certificate(SageObject):
         return proofs.certificate(self._record)
 
     def _repr_(self) -> str:
+        if len(self._record.modulus) > 2:
+            require_main_thread()
         try:
             return wrap(describe(self._record))
         except (Flaw, ArithmeticError, LookupError, TypeError, ValueError):

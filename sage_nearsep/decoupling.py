@@ -13,6 +13,7 @@ from typing import Any
 from ._input.input_ring import InputRing
 from ._input.reading import read_decoupling
 from ._input.sources import Given
+from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.decoupling import check_max_degree, decide_decoupling
 from ._search.solver import Verdict
@@ -27,6 +28,7 @@ def _decided(
     return input_ring, decide_decoupling(curve, function, input_ring.names, deadline, limit)
 
 
+@protected
 def decouple(
     r: Any, p: Any, variables: Any = None, timeout: float | None = 60, max_degree: int | None = None
 ) -> tuple[Any, Any] | None:
@@ -63,6 +65,7 @@ def decouple(
     return pair and input_ring.pair(pair)
 
 
+@protected
 def decoupling_certificate(
     r: Given,
     p: Given,

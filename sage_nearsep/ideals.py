@@ -19,6 +19,7 @@ from ._input import statements
 from ._input.input_ring import InputRing
 from ._input.reading import primitive_curve, read
 from ._runtime import limits
+from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._runtime.sage import Multivariate, PolynomialRing, Univariate
 from ._search.solver import decide, functions
@@ -221,6 +222,7 @@ def _export(input_ring: InputRing, pair: Sequence[Sequence[Multivariate]]) -> tu
     return first, second
 
 
+@protected
 def separated_polynomials(
     I: Any,  # noqa: E741
     variables: Any = None,
@@ -261,7 +263,7 @@ def separated_polynomials(
     else:
         values = list(I) if isinstance(I, (list, tuple)) else [I]
     input_ring, fractions = read(
-        values or [0], variables, deadline, leading=len(values), plane=False
+        values or [0], variables, deadline, leading=len(values), plane=False, equations=len(values)
     )
     if len(input_ring.names.variables) < 2:
         raise ValueError("the generators have fewer than two variables; pass variables=('x', 'y')")

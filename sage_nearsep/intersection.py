@@ -11,6 +11,7 @@ The intersection of two subfields of `K(z)`.
 from typing import Any, NamedTuple
 
 from ._input.reading import read
+from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.intersection import intersect
 from .certificate import Certificate
@@ -26,6 +27,7 @@ class _Intersection(NamedTuple):
         return f"(generator={self.generator}, in_u={self.in_u}, in_v={self.in_v}, certificate=...)"
 
 
+@protected
 def intersect_fields(
     u: Any, v: Any, variable: Any = None, timeout: float | None = 60, details: bool = False
 ) -> Any:

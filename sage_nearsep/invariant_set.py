@@ -21,8 +21,10 @@ from typing import Any
 
 from . import _saving
 from ._algebra.pencils import degree
+from ._algebra.printing import sharpened
 from ._input.labels import brief, labels
 from ._input.reading import read_curve, read_pair
+from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, SageObject, latex, matrix
 from ._search.poles.layers import split
@@ -31,6 +33,7 @@ from ._search.poles.roots import Embedding
 from ._search.solver import decide
 
 
+@protected_methods()
 class InvariantSet(SageObject):
     r"""
     The set `T` of pairs `(i, j)` with `p(\alpha_i, \beta_j) = 0`.
@@ -262,6 +265,8 @@ class InvariantSet(SageObject):
                         self._embedding.exact(c, branch.centre) * branch.lead**k
                         for k, c in enumerate(series, low)
                     ]
+                    if not parameters:
+                        terms = [sharpened(term, not c) for term, c in zip(terms, series)]
                     laurent = w.parent()(w.parent().power_series_ring()(terms, len(terms))) << low
                     roots[side].append(ring.element_class(ring, laurent, m))
         return roots

@@ -30,6 +30,7 @@ from ._input.labels import (
     specialised,
 )
 from ._input.reading import Identity
+from ._runtime.calls import protected, protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import ZZ, Infinity, latex
 from ._search.orbits import decide_orbit
@@ -49,6 +50,7 @@ _TIMEOUT = 60  # for one step of an iteration, which takes no arguments
 _SAMPLE = 12  # points of an infinite orbit that a test or a picture looks at
 
 
+@protected_methods(any_thread=("__classcall_private__", "__init__"))
 class PoleOrbit(UniqueRepresentation, Parent):
     r"""
     The orbit of a point of the curve `p = 0`, as a lazily enumerated set of points.
@@ -145,11 +147,15 @@ class PoleOrbit(UniqueRepresentation, Parent):
         ]
 
     def __iter__(self) -> Iterator[OrbitPoint]:
-        for count in itertools.count():
-            deadline = Deadline(_TIMEOUT)
-            if not self._enumeration.reach(count + 1, deadline):
-                return
-            yield self._point(self._enumeration.spots[count], deadline)
+        return itertools.takewhile(bool, map(self._point_at, itertools.count()))
+
+    @protected
+    def _point_at(self, position: int) -> Any:
+        """Return a point of the enumeration, or ``None`` behind the last."""
+        deadline = Deadline(_TIMEOUT)
+        if not self._enumeration.reach(position + 1, deadline):
+            return None
+        return self._point(self._enumeration.spots[position], deadline)
 
     def _element_constructor_(self, point: Any) -> OrbitPoint:
         if not isinstance(point, (tuple, list, OrbitPoint)) or len(point) != 2:

@@ -16,6 +16,7 @@ from ._algebra import sides
 from ._algebra.pencils import compose, coordinates, degree, normal_form, power_basis
 from ._input.reading import read
 from ._output.pairlike import PairLike
+from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, Multivariate
 
@@ -27,6 +28,7 @@ _Operation = Callable[
 ]  # on a/b and c/d
 
 
+@protected_methods(any_thread=("__eq__", "__hash__", "_richcmp_"), plain=("__init__",))
 class SeparatedPair(PairLike, FieldElement):
     r"""
     An element `(f, g)` of a :class:`~sage_nearsep.NearSeparationProblem`.

@@ -11,8 +11,10 @@ The points of an orbit.
 import math
 from typing import Any
 
+from ._algebra.printing import sharpened
 from ._input.labels import same
 from ._output.pairlike import PairLike
+from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import PolynomialRing
 from ._saving import portable
@@ -22,6 +24,7 @@ from ._search.poles.points import LeadingPart, PointClass, chart
 from sage.structure.element import Element
 
 
+@protected_methods(plain=("__init__", "__bool__"))
 class OrbitPoint(PairLike, Element):
     r"""
     A point `(x, y)` of a :class:`~sage_nearsep.PoleOrbit`. It unpacks and compares as a pair.
@@ -131,4 +134,5 @@ class OrbitPoint(PairLike, Element):
         for k in reversed(range(j, len(columns))):
             derivative = columns[k].derivative(i) if i else columns[k]
             total = total * y + math.comb(k, j) * enumeration.embedding.exact(derivative, x)
-        return total / math.factorial(i)
+        total /= math.factorial(i)
+        return total if points.curve.field.rank else sharpened(total)  # it is not 0

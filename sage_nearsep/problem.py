@@ -12,11 +12,11 @@ The field `F(p)` of pairs `(f(x), g(y))` that agree on the curve `p = 0`.
     True
 """
 
+from functools import partial
 from typing import Any
 
 from . import _saving
 from ._algebra.curve import Curve
-from ._algebra.varieties import generic_point
 from ._input import ideals
 from ._input.input_ring import InputRing
 from ._input.reading import Identity, flaw_of_pair, read_curve, require_plane
@@ -24,9 +24,10 @@ from ._input.sources import is_formula
 from ._input.symbolic import symbolic_ring
 from ._input.trees import NotRational
 from ._output.explain import explanation
+from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, Infinity, latex, load
-from ._search.loci import Family, check_bound, locus
+from ._search.loci import Family, check_bound, curve_at, locus
 from ._search.solver import Verdict, check_algorithm, decide, functions
 from .certificate import Certificate
 from .invariant_set import InvariantSet
@@ -38,6 +39,9 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 
+@protected_methods(
+    any_thread=("__classcall_private__", "__init__", "_element_constructor_", "_repr_")
+)
 class NearSeparationProblem(UniqueRepresentation, Parent):
     r"""
     The field `F(p)` of pairs `(f(x), g(y))` of rational functions with `f = g` on `p = 0`.
@@ -296,13 +300,17 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         problem = NearSeparationProblem(p, plane.names.variables)  # type: ignore[call-arg]
         return problem, *input_ring.fractions(inner)
 
+    def _family(self) -> Family:
+        return Family(self._curve, self._input_ring.names, given=self._given)
+
     def separable_locus(self, max_degree: int, timeout: float | None = 60) -> list[tuple[Any, Any]]:
         r"""
         Return the values of the parameters at which `p` is near-separable, up to a degree of `f`.
 
         Each entry is a prime ideal and a degree. Its variety is a component of the closure of
-        the values at which the generator's `f` has just that degree. Values at which the
-        bidegree drops, or a factor in one variable appears, are left out. An empty list says
+        the values at which the generator's `f` has just that degree. Values are left out if
+        the bidegree drops there, or `p` vanishes, or a factor in one variable appears, or a factor
+        cancels against the denominator. An empty list says
         nothing of higher degrees. :meth:`specialize` leads to the curve of a component.
 
         Bidegree (2, 2) may have any number of parameters, and other bidegrees have one.
@@ -319,7 +327,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         if not self._input_ring.names.parameters:
             raise ValueError("the polynomial has no parameters; ask is_near_separable()")
         bound = check_bound(max_degree, "max_degree")
-        found = locus(Family(self._curve, self._input_ring.names), bound, deadline)
+        found = locus(self._family(), bound, deadline)
         return [(ideals.outward(self._input_ring, ideal), ZZ(d)) for ideal, d in found]
 
     def specialize(self, ideal: Any) -> "NearSeparationProblem":
@@ -338,9 +346,11 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         """
         names = self._input_ring.names
         require_plane(names.sides)
-        point = generic_point(ideals.inward(self._input_ring, ideal), self._curve.field, names)
-        top, bottom = point.fraction(self._curve.polynomial, self._curve.field.ring.one())
-        p = InputRing.of(point.field.modulus, point.names).polynomial(top, bottom)
+        prime = ideals.inward(self._input_ring, ideal)
+        curve, own = Deadline().guard(partial(curve_at, self._family(), prime))
+        p = InputRing.of(curve.field.modulus, own).polynomial(
+            curve.polynomial, curve.field.ring.one()
+        )
         return NearSeparationProblem(p, names.variables)  # type: ignore[call-arg]
 
     def _support(self) -> list[tuple[int, int]]:

@@ -4,10 +4,12 @@ from typing import Any
 
 from ._algebra import sides
 from ._input.reading import read_curve
+from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.solver import check_algorithm, decide, functions
 
 
+@protected
 def near_separate(
     p: Any, variables: Any = None, algorithm: str | None = None, timeout: float | None = 60
 ) -> tuple[Any, Any] | None:
@@ -60,6 +62,7 @@ def near_separate(
     return input_ring.fractions(pair) if pair else None
 
 
+@protected
 def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> Any:
     r"""
     Return whether `p` itself is the numerator `f_n g_d - g_n f_d` of some `f(x) - g(y)`.

@@ -10,7 +10,8 @@ from typing import Any
 from flint import fmpz, nmod_poly
 
 from .._check.places import RATIONALS, Modulus, Place, specialised
-from .._runtime.sage import ZZ, PolynomialRing, Ring, Zmod
+from .._runtime import limits
+from .._runtime.sage import PolynomialRing, Ring, Zmod
 from .field import Field
 
 # Far from a power of two, where the primes that other programs use are found.
@@ -25,7 +26,7 @@ class Unlucky(Exception):
 def _prime(index: int) -> int:
     for known in range(len(_primes), index + 1):
         after = _primes[known - 1] + 2 if known else _FIRST
-        _primes[known] = next(n for n in itertools.count(after, 2) if ZZ(n).is_prime())
+        _primes[known] = next(n for n in itertools.count(after, 2) if fmpz(n).is_prime())
     return _primes[index]
 
 
@@ -101,6 +102,7 @@ class Random(random.Random):
 
     def place(self, field: Field) -> Place:
         while True:
+            limits.checkpoint()
             prime = _prime(self._dealt)
             self._dealt += 1
             self._unused = max(self._unused, self._dealt)

@@ -8,8 +8,8 @@ from .field import Field, Quotient
 from .lines import (
     Entries,
     Reader,
+    Texts,
     check_all,
-    check_any,
     check_curve,
     check_equal,
     check_nothing_else,
@@ -21,6 +21,9 @@ FORMAT = "sage_nearsep.answer"
 VERSION = 1
 VERDICTS = (Claim.NEAR_SEPARABLE.value, Claim.NOT_NEAR_SEPARABLE.value)
 STATUSES = (*VERDICTS, Claim.DECOUPLES.value, Claim.DOES_NOT_DECOUPLE.value, "undecided", "error")
+
+
+_UNSTATED: tuple[str, ...] = ()  # the variables of a line that leaves them to its certificate
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Answer:
     message: str | None = None
     variables: tuple[str, ...] | None = None
     r: str | None = None
+    field: str | None = None
     unknown_keys: tuple[str, ...] = ()
 
     @classmethod
@@ -47,14 +51,7 @@ class Answer:
         status, record = line.take("status", str), line.record("certificate")
         if status not in STATUSES:
             raise line.malformed("status", "one of " + ", ".join(STATUSES))
-        where, variables = line.take("where", str), None
-        if "variables" in line:
-            variables = line.several("variables", str)
-        elif record:
-            # Such a line leaves the variables to its certificate, and a refutation its field too.
-            # What is refuted at one value of a name is refuted for a transcendental one.
-            variables = record.names.variables
-            where = record.where() if where is None and status == VERDICTS[1] else where
+        variables = line.several("variables", str) if "variables" in line else _UNSTATED
         return cls(
             line.take("file", str),
             line.take("line", int),
@@ -62,19 +59,21 @@ class Answer:
             status,
             line.take("f", str),
             line.take("g", str),
-            where,
+            line.take("where", str),
             record,
             line.take("message", str),
             variables,
             line.take("r", str, is_optional=True),
+            line.take("field", str, is_optional=True),
             line.rest(),
         )
 
     def to_data(self) -> Json:
         data = {"format": FORMAT, "version": VERSION, **vars(self)}
         del data["unknown_keys"]
-        if self.r is None:
-            del data["r"]
+        for key in "r", "field":
+            if data[key] is None:
+                del data[key]
         return data | {"certificate": self.certificate and to_data(self.certificate)}
 
     def check(self, reader: Reader, meter: Meter) -> None:
@@ -83,12 +82,31 @@ class Answer:
             raise Flaw("the verdict has no certificate, or no input")
         record.check(meter)
         require(self.status == record.claim.value, "the verdict is not the certificate's")
-        require(self.variables == listed(record.names), "the certificate has other variables")
+        is_stated = self.variables != _UNSTATED
+        has_other = is_stated and self.variables != listed(record.names)
+        require(not has_other, "the certificate has other variables")
         require((self.r is None) == (record.r is None), "the verdict is not the certificate's")
-        pair = [text for text in (self.f, self.g) if text is not None] or None
+        # A refutation without variables leaves its field to the certificate too. What is refuted
+        # at one value of a name is refuted for a transcendental one.
+        is_implied = not is_stated and self.where is None and self.status == VERDICTS[1]
+        texts = Texts(
+            question=[given] if self.r is None else [given, self.r],
+            answer=[text for text in (self.f, self.g) if text is not None],
+            equations=1,
+            variables=sum(record.names.sides, ()) if is_stated else (),
+            where=record.where() if is_implied else self.where,
+            is_where_implied=is_implied,
+            field=self.field,
+        )
+
+        def statements(field: Field, question: list[Quotient], pair: list[Quotient]) -> None:
+            check_all(
+                lambda: check_question(field, record, *question),
+                lambda: check_pair(field, record, pair),
+            )
+
         check_all(
-            lambda: check_input(record, self.where, given, self.r, reader, meter),
-            lambda: check_pair(record, self.where, pair, reader, meter),
+            lambda: reader(record, texts, meter, statements),
             lambda: check_nothing_else(self.unknown_keys, self.message),
         )
 
@@ -98,16 +116,10 @@ def listed(names: Names) -> tuple[str, ...]:
     return tuple(" ".join(side) for side in names.sides)
 
 
-def check_input(
-    record: Record, where: str | None, p: str, r: str | None, reader: Reader, meter: Meter
-) -> None:
+def check_question(field: Field, record: Record, p: Quotient, r: Quotient | None = None) -> None:
     """The certificate is about the polynomial that a user typed, and about the function."""
-
-    def check(field: Field, given: Quotient, function: Quotient | None = None) -> None:
-        check_curve(field, record, given, "the certificate is about another polynomial")
-        if function:
-            top, bottom = map(field.polynomial, record.r or ({}, {}))
-            require(record.r, "the certificate is not about decoupling")
-            check_equal(field, function, (top, bottom), "the certificate is about another function")
-
-    check_any(reader.typed(record, where, [p] if r is None else [p, r], meter), check)
+    check_curve(field, record, p, "the certificate is about another polynomial")
+    if r:
+        top, bottom = map(field.polynomial, record.r or ({}, {}))
+        require(record.r, "the certificate is not about decoupling")
+        check_equal(field, r, (top, bottom), "the certificate is about another function")

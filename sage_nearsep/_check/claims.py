@@ -5,6 +5,8 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Protocol, TypeVar
 
+from .._runtime import limits
+
 T = TypeVar("T")
 
 _QUICK = 3e7  # the price of a check that may run unwatched: about 0.3 s
@@ -64,6 +66,8 @@ class Meter:
     def spend(self, work: float) -> None:
         if work > self._left:
             raise Costly
+        if work > 10_000:
+            limits.checkpoint()
         if self.is_limited:
             self._left -= work
 

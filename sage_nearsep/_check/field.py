@@ -50,6 +50,9 @@ class Field:
         self.rank, self.further = rank, further  # rank counts the exponents behind that of a
         self.meter = meter or Meter()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Field, (self.modulus, self.rank, self.meter, self.further)
+
     @cached_property
     def sides(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         end = A + 1 + self.rank

@@ -1,7 +1,7 @@
 """What census rows and answers have in common. Every statement on a line is a claim."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from .claims import Flaw, Meter, Unchecked, require
 from .curve import composed, has_same_components, is_squarefree
@@ -11,21 +11,28 @@ from .kinds import Decoupling, Generator
 from .record import Record
 
 
+class Texts(NamedTuple):
+    """All the formulas of one line, and what the line itself says about their names."""
+
+    question: Sequence[str]  # the input and the function, or t and the weights
+    answer: Sequence[str] = ()  # the functions that were found
+    equations: int = 0  # so many of the first texts may be equations
+    variables: Sequence[str] = ()
+    names: Sequence[str] = ()  # further ones that are no products
+    where: str | None = None  # the equation of the field's generator
+    is_where_implied: bool = False  # the line leaves that equation to its certificate
+    field: str | None = None  # the polynomial of a constant in the question, if it is another
+    renaming: Sequence[tuple[str, str]] = ()  # the certificate's names for a user's variables
+
+
+Statements = Callable[[Field, list[Quotient], list[Quotient]], None]
+
+
 class Reader(Protocol):
-    """Turns text into polynomials over a certificate's field. ``_input.stated`` has one.
+    """Turns the texts into fractions over the certificate's field. ``_input.stated`` has one."""
 
-    ``where`` names the field's generator. The field of the result may have further parameters.
-    """
-
-    def written(
-        self, record: Record, where: str | None, texts: Sequence[str], meter: Meter
-    ) -> tuple[Field, list[Quotient]]:
-        """Read what the package wrote."""
-
-    def typed(
-        self, record: Record, where: str | None, texts: Sequence[str], meter: Meter
-    ) -> Iterable[tuple[Field, list[Quotient]]]:
-        """Read what a user wrote, for each root that the generator may stand for."""
+    def __call__(self, record: Record, texts: Texts, meter: Meter, check: Statements) -> None:
+        """Run the check on the question and the answer, read under one embedding of the field."""
 
 
 class Entries:
@@ -110,31 +117,16 @@ def _are_coprime(field: Field, p: Polynomial, q: Polynomial) -> bool:
     return field.degree == 1 and field.splits(p.gcd(q))
 
 
-def check_any(readings: Iterable[tuple[Field, list[Quotient]]], check: Callable[..., None]) -> None:
-    """A certificate holds for each root of its field's polynomial, so one reading must fit."""
-    failure: Exception = Flaw("the input has a constant outside the certificate's field")
-    for field, values in readings:
-        try:
-            return check(field, *values)
-        except (Flaw, Unchecked) as reason:
-            failure = failure if isinstance(failure, Unchecked) else reason
-    raise failure
-
-
 def check_equal(field: Field, stated: Quotient, proved: Quotient, flaw: str) -> None:
     require(field.product(stated[0], proved[1]) == field.product(stated[1], proved[0]), flaw)
 
 
-def check_pair(
-    record: Record, where: str | None, texts: Sequence[str] | None, reader: Reader, meter: Meter
-) -> None:
-    """The texts are the certificate's f and g, or there are neither."""
+def check_pair(field: Field, record: Record, pair: Sequence[Quotient]) -> None:
+    """The stated functions are the certificate's f and g, or there are neither."""
     proof, deflation = record.proof, None if record.names.is_plane else record.deflation
     if not isinstance(proof, (Generator, Decoupling)):
-        return require(texts is None, "the verdict is not the certificate's")
-    if texts is None or len(texts) != 2:
-        raise Flaw("the verdict lacks f or g")
-    field, pair = reader.written(record, where, texts, meter)
+        return require(not pair, "the verdict is not the certificate's")
+    require(len(pair) == 2, "the verdict lacks f or g")
     for side, (stated, h) in enumerate(zip(pair, (proof.f, proof.g))):
         proved = field.polynomial(h[0]), field.polynomial(h[1])
         if deflation:

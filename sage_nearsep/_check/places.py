@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpz, nmod_poly
 
+from .._runtime import limits
 from .claims import require
 from .terms import Terms, bidegree
 
@@ -106,6 +107,7 @@ def trial_place(modulus: Modulus, rank: int) -> tuple[Place, int]:
     """Return a large place and a residue for x or y, at which quick tests usually succeed."""
     rng = random.Random(0)
     while True:
+        limits.checkpoint()
         prime = rng.randrange(2**61, 2**62) | 1
         if fmpz(prime).is_prime():
             value, *values = (rng.randrange(prime) for _ in range(rank + 1))

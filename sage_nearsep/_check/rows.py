@@ -11,6 +11,7 @@ from .kinds import Generator, Loop, Multiplier
 from .lines import (
     Entries,
     Reader,
+    Texts,
     check_all,
     check_curve,
     check_equal,
@@ -24,6 +25,9 @@ from .terms import A, X, Y, bidegree, degree_in
 FORMAT = "sage_nearsep.census"
 VERSION = 1
 STATUSES = ("finite", "infinite", "undecided", "failed")
+# A weight is often named after its step, and then NE is no product of N and E.
+_COMPASS = "N", "NE", "E", "SE", "S", "SW", "W", "NW"
+WEIGHT_NAMES = (*_COMPASS, *map(str.lower, _COMPASS), *map(str.title, _COMPASS))
 _OTHER_MODEL = "the certificate is about another model"
 
 
@@ -36,6 +40,8 @@ class Row:
     weights: tuple[str, ...] | None
     t: str | None
     where: str | None
+    is_where_implied: bool
+    parameters: tuple[str, ...] | None
     status: str
     orbit_size: int | None
     degrees: tuple[int, ...] | None
@@ -72,6 +78,8 @@ class Row:
             line.several("weights", str),
             line.take("t", str),
             line.take("where", str, is_optional=True) or implied,
+            implied is not None,
+            line.several("parameters", str, is_optional=True),
             status,
             line.take("orbit_size", int),
             line.several("degrees", int),
@@ -92,16 +100,16 @@ class Row:
             raise Flaw("the verdict has no certificate")
         record.check(meter)
         check_all(
-            lambda: self._check_model(record, reader, meter),
-            lambda: self._check_invariants(record, reader, meter),
+            lambda: self._check_degrees(record, meter),
             lambda: self._check_orbit(record, meter),
-            lambda: self._check_decoupling(record, reader, meter),
+            lambda: self._check_decoupling(record, meter),
+            lambda: self._check_texts(record, reader, meter),
             lambda: check_nothing_else(self.unknown_keys, self.message),
             lambda: check_nothing_else((), self.decoupling_message),
         )
 
-    def _check_model(self, record: Record, reader: Reader, meter: Meter) -> None:
-        """The polynomial is that of the kernel x^a y^b (1 - t S(x, y))."""
+    def _check_texts(self, record: Record, reader: Reader, meter: Meter) -> None:
+        """The polynomial is the kernel x^a y^b (1 - t S(x, y)), and the functions are as proved."""
         steps, names = self.steps or (), record.names
         require(steps and len(set(steps)) == len(steps), "the steps are not distinct")
         require(names.sides == (("x",), ("y",)), "the certificate's variables are not x and y")
@@ -109,30 +117,51 @@ class Row:
         weights = ("1",) * len(steps) if self.weights is None else self.weights
         require(len(weights) == len(steps), "each step needs one weight")
         a, b = (-min(0, *coordinates) for coordinates in zip(*steps))
-        if (self.weights, self.t, self.where, len(record.modulus)) == (None, None, None, 2):
-            plain = {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in steps}}
-            if plain == record.polynomial:
-                return
-        texts = ["t" if self.t is None else self.t, *weights]
-        field, (time, *values) = reader.written(record, self.where, texts, meter)
-        parts = [q for value in (time, *values) for q in value]
-        require(all(max(q.degrees()[:A]) <= 0 for q in parts), "a weight or t involves x or y")
-        if self.t is None:
-            position = A + 1 + names.parameters.index("t")
-            weighty = field.minimal, *parts[2:]
-            require(all(degree(q, position) <= 0 for q in weighty), "a weight involves t")
-        require(not any(top.is_zero() for top, _ in values), "a step has the weight 0")
-        shifted = [(a + i, b + j) for i, j in steps]
-        check_curve(field, record, _kernel(field, (a, b), shifted, values, time), _OTHER_MODEL)
+        invariants, decoupling = self.invariants or (), self.decoupling or ()
 
-    def _check_invariants(self, record: Record, reader: Reader, meter: Meter) -> None:
+        def check_pairs(field: Field, functions: list[Quotient]) -> None:
+            check_pair(field, record, functions[: len(invariants)])
+            if self.decoupling_certificate:
+                check_pair(field, self.decoupling_certificate, functions[len(invariants) :])
+
+        def statements(field: Field, question: list[Quotient], functions: list[Quotient]) -> None:
+            (time, *values), parts = question, [q for value in question for q in value]
+            require(all(max(q.degrees()[:A]) <= 0 for q in parts), "a weight or t involves x or y")
+            if self.t is None:
+                position = A + 1 + names.parameters.index("t")
+                weighty = field.minimal, *parts[2:]
+                require(all(degree(q, position) <= 0 for q in weighty), "a weight involves t")
+            require(not any(top.is_zero() for top, _ in values), "a step has the weight 0")
+            kernel = _kernel(field, (a, b), [(a + i, b + j) for i, j in steps], values, time)
+            check_all(
+                lambda: check_curve(field, record, kernel, _OTHER_MODEL),
+                lambda: check_pairs(field, functions),
+            )
+
+        # Most rows of a large census have no text at all.
+        has_text = (self.weights, self.t, self.where, self.invariants, self.decoupling) != (
+            None,
+        ) * 5
+        plain = {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in steps}}
+        if not has_text and len(record.modulus) == 2 and plain == record.polynomial:
+            return check_pairs(record.field(meter), [])
+        texts = Texts(
+            question=["t" if self.t is None else self.t, *weights],
+            answer=[*invariants, *decoupling],
+            variables=("x", "y"),
+            names=(*WEIGHT_NAMES, *(self.parameters or ())),
+            where=self.where,
+            is_where_implied=self.is_where_implied,
+        )
+        reader(record, texts, meter, statements)
+
+    def _check_degrees(self, record: Record, meter: Meter) -> None:
         proof = record.proof
         require(not record.claim.ignores_multiplicities, "the verdict is not the certificate's")
         degrees = _degrees(record.field(meter), proof) if isinstance(proof, Generator) else None
         require(self.degrees == degrees, "the verdict's degrees are not the certificate's")
-        check_pair(record, self.where, self.invariants, reader, meter)
 
-    def _check_decoupling(self, record: Record, reader: Reader, meter: Meter) -> None:
+    def _check_decoupling(self, record: Record, meter: Meter) -> None:
         proved = self.decoupling_certificate
         if proved is None:
             require(self.decouples is self.decoupling is None, "the decoupling has no certificate")
@@ -147,7 +176,6 @@ class Row:
         top, bottom = map(field.polynomial, proved.r or ())
         xy = field.polynomial({(1, 1, 0): 1})
         check_equal(field, (xy, xy**0), (top, bottom), "the certificate's function is not xy")
-        check_pair(proved, self.where, self.decoupling, reader, meter)
 
     def _check_orbit(self, record: Record, meter: Meter) -> None:
         """By Lemma 1, a generic orbit on a squarefree curve is a fibre, or else infinite."""

@@ -1,17 +1,35 @@
 """``sage-nearsep census``"""
 
 import itertools
+import math
+import sys
 from argparse import Namespace
+from array import array
 from collections.abc import Iterable
 from typing import Any
 
-from ..walks import census, quadrant_models
+from .._input.statements import Statement
+from ..walks import quadrant_models
+from ..walks._rows import Settings
+from ..walks._running import run_census
 from ..walks._steps import Unreadable
 from . import BAD_INPUT, DONE, UNDECIDED, files
 
 
 def run(options: Namespace) -> int:
     models: Iterable[Any]
+    numbers = array("L")  # the line of each model in the file
+
+    def model_of(entry: Statement) -> Any:
+        numbers.append(entry.line)
+        return (
+            Unreadable(entry.text, entry.problem) if entry.problem else files.printable(entry.text)
+        )
+
+    def show_failure(index: int, reason: str) -> None:
+        place = f"{options.file}, line {numbers[index]}" if numbers else f"model {index}"
+        print(f"sage-nearsep: {place}: {reason}", file=sys.stderr)
+
     if options.coordinates:
         low, high = options.coordinates
         if low > high:
@@ -22,13 +40,18 @@ def run(options: Namespace) -> int:
         first = next(entries, None)  # an unreadable file fails before the output is opened
         if first is None:
             raise ValueError(f"{options.file} holds no model")
-        models = (
-            Unreadable(entry.text, entry.problem) if entry.problem else files.printable(entry.text)
-            for entry in itertools.chain([first], entries)
-        )
-    progress = False if options.quiet else None
-    settings = options.timeout, progress, options.decouple, options.retry
-    summary = census(models, options.output, options.workers, None, *settings)
+        models = map(model_of, itertools.chain([first], entries))
+    timeout = None if options.timeout == math.inf else options.timeout
+    summary = run_census(
+        models,
+        options.output,
+        options.workers,
+        None,
+        Settings(timeout, options.decouple),
+        False if options.quiet else None,
+        options.retry,
+        show_failure,
+    )
     print(summary)
     if summary.counts["failed"]:
         return BAD_INPUT

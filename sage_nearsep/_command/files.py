@@ -3,16 +3,14 @@
 import codecs
 import contextlib
 import errno
-import gzip
 import io
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
 from .._input.statements import Statement, statements
-from .._runtime import limits
+from .._runtime import gzip_members, limits
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,15 +41,30 @@ def _detect(head: bytes) -> str:
     return _ZEROS.get(tuple(int(byte == 0) for byte in head[:4]), "utf-8")  # type: ignore[arg-type]
 
 
-@contextlib.contextmanager
-def _inflated(raw: Any) -> Iterator[Any]:
-    try:
-        with gzip.GzipFile(fileobj=raw) as file:
-            yield file
-    except (EOFError, zlib.error) as error:
-        raise OSError(
-            errno.EIO, f"its compressed data are cut short or damaged ({error})"
-        ) from None
+class _Inflated(io.RawIOBase):
+    """The data of a gzip file. One that is damaged or cut short gives an ``OSError``."""
+
+    def __init__(self, raw: Any) -> None:
+        self._inflater = gzip_members.Inflater(raw)
+        self._blocks, self._rest = filter(None, self._inflater), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            self._rest = self._rest or memoryview(next(self._blocks, b""))
+        except gzip_members.Damaged as error:
+            raise OSError(errno.EIO, str(error)) from None
+        if not self._rest and self._inflater.is_torn:
+            raise OSError(errno.EIO, "its compressed data are cut short")
+        size = min(len(buffer), len(self._rest))
+        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
+        return size
+
+
+def reason_of(error: Exception) -> str:
+    return f"cannot read the file: {getattr(error, 'strerror', None) or error}"
 
 
 def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, str]]:
@@ -61,8 +74,8 @@ def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, st
     """
     with contextlib.ExitStack() as stack:
         raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        if hasattr(raw, "peek") and raw.peek(2)[:2] == b"\x1f\x8b":
-            raw = stack.enter_context(_inflated(raw))
+        if hasattr(raw, "peek") and raw.peek(2)[:2] == gzip_members.MAGIC:
+            raw = io.BufferedReader(_Inflated(raw), 1 << 16)
         encoding = encoding or _detect(raw.peek(4)[:4] if hasattr(raw, "peek") else b"")
         wide = codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
         text = io.TextIOWrapper(raw, encoding, "replace" if wide else "surrogateescape")

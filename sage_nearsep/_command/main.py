@@ -11,7 +11,8 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from collections.abc import Sequence
 
 from .. import __version__
-from . import BAD_INPUT
+from .._runtime.lazy import import_with_sage
+from . import outcome_of
 
 _EPILOG = """\
 other commands (each has its own --help):
@@ -19,7 +20,8 @@ other commands (each has its own --help):
   sage-nearsep verify FILE...   check certificates, JSON answers or a census
   sage-nearsep census ...       classify models of lattice walks
 
-exit code: 0 all decided or valid, 1 an invalid certificate, 2 bad input, 3 undecided
+exit code: 0 all decided or valid, 1 an invalid certificate, 2 bad input, 3 undecided,
+  4 an internal error
 """
 
 
@@ -118,14 +120,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 f"sage-nearsep: warning: {message}", file=sys.stderr
             )
             module = "separate" if command == "decouple" else command
-            code: int = importlib.import_module(f"{__package__}.{module}").run(options)
+            load = importlib.import_module if command == "verify" else import_with_sage
+            code: int = load(f"{__package__}.{module}").run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 141
-    except (ImportError, OSError, TypeError, ValueError) as error:
-        print(f"sage-nearsep: {error}", file=sys.stderr)
-        return BAD_INPUT
+    except Exception as error:
+        code, message = outcome_of(error)
+        print(f"sage-nearsep: {message}", file=sys.stderr)
     except KeyboardInterrupt:
         print("sage-nearsep: interrupted", file=sys.stderr)
         return 130

@@ -13,6 +13,7 @@ from typing import Any
 from .._check.answers import Answer, listed
 from .._check.encoding import to_data
 from .._check.record import Record
+from .._input.constants import Roots
 from .._input.input_ring import InputRing
 from .._input.names import sides_of
 from .._input.reading import read, read_curve, read_decoupling
@@ -20,16 +21,16 @@ from .._input.spelling import equation_of
 from .._input.statements import items
 from .._output.prose import describe, wrap
 from .._runtime import limits
+from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.solver import check_algorithm, decide, functions
-from ..errors import UndecidedError
-from . import BAD_INPUT, DONE, UNDECIDED, files, worse
+from . import DONE, UNDECIDED, files, outcome_of, worse
 
 
 def _number_field(text: str) -> Ring:
-    input_ring, ((top, bottom),) = read([text], None, Deadline(), count=1)
+    input_ring, ((top, bottom),) = read([text], None, Deadline(), count=1, equations=1)
     if input_ring.names.variables and input_ring.field.is_rational and bottom.is_constant():
         polynomial = PolynomialRing(QQ, "x")(input_ring.field.gather(top, 0).list())
         if 1 < polynomial.degree() <= limits.FIELD_DEGREE and polynomial.is_irreducible():
@@ -58,11 +59,7 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
             if not count:
                 yield text, None, ValueError("the file holds no polynomial")
         except (OSError, UnicodeError) as error:
-            yield (
-                text,
-                None,
-                ValueError(f"cannot read the file: {getattr(error, 'strerror', error)}"),
-            )
+            yield (text, None, ValueError(files.reason_of(error)))
 
 
 def _constants(input_ring: InputRing, tex: bool) -> str | None:
@@ -80,6 +77,7 @@ def _constants(input_ring: InputRing, tex: bool) -> str | None:
     return f"{equation} = 0" + (near and f", {name} = {near}")
 
 
+@protected
 def _decided(text: str, options: Namespace, field: Ring | None) -> tuple[InputRing, Record, Any]:
     """Return the certificate, with the two functions as fractions if there are any."""
     deadline = Deadline(options.timeout)
@@ -97,10 +95,13 @@ def _decided(text: str, options: Namespace, field: Ring | None) -> tuple[InputRi
     return input_ring, record, pair and [curve.field.spread(h, k) for k, h in enumerate(pair)]
 
 
+@protected
 def _solve(answer: Answer, text: str, options: Namespace, field: Ring | None) -> tuple[Answer, str]:
     """Return the answer with its verdict, and the verdict as text or LaTeX."""
     input_ring, record, pair = _decided(files.require_decoded(text), options, field)
     names, tex = record.names, options.format == "latex"
+    if field is not None and isinstance(input_ring.constants, Roots):
+        answer = dataclasses.replace(answer, field=options.field)
     if input_ring.is_symbolic and options.format == "json":  # a line names its field's generator
         input_ring = InputRing.of(record.modulus, names)
     where, status = _constants(input_ring, tex), record.claim.value
@@ -161,10 +162,9 @@ def run(options: Namespace) -> int:
                     raise text
                 answer, shown = _solve(answer, text, options, field)
             except Exception as error:  # whatever one line does, the others get their answers
-                is_open = isinstance(error, UndecidedError)
-                code = worse(code, UNDECIDED if is_open else BAD_INPUT)
-                message = files.printable(str(error) or type(error).__name__)
-                status = "undecided" if is_open else "error"
+                own, message = outcome_of(error)
+                code, message = worse(code, own), files.printable(message)
+                status = "undecided" if own == UNDECIDED else "error"
                 answer = dataclasses.replace(answer, status=status, message=message)
                 shown = rf"\text{{{status}}}" if options.format == "latex" else status
                 place = "".join(f"{part}, " for part in (path, number and f"line {number}") if part)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import os
 import sys
 import time
 from argparse import Namespace
@@ -11,22 +12,23 @@ from functools import partial
 from typing import NamedTuple
 
 from .._check import answers, claims, rows
-from .._check.claims import Flaw, Meter, Unchecked, require
+from .._check.claims import Flaw, Unchecked, require
 from .._check.encoding import Json, from_data, parse_json, unknown_keys
-from .._check.lines import check_all, check_nothing_else
+from .._check.field import Field, Quotient
+from .._check.lines import Texts, check_all, check_nothing_else
 from .._check.record import Record
 from .._input.names import sides_of
 from .._input.stated import Reader
 from .._input.syntax import parse
-from .._input.trees import names_in
+from .._input.trees import names_in, names_under_roots
 from .._output.prose import describe, wrap
 from .._runtime import limits
+from .._runtime.calls import own_deadline
 from .._runtime.deadline import Deadline
 from .._runtime.forking import cores, follow_parent
-from .._runtime.lazy import has_sage
+from .._runtime.lazy import has_sage, import_with_sage
 from .._runtime.progress import shown
-from ..errors import UndecidedError
-from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, upgrade, worse
+from . import BAD_INPUT, DONE, INVALID, UNDECIDED, files, outcome_of, upgrade, worse
 
 _CHUNK = 500  # lines in one task of a long file
 _ALONE = 0.5  # seconds before further processes are worth their start
@@ -65,51 +67,73 @@ def _check_line(line: _Line, deadline: Deadline) -> None:
         _check_line(dataclasses.replace(line, orbit_certificate=found), deadline)
 
 
-def _check_request(record: Record, options: Namespace, deadline: Deadline) -> None:
-    """The certificate is about the polynomial, the function and the variables of the options."""
-    text, r, ours = options.polynomial, options.function, [*map(set, record.names.sides)]
-    wanted = options.variables and [*map(set, sides_of(options.variables))]
-    require(not wanted or wanted == ours, "the certificate has other variables")
-    if text is None:
-        return
-    if not wanted and record.names.is_plane and {"x", "y"} <= names_in(parse([text]).trees[0]):
-        is_usual = set(record.names.variables) == {"x", "y"}
-        require(is_usual, "the certificate has other variables; see --variables")
-    where = options.field and f"{options.field} = 0"
+def _request(record: Record, options: Namespace) -> Texts:
+    """Return the texts of the options. Two names that the user left open are the variables."""
+    texts = [text for text in (options.polynomial, options.function) if text is not None]
+    variables = [*itertools.chain(*sides_of(options.variables))] if options.variables else []
+    where = options.field and (options.field if "=" in options.field else f"{options.field} = 0")
+    request = Texts(texts, equations=1, variables=variables, where=where)
+    if variables or not record.names.is_plane:
+        return request
+    generator = names_in(parse([where], equations=1).trees[0]) if where else set()
+    (tree,) = parse(texts[:1], declared=generator, equations=1).trees
+    names = names_in(tree) - names_under_roots(tree) - generator
+    own = sorted(names) if len(names) == 2 else ["x", "y"] if {"x", "y"} <= names else None
+    if own is None or set(own) == set(record.names.variables):
+        return request
+    is_free = len(names) == 2 and not set(own) & set(record.names.parameters)
+    require(is_free and own != ["x", "y"], "the certificate has other variables; see --variables")
+    return request._replace(renaming=[*zip(own, record.names.variables)])
 
-    def check(meter: Meter) -> None:
-        answers.check_input(record, where, text, r, Reader(deadline), meter)
+
+def _check_request(
+    record: Record, options: Namespace, deadline: Deadline, notes: list[str]
+) -> None:
+    """The certificate is about the polynomial, the function and the variables of the options."""
+    wanted = options.variables and [*map(set, sides_of(options.variables))]
+    is_same = not wanted or wanted == [*map(set, record.names.sides)]
+    require(is_same, "the certificate has other variables")
+    if options.polynomial is None:
+        return
+    texts, reader = _request(record, options), Reader(deadline, outside=Unchecked)
+
+    def statements(field: Field, question: list[Quotient], _: list[Quotient]) -> None:
+        answers.check_question(field, record, *question)
 
     try:
-        claims.run(check, deadline)
-    except (Flaw, Unchecked):
-        # Sage compares over any two fields, and under other names for the variables.
-        if where or not has_sage():
+        claims.run(lambda meter: reader(record, texts, meter, statements), deadline)
+    except Unchecked:
+        # Sage compares over any two fields. It is never asked about what the checker has refuted.
+        if texts.where or not has_sage():
             raise
-        from .._input.matching import is_about
+        matching = import_with_sage("sage_nearsep._input.matching")
+        notes.append("Sage compared it with the polynomial")
+        is_same = matching.is_about(
+            record, options.polynomial, options.function, options.variables, deadline
+        )
+        require(is_same, "the certificate is about another polynomial or function")
 
-        is_same = is_about(record, text, r, options.variables, deadline)
-        require(is_same, f"the certificate is about another polynomial{' or function' * bool(r)}")
 
-
+@own_deadline
 def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
     line, deadline = _line(data), Deadline(options.timeout)
     if not isinstance(line, Record) and line.status in ("undecided", "failed", "error"):
         return UNDECIDED, f"no certificate ({line.status})"
     record = line if isinstance(line, Record) else line.certificate
+    notes: list[str] = []
     try:
-        request = [partial(_check_request, record, options, deadline)] if record else []
+        request = [partial(_check_request, record, options, deadline, notes)] if record else []
         keys = unknown_keys(data) if isinstance(line, Record) else ()
         check_all(
             partial(_check_line, line, deadline), *request, partial(check_nothing_else, keys, None)
         )
     except Flaw as flaw:
-        return INVALID, f"INVALID: {flaw}"
+        return INVALID, "; ".join([f"INVALID: {flaw}", *notes])
     except Unchecked as reason:
         return UNDECIDED, f"unchecked: {reason}"
     assert record
     proof = "\n" + wrap("  " + describe(record), "  ") if options.proof else ""
-    return DONE, f"valid: {record.claim.value}{proof}"
+    return DONE, "; ".join([f"valid: {record.claim.value}", *notes]) + proof
 
 
 class _Report(NamedTuple):
@@ -128,10 +152,9 @@ def _check_some(path: str, documents: list[tuple[int, str]], options: Namespace)
                 code, message = _verdict(item, options)
                 place = where if len(options.files) > 1 else f"line {number}"
                 reports.append(_Report(code, f"{place}: {message}"))
-        except UndecidedError as error:
-            reports.append(_Report(UNDECIDED, f"{where}: {error}", True))
-        except (TypeError, ValueError) as error:
-            reports.append(_Report(BAD_INPUT, f"{where}: {error}", True))
+        except Exception as error:  # whatever one line does, the others get their reports
+            code, message = outcome_of(error)
+            reports.append(_Report(code, f"{where}: {message}", True))
     return reports
 
 
@@ -147,7 +170,7 @@ def _tasks(options: Namespace) -> Iterator[Callable[[], list[_Report]]]:
                     yield partial(_check_some, path, some, options)
                     some = []
         except (OSError, UnicodeError) as error:
-            count, problem = 0, f"cannot read the file: {getattr(error, 'strerror', error)}"
+            count, problem = 0, files.reason_of(error)
         yield partial(_check_some, path, some, options)
         if not count:
             yield partial(list, [_Report(BAD_INPUT, f"{path}: {problem}", True)])
@@ -155,7 +178,7 @@ def _tasks(options: Namespace) -> Iterator[Callable[[], list[_Report]]]:
 
 def _reports(options: Namespace) -> Iterator[list[_Report]]:
     """Yield the reports in order. Other cores join in once the files prove long."""
-    tasks, workers = _tasks(options), options.workers or cores()
+    tasks, workers = _tasks(options), (options.workers or cores()) if hasattr(os, "fork") else 1
     end = time.monotonic() + _ALONE
     for task in tasks:
         yield task()
@@ -183,7 +206,11 @@ def _reports(options: Namespace) -> Iterator[list[_Report]]:
 
 def run(options: Namespace) -> int:
     texts = [text for text in (options.polynomial, options.function) if text is not None]
-    parse(texts, [*itertools.chain(*sides_of(options.variables))] if options.variables else ())
+    parse(
+        texts,
+        [*itertools.chain(*sides_of(options.variables))] if options.variables else (),
+        equations=1,
+    )
     if options.polynomial is None and options.function is not None:
         raise ValueError("--function needs --polynomial")
     if options.workers is not None and options.workers < 1:

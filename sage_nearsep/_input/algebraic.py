@@ -72,6 +72,7 @@ def _root(polynomial: fmpz_poly, ball: acb) -> Tree:
     coefficients = tuple(map(int, polynomial.coeffs()))
     if len(coefficients) == 2:
         return trees.number(-coefficients[0], coefficients[1])
+    limits.checkpoint()
     (isolating,) = [root for root in roots_of(coefficients) if root.overlaps(ball)]
     return Root(coefficients, isolating)
 

@@ -15,6 +15,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from .._check.field import Polynomial, to_terms
+from .._runtime.calls import protected_methods
 from .._runtime.sage import AA, QQ, ZZ, PolynomialRing, QQbar, Scalar, latex
 from . import rings, symbolic
 from .constants import embedding, unused
@@ -99,6 +100,7 @@ def _monic(fraction: Scalar) -> Scalar:
     return field(top * ~bottom.lc(), bottom * ~bottom.lc())
 
 
+@protected_methods(plain=("__init__", "__bool__"))
 class AlgebraicFunction(FieldElement):
     """A coordinate of an orbit shows its ``polynomial`` over K, and its ``number`` as a root."""
 

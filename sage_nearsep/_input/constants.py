@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from .._algebra.field import coefficient_field
+from .._algebra.printing import sharpened
 from .._check.places import RATIONALS, Modulus
 from .._runtime import limits
+from .._runtime.calls import require_main_thread
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
+from .names import is_constant
 from .trees import Tree
 
 from sage.categories.number_fields import NumberFields
@@ -87,6 +90,16 @@ def generated_field(
 _generated: dict[Any, tuple[Any, tuple[Ring, list[Scalar]]]] = {}
 
 
+def _primitive_element(values: Sequence[Scalar]) -> tuple[Any, Scalar, list[list[Scalar]]]:
+    """Return a generator of the field of some algebraic numbers, and their coordinates in it.
+
+    The generator comes behind its polynomial, which is ``None`` for the rational numbers.
+    """
+    field, images, back = number_field_elements_from_algebraics(values, minimal=True)
+    polynomial = None if field.degree() == 1 else field.polynomial()
+    return polynomial, QQbar(back(field.gen())), [c.list() for c in images]
+
+
 def _generate(
     numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], deadline: Deadline
 ) -> tuple[Ring, list[Scalar]]:
@@ -94,9 +107,8 @@ def _generate(
         degree = 1
         for count, (_, bound) in enumerate(numbers, 1):
             if degree * bound <= 2 * limits.RADICAL_DEGREE:
-                values = [value for value, _ in numbers[:count]]
-                field, images, back = number_field_elements_from_algebraics(values, minimal=True)
-                degree = field.degree()
+                found = _primitive_element([value for value, _ in numbers[:count]])
+                degree = len(found[2][0])
                 if degree <= limits.RADICAL_DEGREE:
                     continue
             raise ValueError(
@@ -104,8 +116,7 @@ def _generate(
                 f"exceeds the limit of {limits.RADICAL_DEGREE}; build a number field and pass "
                 "a polynomial over it"
             )
-        polynomial = None if degree == 1 else field.polynomial()
-        return polynomial, QQbar(back(field.gen())), [c.list() for c in images]
+        return found
 
     polynomial, root, vectors = deadline.guard(adjoin, math.prod(d for _, d in numbers) > 16)
     if polynomial is None:
@@ -143,18 +154,27 @@ class Constants:
         self.name = "a"
         self.inward: Callable[[Scalar], Scalar] = _same if parent is QQ else QQ
         self.outward: Callable[[Scalar], Scalar] = parent
+        if parent is not QQ:
+            require_main_thread()
         if parent is AA or parent is QQbar:
             given = list(values)
-            field, images, back = number_field_elements_from_algebraics(given, minimal=True)
+            polynomial, root, vectors = Deadline().guard(partial(_primitive_element, given))
+            field = QQ if polynomial is None else NumberField(polynomial, "a", check=False)
+            images = [QQ(vector[0]) if field is QQ else field(vector) for vector in vectors]
             table = {id(value): (value, image) for value, image in zip(given, images)}
-            self._link(field, lambda c: table[id(c)][1], lambda c: parent(back(c)))
+
+            def back(c: Scalar) -> Scalar:
+                return c if field is QQ else c.polynomial()(root)
+
+            self._link(
+                field, lambda c: table[id(c)][1], lambda c: sharpened(parent(back(c)), not c)
+            )
             self.name = "a"
         elif parent is not QQ and parent.is_absolute():
             self._link(parent, parent, parent)
         elif parent is not QQ:
             field = parent.absolute_field("a")
-            back, forth = field.structure()
-            self._link(field, forth, back)
+            self._link(field, *field.structure()[::-1])
 
     def _link(self, field: Ring, forth: Callable[[Any], Any], back: Callable[[Any], Any]) -> None:
         if field.degree() == 1:
@@ -172,6 +192,16 @@ class Constants:
         inner, powers = coefficient_field(self.modulus).constants, [scale**k for k in range(n)]
         self.inward = lambda c: inner([v / s for v, s in zip(forth(c).list(), powers)])
         self.outward = lambda c: back(field([v * s for v, s in zip(inner(c).list(), powers)]))
+
+    def has_fitting_name(self) -> bool:
+        """Whether a reader, who takes I and sqrt2 for these numbers, understands the name."""
+        if not is_constant(self.name):
+            return True
+        square = -1 if self.name == "I" else int(self.name.lstrip("sqrt_"))
+        if self.modulus != (-square, 0, 1):
+            return False
+        is_embedded = getattr(self.parent, "coerce_embedding", bool)()
+        return not is_embedded or bool(self.generator.real() + self.generator.imag() > 0)
 
     @cached_property
     def generator(self) -> Scalar:

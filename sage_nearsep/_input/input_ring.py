@@ -56,7 +56,8 @@ class InputRing:
         self.constants = constants
         self.field: Field = coefficient_field(constants.modulus, *names.shape())
         taken = [*sum(names.sides, ()), *names.parameters]
-        self.names = names._replace(generator=unused(constants.name, taken))
+        name = constants.name if constants.has_fitting_name() else "a"
+        self.names = names._replace(generator=unused(name, taken))
         self.is_symbolic = ring is not None and ring is symbolic.symbolic_ring()
         self._ring, self._symbols = ring, symbols
 

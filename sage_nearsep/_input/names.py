@@ -12,6 +12,7 @@ from .tokens import FUNCTION, GREEK, Token, standard, tokenize
 NAME_KINDS = ("name", "word", "run")
 NOT_NUMBERS = {"oo", "inf", "Infinity", "infinity", "nan", "NaN"}
 PI = {"pi", "Pi", "\u03c0"}
+SQUARE_ROOT = re.compile(r"sqrt_?([0-9]{1,9})")  # as Sage names the generator of such a field
 _PIECE = re.compile(r"[^\W\d_][0-9]*(?:_.*)?")
 
 
@@ -69,7 +70,17 @@ def sides_of(variables: Any) -> tuple[list[str], list[str]]:
 
 
 def _is_reserved(name: str) -> bool:
-    return name in GREEK or name in PI or name in NOT_NUMBERS or bool(FUNCTION.fullmatch(name))
+    return name in GREEK or is_number(name) or bool(FUNCTION.fullmatch(name))
+
+
+def is_number(name: str) -> bool:
+    """Whether this names a number that is not algebraic."""
+    return name in PI or name in NOT_NUMBERS
+
+
+def is_constant(name: str) -> bool:
+    """Whether a reader takes this name for one particular number."""
+    return name == "I" or bool(SQUARE_ROOT.fullmatch(name))
 
 
 def _spelling(name: str, known: Collection[str]) -> list[str] | None:
@@ -123,7 +134,7 @@ class Vocabulary:
     def _split(self, kind: str, name: str, has_variables: bool) -> list[str]:
         if kind == "word" or self._as_declared(name) in self.declared or _is_reserved(name):
             return [name]
-        if re.fullmatch(r"sqrt_?[0-9]+", name):
+        if SQUARE_ROOT.fullmatch(name):
             return [name]
         if kind == "run":
             return _spelling(name, self.declared) or _PIECE.findall(name)

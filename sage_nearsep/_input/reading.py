@@ -8,6 +8,7 @@ from .._algebra.curve import Curve
 from .._algebra.field import Pair, Quotient
 from .._check.record import Names
 from .._runtime import limits
+from .._runtime.calls import require_main_thread
 from .._runtime.deadline import Deadline
 from .._runtime.garbage import collected_rarely
 from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring
@@ -109,13 +110,15 @@ def read(
     declared: Collection[str] = (),
     preferred: Sequence[Sequence[str]] = (),
     plane: bool = True,
+    equations: int = 0,
 ) -> tuple[InputRing, list[Quotient]]:
     """Read several values as fractions in lowest terms, in ``count`` variables or sides.
 
     The first ``leading`` values determine the variables, of which fewer may be found. A
     string may use the generator of ``field``, or of a number field among the values. The
     ``declared`` names are no products. Where the variables are ambiguous, the first ``preferred``
-    pair that occurs is taken. With ``plane``, a side has one variable.
+    pair that occurs is taken. With ``plane``, a side has one variable. So many of the first
+    values may be ``equations``; the others are functions, and may have a label.
     """
     sides: Sequence[list[str]] = []
     if variables is not None:
@@ -123,7 +126,9 @@ def read(
     chosen = [name for side in sides for name in side]
     if plane:
         require_plane(sides)
-    items, parsed, field = gather(values, chosen, declared, field)
+    items, parsed, field = gather(values, chosen, declared, field, equations)
+    if any(item.is_irrational() for item in items):
+        require_main_thread()
     if relative.is_needed(items):
         forest = relative.Forest(items, field)
         chosen = chosen or forest.variables(count, leading, preferred)
@@ -201,7 +206,13 @@ def read_curve(
     plane: bool = True,
 ) -> Question:
     input_ring, (given, *rest) = read(
-        [p, *others], variables, deadline, field=field, preferred=preferred, plane=plane
+        [p, *others],
+        variables,
+        deadline,
+        field=field,
+        preferred=preferred,
+        plane=plane,
+        equations=1,
     )
     return Question(input_ring, given, primitive_curve(input_ring, given[0], deadline), rest)
 

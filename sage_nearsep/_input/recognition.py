@@ -6,7 +6,7 @@ and that polynomial is injective on a ball round both numbers.
 
 from collections.abc import Callable
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_mat, nmod_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_poly
 
 from .._check.claims import Unchecked
 from .._check.field import Field, Quotient
@@ -32,7 +32,6 @@ class Recogniser:
         self._integers = [c for c in field.modulus if isinstance(c, int)]
         self._modulus = fmpq_poly([*self._integers])
         self._known: dict[str, fmpq_poly] = {}
-        self.has_constants = False
 
     def evaluate(self, tree: Tree) -> Quotient:
         return self._expander.cancel(*self._expander.evaluate(tree))
@@ -49,7 +48,7 @@ class Recogniser:
 
     def _constant(self, leaf: Constant) -> Quotient:
         assert isinstance(leaf, (Radical, Root))  # a text has no other constants
-        self.has_constants, key = True, repr(leaf)
+        key = repr(leaf)
         if key not in self._known:
             self._known[key] = self._find(leaf)
         a, total = self._field.ring.gen(A), self._field.ring.constant(0)
@@ -75,7 +74,8 @@ class Recogniser:
                 if isinstance(leaf, Root):
                     target = algebraic.refined(leaf.coefficients, leaf.ball, bits)
                 else:
-                    target = _principal(-balls[0], leaf.order)
+                    radicand = self._real_if_so(-equation[0], -balls[0], bits)
+                    target = _principal(radicand, leaf.order)
                 found = self._guess(a, target, bits * 3 // 4)
                 if found is not None and self._is_root(equation, found):
                     both = target.union(acb_poly(found)(a))
@@ -83,6 +83,16 @@ class Recogniser:
                         return found
             bits *= 2
         raise Unchecked("a radical of the input was not found in the certificate's field")
+
+    def _real_if_so(self, element: fmpq_poly, ball: acb, bits: int) -> acb:
+        """Return a ball for an element that has no imaginary part if the element is real."""
+        if ball.imag == 0 or not ball.imag.contains(0):
+            return ball
+        size = self._field.degree
+        products = [element.left_shift(k) % self._modulus for k in range(size)]
+        minimal = fmpq_mat([[q[k] for k in range(size)] for q in products]).minpoly().numer()
+        near = [z for z in algebraic.roots_of(tuple(minimal.coeffs()), bits) if z.overlaps(ball)]
+        return near[0] if len(near) == 1 else ball
 
     def _guess(self, a: acb, target: acb, bits: int) -> fmpq_poly | None:
         numbers = [*(a**k for k in range(self._field.degree)), -target]

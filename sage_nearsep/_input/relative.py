@@ -7,7 +7,7 @@ from .._check.record import Names
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, QQbar, Ring, Scalar
 from . import rings, symbolic, trees
-from .constants import Constants, Roots
+from .constants import Constants, Roots, unused
 from .input_ring import InputRing
 from .names import choose_variables
 from .sources import Formula, Source
@@ -76,13 +76,7 @@ class Forest:
             return _number(leaf.value)
         if isinstance(leaf, trees.Radical):
             return trees.Radical(trees.rebuilt(leaf.base, self._leaf), leaf.order)
-        if not isinstance(leaf, Term) or self._generators.keys().isdisjoint(leaf.powers):
-            return leaf
-        powers = [
-            trees.power(self._generators.get(name, trees.symbol(name)), trees.number(k))
-            for name, k in leaf.powers.items()
-        ]
-        return trees.multiply([Term(leaf.coefficient, {}), *powers])
+        return trees.substituted(leaf, self._generators)
 
     def variables(self, count: int, leading: int, preferred: Sequence[Sequence[str]]) -> list[str]:
         """A name under a root is a parameter."""
@@ -121,6 +115,10 @@ class Forest:
         if not fields:
             home = scalars = symbolic.load()
         constants = Roots(tower.field.modulus, generator, scalars)
+        if not fields:  # the generator of a user's number field keeps its name for itself
+            constants.name = unused(constants.name, self._generators)
         input_ring = InputRing(constants, names, None if new_ring and fields else home)
         convert = input_ring.field.from_flint
-        return input_ring, [(convert(top), convert(bottom)) for top, bottom in tower.values()]
+        return input_ring, [
+            (convert(top), convert(bottom)) for top, bottom in map(tower.value, self._trees)
+        ]

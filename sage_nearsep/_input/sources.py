@@ -33,6 +33,9 @@ class Source(NamedTuple):
             yield table
             stack += [summand for divisor in divisors for summand in divisor]
 
+    def is_irrational(self) -> bool:
+        return self.field is not QQ or bool(self.tower.extensions)
+
     def used(self) -> list[str]:
         degrees = [0] * len(self.tower.names)
         for table in self.tables():
@@ -84,8 +87,11 @@ class Formula(NamedTuple):
     ring: Ring | None = None
     variables: tuple[str, ...] = ()  # those of a polynomial ring over SR
 
+    def is_irrational(self) -> bool:
+        return not all(isinstance(leaf, trees.Term) for leaf in trees.leaves(self.tree))
 
-def _source(value: Given) -> Source | Formula:
+
+def _source(value: Given, is_equation: bool) -> Source | Formula:
     if isinstance(value, bool):
         raise TypeError(
             f"got the truth value {value}; == compares two polynomials, "
@@ -112,17 +118,24 @@ def _source(value: Given) -> Source | Formula:
             summands = rings.take_apart(value, parent, len(tower.names))
             tree = symbolic.from_summands(summands, tower.names, symbolic.to_tree)
             return Formula(tree, sr, tower.names[-tower.outermost :])
-        return Formula(symbolic.to_tree(value), sr)
+        return Formula(symbolic.to_tree(value if is_equation else symbolic.body(value)), sr)
     field = field_of(tower.constants)
     summands = rings.take_apart(value, parent, len(tower.names))
     return Source(tower, field, summands, parent if tower.names else None)
 
 
 def gather(
-    values: Sequence[Given], variables: Sequence[str], declared: Collection[str], field: Ring | None
+    values: Sequence[Given],
+    variables: Sequence[str],
+    declared: Collection[str],
+    field: Ring | None,
+    equations: int,
 ) -> tuple[list[Source | Formula], syntax.Parsed, Ring | None]:
     """Return the values taken apart, and the number field whose generator a text may name."""
-    objects = [None if isinstance(v, str) else _source(_equation(v)) for v in values]
+    objects = [
+        None if isinstance(v, str) else _source(_equation(v), k < equations)
+        for k, v in enumerate(values)
+    ]
     declared = set(declared)
     for item in objects:
         if isinstance(item, Formula):
@@ -132,7 +145,8 @@ def gather(
             field = item.field if field is None and item.field not in (QQ, AA, QQbar) else field
     declared.update([] if field is None else [field.variable_name()])
     declared.discard("I")
-    parsed = syntax.parse([v for v in values if isinstance(v, str)], variables, declared)
+    strings = [v for v in values if isinstance(v, str)]
+    parsed = syntax.parse(strings, variables, declared, objects[:equations].count(None))
     texts = map(Formula, parsed.trees)
     return [item or next(texts) for item in objects], parsed, field
 

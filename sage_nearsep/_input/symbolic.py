@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._runtime import limits, sage
+from .._runtime.calls import require_main_thread
 from .._runtime.sage import QQ, QQbar, Ring, Scalar, matrix
 from . import rings, trees
 from .trees import Algebraic, Tree
@@ -36,6 +37,17 @@ def load() -> Ring:
     return importlib.import_module("sage.symbolic.ring").SR
 
 
+def body(expression: Any) -> Any:
+    """Return a function without its label: an equation must read ``name == function``."""
+    if not expression.is_relational():
+        return expression
+    label, function = expression.operands()
+    is_named = expression.operator() is operator.eq and label.is_symbol()
+    if not is_named or str(label) in map(str, function.variables()):
+        raise ValueError(f"expected a function, but {expression} is a relation")
+    return function
+
+
 def to_tree(expression: Any) -> Tree:
     if not expression.is_relational():
         return _convert(expression, 0)
@@ -50,6 +62,7 @@ def _convert(expression: Any, depth: int) -> Tree:
 
     if depth > 2 * limits.NESTING:
         raise limits.too_large("the depth of nesting", limits.NESTING)
+    limits.checkpoint()
     if expression.is_symbol():
         return trees.symbol(str(expression))
     if expression.is_numeric():
@@ -81,6 +94,7 @@ def _is_exact(value: Any) -> bool:
 def _constant(expression: Any) -> Tree:
     if expression.variables():
         raise trees.NotRational(f"{expression} is not a polynomial or a rational function")
+    require_main_thread()
     try:
         value = QQbar(expression)
     except (TypeError, ValueError, NotImplementedError, ArithmeticError):

@@ -9,12 +9,12 @@ from flint import fmpq, fmpz
 from .._runtime import limits
 from .._runtime.limits import too_large
 from . import algebraic, trees
-from .names import NAME_KINDS, NOT_NUMBERS, PI, Vocabulary, warn
-from .tokens import FUNCTION, Token, standard, tokenize
+from .headings import Level, curve_body, function_body
+from .names import NOT_NUMBERS, PI, SQUARE_ROOT, Vocabulary, warn
+from .tokens import FUNCTION, OVER, Token, standard, tokenize
 from .trees import MINUS_ONE, Tree, add, multiply, number, power
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_USUAL_LABEL = re.compile(r"[pPKS]_?[0-9]*|pol\w*|eqn?[0-9]*|kernel")
 _NOT_ALGEBRAIC = (
     "{} is not an algebraic number; for a transcendental constant, use a parameter with "
     "another name"
@@ -26,6 +26,7 @@ class _Parser:
         self._text, self._is_latex, self._declared = text, is_latex, declared
         self._tokens = [*tokens, Token("end", "", len(text))]
         self._next = self._depth = 0
+        self._next_checkpoint = 2000
         self._plain: set[str] | None = None
         self.barred: set[str] = set()
         self.notes: dict[str, None] = {}  # how doubtful spellings were read
@@ -49,12 +50,17 @@ class _Parser:
             raise self._error(f"expected {sign!r}")
 
     def equation(self) -> Tree:
-        tree = self._sum()
+        tree = self._group()
         if self._take("=", "=="):
-            tree = trees.subtract(tree, self._sum())
+            tree = trees.subtract(tree, self._group())
         if self._tokens[self._next].kind != "end":
             raise self._error("expected an operator or the end")
         return tree
+
+    def _group(self) -> Tree:
+        r"""Return a sum, or the quotient of two that TeX writes as {a \over b}."""
+        top = self._sum()
+        return trees.divide(top, self._sum()) if self._take(OVER) else top
 
     def _sum(self) -> Tree:
         terms: list[Tree] = []
@@ -99,6 +105,9 @@ class _Parser:
 
     def _factor(self) -> Tree:
         self._depth += 1
+        if self._next > self._next_checkpoint:
+            self._next_checkpoint += 2000
+            limits.checkpoint()
         if self._depth > limits.NESTING + 1:
             raise too_large("the depth of nesting", limits.NESTING)
         negative = False
@@ -128,7 +137,7 @@ class _Parser:
         if kind == "integer":
             return number(fmpz(token))
         if token in _CLOSING:
-            tree = self._sum()
+            tree = self._group()
             self._expect(_CLOSING[token])
             return tree
         if kind == "slot":
@@ -165,7 +174,7 @@ class _Parser:
     def _argument(self, loose: bool) -> Tree:
         """Return the argument of a function; in LaTeX and behind a root sign it may be bare."""
         if opening := self._take(*_CLOSING):
-            tree = self._sum()
+            tree = self._group()
             self._expect(_CLOSING[opening])
             return tree
         if not loose:
@@ -223,9 +232,9 @@ class _Parser:
     def _name(self, kind: str, name: str) -> Tree:
         if name == "I" and name not in self._declared:
             return trees.IMAGINARY_UNIT
-        if name in PI:
+        if name in PI and name not in self._declared:
             return trees.symbol(algebraic.PI)
-        if name in NOT_NUMBERS:
+        if name in NOT_NUMBERS and name not in self._declared:
             raise ValueError(_NOT_ALGEBRAIC.format(name))
         if name not in self._declared and (constant := self._constant(name)):
             return constant
@@ -240,7 +249,7 @@ class _Parser:
 
     def _constant(self, name: str) -> Tree | None:
         """Return the number that Sage prints under this name."""
-        if match := re.fullmatch(r"sqrt_?([0-9]{1,9})", name):
+        if match := SQUARE_ROOT.fullmatch(name):
             return power(number(int(match[1])), number(1, 2))
         if name == "i" and self._is_latex:
             self.notes["i is read as the imaginary unit"] = None
@@ -263,34 +272,12 @@ class _Parser:
         return name not in self._plain and (is_long or name in "fghFGH")
 
 
-def _without_label(tokens: list[Token], variables: Collection[str]) -> tuple[list[Token], str]:
-    """Return the tokens of p := ..., K(x, y) = ... or p = ...; without the label, and a note."""
-    ended = False
-    while tokens and tokens[-1].text in (";", ":"):
-        tokens, ended = tokens[:-1], True
-    texts = [token.text for token in tokens[:40]]
-    end = next((k for k, text in enumerate(texts) if text in ("=", ":=", "==")), 0)
-    if not end or tokens[0].kind not in NAME_KINDS or texts[end] == "==":
-        return tokens, ""
-    label, rest = texts[0], tokens[end + 1 :]
-    names = {token.text for token in rest if token.kind in NAME_KINDS}
-    is_call = re.fullmatch(r"[(\[]\w+([,;]\w+)+[)\]]", "".join(texts[1:end]))
-    if is_call or (end == 1 and texts[end] == ":="):
-        return rest, ""
-    usual = _USUAL_LABEL.fullmatch(label)
-    is_new = label not in {*variables, "x", "y", *names, *"".join(n for n in names if len(n) < 5)}
-    has_two = len(names) > 1 or any(set(name) >= {"x", "y"} for name in names)
-    if end > 1 or not (is_new and has_two and (usual or ended)):
-        return tokens, ""
-    note = f"'{label} =' is read as a label; for an equation with {label}, write =="
-    return rest, "" if usual and (ended or not variables) else note
-
-
 class Parsed(NamedTuple):
     trees: list[Tree]
     vocabulary: Vocabulary
     barred: set[str]
     notes: list[str]
+    levels: list[Level]
 
     def confirm(self, variables: Sequence[str], used: Collection[str], quiet: bool = False) -> None:
         """Once the variables are known, refuse or point out what may have been misread."""
@@ -302,17 +289,30 @@ class Parsed(NamedTuple):
         if not quiet:
             for note in self.notes:
                 warn(note)
+            for level in self.levels:
+                level.warn_unless_among(variables)
             self.vocabulary.warn_of_products(variables, used)
 
 
 def parse(
-    texts: Sequence[str], variables: Collection[str] = (), declared: Collection[str] = ()
+    texts: Sequence[str],
+    variables: Collection[str] = (),
+    declared: Collection[str] = (),
+    equations: int = 0,
 ) -> Parsed:
-    """Parse texts that belong together. The variables and the declared names are never split."""
-    sources = []
+    """Parse texts that belong together. The variables and the declared names are never split.
+
+    So many of the first texts may be ``equations``. The others are functions.
+    """
+    sources, levels = [], []
     notes: dict[str, None] = {}
-    for text, is_latex in map(standard, texts):
-        tokens, note = _without_label(tokenize(text, is_latex), variables)
+    for position, (text, is_latex) in enumerate(map(standard, texts)):
+        tokens, note, level = tokenize(text, is_latex), "", None
+        if position < equations:
+            tokens, note, level = curve_body(tokens, variables)
+        else:
+            tokens = function_body(tokens, variables)
+        levels += [level] if level else []
         if not tokens:
             raise ValueError("the input is empty; expected a polynomial such as x*y - x - y - 1")
         sources.append((text, tokens, is_latex))
@@ -334,4 +334,5 @@ def parse(
         leaves = (leaf for tree in forest for leaf in trees.leaves(tree))
         if len({repr(leaf) for leaf in leaves if not isinstance(leaf, trees.Term)}) > 1:
             notes["a RootOf without an index is read as the one with index = 1"] = None
-    return Parsed(forest, names, set().union(*(parser.barred for parser in parsers)), list(notes))
+    barred = set().union(*(parser.barred for parser in parsers))
+    return Parsed(forest, names, barred, list(notes), levels)

@@ -36,19 +36,28 @@ FUNCTION = re.compile(
 )
 
 _LAYOUT = re.compile(
-    r"\\(?:begin|end)\s*\{\w+\*?\}|\\(?:label|tag|[hv]space\*?|[hv]?phantom)\s*\{[^{}]*\}"
+    r"\\begin\s*\{(?:array|alignat\*?|alignedat)\}\s*\{[^{}]*\}|\\(?:begin|end)\s*\{\w+\*?\}"
+    r"|\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"|\\tag\s*\w|\\l?eqno\s*(?:\([^()]*\)|\{[^{}]*\})|\\(?:text\w*|mbox)\s*\{[\s.,;]*\}|(?<!\\)%.*"
     r"|\\(?:left|right)\s*\.|\\\\(?:\[[^\]]*\])?|\\[,;:!> ()\]]|\\\[(?![A-Z][a-z]\w*\])|[$~]"
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text|script)style|nonumber|notag"
     r"|(?:neg)?(?:en|thin|med|thick)space|allowbreak)(?![a-zA-Z])"
 )
+# The number of an equation is set off by punctuation or by a wide space.
+_NUMBER_OF_EQUATION = re.compile(
+    r"(?:[.,;]|\\q?quad|\\hfill|\t| {3})(?:\s|\\q?quad){0,80}\([0-9]{1,3}(?:\.[0-9]{1,3})*[a-z]?\)"
+    r"(?=(?:[\s$.,]|\\\]|\\end\s*\{\w+\*?\})*\Z)"
+)
+OVER = "\\over"
 _SIGNS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "coloneqq": ":=", "imath": "I"}
 _SIGNS |= {"{": "{", "}": "}", "lbrace": "{", "rbrace": "}", "langle": "<", "rangle": ">"}
+_SIGNS |= {"over": OVER, "colon": ":", "equiv": "=", "prime": "'"}
 _SYNONYMS = {"dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "overline": "bar", "widebar": "bar"}
 _IS_LATEX = re.compile(r"\\(?!\[[A-Z][a-z]\w*\])|\$|[\^_]\s*\{")
 
 _INDICES = r"\s*[-+]?\w+(?:\s*,\s*[-+]?\w+)*\s*"
 _NUMBERS = r"\s*[-+]?[0-9]+(?:\s*,\s*[-+]?[0-9]+)*\s*"
-_FONT = r"\\(?:math(?:it|rm|sf|tt|bf|cal)|operatorname|text(?:rm|it)?)\s*"
+_FONT = r"\\(?:math(?:it|rm|sf|tt|bf|cal|scr|frak)|operatorname|text(?:rm|it)?)\s*"
 _COMMON = (
     r"(?P<float>[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|(?P<integer>[0-9]+)"
     rf"|Subscript\[\s*(?P<subscripted>\w+)\s*,(?P<subscripts>{_INDICES})\]"
@@ -103,9 +112,14 @@ def standard(text: str) -> tuple[str, bool]:
             'LaTeX command in an ordinary string; write r"..." to keep the backslashes'
         )
     is_latex = bool(_IS_LATEX.search(text))
+    number = _NUMBER_OF_EQUATION.search(text, max(len(text) - 200, 0))
+    if number and not text[: number.start()].rstrip().endswith((*"+-*/^=(", "cdot", "times")):
+        text = text[: number.start()] + text[number.end() :]
     if is_latex:
-        text = _LAYOUT.sub(lambda m: " " * len(m[0]), text).rstrip(" \t\r\n.,")
-    return text.rstrip(), is_latex
+        text = _LAYOUT.sub(lambda m: " " * len(m[0]), text)
+    if re.search(r"\.\s*\.[\s.,]*\Z", text[-20:]):
+        raise ValueError("the formula ends in dots, so some of its terms seem to be missing")
+    return text.rstrip(" \t\r\n.,").rstrip(), is_latex
 
 
 def _named(match: re.Match[str], runs: bool) -> Token:
@@ -131,10 +145,12 @@ def _named(match: re.Match[str], runs: bool) -> Token:
 
 def tokenize(text: str, is_latex: bool) -> list[Token]:
     """Return the tokens of a standard text."""
-    tokens = []
+    tokens: list[Token] = []
     runs = is_latex and "*" not in text  # who writes stars writes names of several letters
     for match in (_LATEX if is_latex else _PLAIN).finditer(text):
         kind = match.lastgroup
+        if len(tokens) % 10_000 == 9_999:
+            limits.checkpoint()
         if kind in ("float", "integer", "slot", "sign") or (kind == "name" and not is_latex):
             tokens.append(Token(kind, match[0], match.start()))
         elif (token := _named(match, runs)).kind == "call":  # Sqrt[2] has no index

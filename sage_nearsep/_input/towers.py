@@ -5,8 +5,9 @@ and have one verdict. Otherwise the input is ambiguous, as sqrt(t^2) is, and it 
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -21,6 +22,8 @@ from .._runtime.deadline import Deadline
 from . import trees
 from .expansion import Expander
 from .trees import Adjoined, Constant, Radical, Root, Term, Tree
+
+T = TypeVar("T")
 
 VARIABLE_UNDER_ROOT = (
     "a variable stands under a root or has a fractional exponent; "
@@ -43,10 +46,19 @@ def to_tree(polynomial: Polynomial, names: Sequence[str]) -> Tree:
 
 
 class Tower:
-    """``field`` holds the radicals of some trees, and ``generator`` is its a, written in them."""
+    """``field`` holds the radicals of some trees, and ``generator`` is its a, written in them.
+
+    If the trees use ``name``, it stands for a/scale.
+    """
 
     def __init__(
-        self, forest: Sequence[Tree], names: Names, deadline: Deadline, meter: Meter | None = None
+        self,
+        forest: Sequence[Tree],
+        names: Names,
+        deadline: Deadline,
+        meter: Meter | None = None,
+        name: str | None = None,
+        scale: int = 1,
     ) -> None:
         if any(trees.names_under_roots(tree) & {*sum(names.sides, ())} for tree in forest):
             raise ValueError(VARIABLE_UNDER_ROOT)
@@ -54,13 +66,13 @@ class Tower:
         self.field = Field(RATIONALS, rank, meter, further)
         self.generator: Tree = trees.number(0)
         self._names, self._deadline = names.of_exponents(), deadline
-        self._slots = slots_of(names)
+        self._slots, self._name, self._scale = slots_of(names), name, scale
         self._radicals: list[tuple[Constant, Tree]] = []
         self._images: dict[str, Quotient] = {}
         self._shared: dict[str, tuple[Tree, fmpq, int]] = {}
         for _ in range(2):  # the first round finds the indices
-            self._forest = [trees.rebuilt(tree, self._in_shared_roots) for tree in forest]
-        for tree in self._forest:
+            shared = [trees.rebuilt(tree, self._in_shared_roots) for tree in forest]
+        for tree in shared:
             self._adjoin_all(tree)
 
     def _root(self, key: str, base: Tree, scale: fmpq, order: int) -> Tree:
@@ -99,10 +111,15 @@ class Tower:
     def _evaluate(self, tree: Tree) -> Quotient:
         field = self.field
         minimal = field.minimal if field.degree > 1 else None
+        bound = {self._name: field.ring.gen(A) / self._scale} if self._name else {}
         expander = Expander(
-            field.ring, self._slots, self._deadline, self._image, minimal, meter=field.meter
+            field.ring, self._slots, self._deadline, self._image, minimal, bound, field.meter
         )
-        return exact.cancel(field, *expander.evaluate(tree))
+        return self._guard(partial(exact.cancel, field, *expander.evaluate(tree)), field.degree)
+
+    def _guard(self, step: Callable[[], T], field_degree: int) -> T:
+        """One operation in a large field of functions may take minutes."""
+        return self._deadline.guard(step, heavy=field_degree > 2)
 
     def _image(self, leaf: Constant) -> Quotient:
         return self._images[repr(leaf)]
@@ -137,15 +154,22 @@ class Tower:
         if degree(h, X) * field.degree > limits.FUNCTION_DEGREE:
             what = "the degree of the field that its radicals with parameters generate"
             raise limits.too_large(what, limits.FUNCTION_DEGREE)
-        if [k for _, k in exact.factors(field, h)] != [1]:
-            raise ValueError(_RELATED)
-        self.field, old, root, scale, shift = exact.extend(field, h)
-        for key, image in self._images.items():
-            self._images[key] = exact.cancel(self.field, *exact.mapped(self.field, image, old))
+
+        def extend() -> tuple[Any, dict[str, Quotient]]:
+            if [k for _, k in exact.factors(field, h)] != [1]:
+                raise ValueError(_RELATED)
+            found = exact.extend(field, h)
+            return found, {
+                key: exact.cancel(found.field, *exact.mapped(found.field, image, found.old))
+                for key, image in self._images.items()
+            }
+
+        extension, self._images = self._guard(extend, degree(h, X) * field.degree)
+        self.field, _, root, scale, shift = extension
         self._images[repr(leaf)] = root
         scaled = trees.multiply([to_tree(scale, self._names), leaf])
         self.generator = trees.add([scaled, trees.multiply([trees.number(shift), self.generator])])
 
-    def values(self) -> list[Quotient]:
-        """Return each tree as a fraction in lowest terms."""
-        return [self._evaluate(tree) for tree in self._forest]
+    def value(self, tree: Tree) -> Quotient:
+        """Return one of the trees, or one without radicals, as a fraction in lowest terms."""
+        return self._evaluate(trees.rebuilt(tree, self._in_shared_roots))

@@ -1,7 +1,7 @@
 """Expression trees for strings and symbolic input. This module does not need Sage."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, Union
 
 from flint import acb, fmpq, fmpz
@@ -206,3 +206,19 @@ def evaluate(tree: Tree, value: Callable[[Term | Constant], Any]) -> Any:
         parts = (evaluate(part, value) for part in tree.parts)
         return sum(parts) if isinstance(tree, Sum) else math.prod(parts)
     return value(tree)
+
+
+def substituted(tree: Tree, values: Mapping[str, Tree]) -> Tree:
+    """Return the tree with values for some names, under radicals too."""
+
+    def change(leaf: Term | Constant) -> Tree:
+        if isinstance(leaf, Radical):
+            return Radical(rebuilt(leaf.base, change), leaf.order)
+        if not isinstance(leaf, Term) or values.keys().isdisjoint(leaf.powers):
+            return leaf
+        powers = [
+            power(values.get(name, symbol(name)), number(k)) for name, k in leaf.powers.items()
+        ]
+        return multiply([Term(leaf.coefficient, {}), *powers])
+
+    return rebuilt(tree, change)

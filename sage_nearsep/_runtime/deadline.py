@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from ..errors import UndecidedError
 from . import forking, limits, progress
+from .calls import current
 
 T = TypeVar("T")
 
@@ -20,6 +21,8 @@ _PRIORITY = 50  # a search with priority gets so many times its share of the tur
 _EXHAUSTED = "within the limits of the search", "See the manual's page on limits."
 
 logger = logging.getLogger("sage_nearsep")
+if logger.level == logging.NOTSET:  # some Sages let the root logger print all information
+    logger.setLevel(logging.WARNING)
 
 
 def with_priority(search: Search[T], priority: float = _PRIORITY) -> Search[T]:
@@ -31,22 +34,33 @@ def with_priority(search: Search[T], priority: float = _PRIORITY) -> Search[T]:
         return stop.value
 
 
+def seconds(timeout: Any) -> float:
+    """Return a user's timeout as a number, which is infinite for ``None``."""
+    try:
+        if isinstance(timeout, (str, bytes, bool)):
+            raise TypeError
+        value = math.inf if timeout is None else float(timeout)
+    except (TypeError, ValueError):
+        raise TypeError(f"timeout must be a number of seconds or None, not {timeout!r}") from None
+    if not value >= 0:
+        raise ValueError(f"timeout must be at least 0 seconds, or None; got {timeout}")
+    return value
+
+
 class Deadline:
-    """The deadline of one call, and a record of what the call has tried."""
+    """The deadline of one call, and a record of what the call has tried.
+
+    Within a protected call, a deadline never ends later than one that the call has made before.
+    """
 
     def __init__(self, timeout: Any = None) -> None:
-        try:
-            if isinstance(timeout, (str, bytes, bool)):
-                raise TypeError
-            self.timeout = math.inf if timeout is None else float(timeout)
-        except (TypeError, ValueError):
-            raise TypeError(
-                f"timeout must be a number of seconds or None, not {timeout!r}"
-            ) from None
-        if not self.timeout >= 0:
-            raise ValueError(f"timeout must be at least 0 seconds, or None; got {timeout}")
-        self._start = time.monotonic()
+        self.timeout, self._start = seconds(timeout), time.monotonic()
         self._end = self._start + self.timeout
+        outer = current.deadline
+        if outer is not None and outer._end < self._end:
+            self.timeout, self._end = outer.timeout, outer._end
+        elif current.is_open and self.timeout < math.inf:
+            current.deadline = self
         self._next_report = self._start + 1
         self._bar: Any = None
         self.tried: Counter[str] = Counter()
@@ -62,6 +76,9 @@ class Deadline:
         return UndecidedError(f"undecided {reason}{account}. {advice}")
 
     def check(self) -> None:
+        """Raise the interrupt that has been held back, or ``UndecidedError`` if time is up."""
+        if current.hold is not None:
+            current.hold.deliver()
         now = time.monotonic()
         if now >= self._end:
             raise self.undecided(
@@ -103,10 +120,11 @@ class Deadline:
         """Run a step that cannot watch the time, such as one call of PARI or Singular.
 
         A signal would leave those libraries in a broken state. So a heavy step runs in a
-        forked process, which is killed at the deadline, or when it needs more than ``memory``.
+        forked process, which is killed at the deadline, at Ctrl-C, or when it needs more than
+        ``memory``.
         """
         self.check()
-        if not heavy or (self.timeout == math.inf and memory is None):
+        if not heavy or not forking.is_useful(memory):
             return step()
         try:
             return forking.call(step, self.check, self.remaining(), memory)

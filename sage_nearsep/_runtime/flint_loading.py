@@ -1,38 +1,32 @@
-"""Load python-flint so that it calls its own copy of FLINT.
+"""Make sure that python-flint calls its own copy of FLINT; ``_sage_nearsep_flint`` says why."""
 
-Debian's Sage makes the symbols of an older FLINT global. Libraries that load later would call
-those, with structures of another layout, and crash or compute nonsense.
-"""
-
-import importlib.util
 import os
 import sys
 
+import _sage_nearsep_flint as hook
+
 
 def _is_misbound() -> bool:
-    """Whether python-flint was loaded after another version of FLINT had become global."""
+    """Whether python-flint was loaded without the hook, after another FLINT had become global."""
+    order, singular = list(sys.modules), "sage.libs.singular.singular"
+    if not hasattr(os, "RTLD_DEEPBIND") or "flint" not in order or singular not in order:
+        return False
+    if hook.Finder.has_loaded_flint or order.index("flint") < order.index(singular):
+        return False
     import ctypes
 
     version = getattr(ctypes.CDLL(None), "flint_version", None)
-    order, singular = list(sys.modules), "sage.libs.singular.singular"
-    if version is None or singular not in order or order.index("flint") < order.index(singular):
+    if version is None:
         return False
     found = ctypes.string_at(ctypes.cast(version, ctypes.c_void_p)).decode()
     return bool(found != sys.modules["flint"].__FLINT_VERSION__)
 
 
-def load_flint() -> None:
-    if "flint" not in sys.modules:
-        if importlib.util.find_spec("flint") is None:
-            return  # the first use says what is missing
-        flags = sys.getdlopenflags()
-        sys.setdlopenflags(os.RTLD_NOW | getattr(os, "RTLD_DEEPBIND", 0))
-        try:
-            importlib.import_module("flint")
-        finally:
-            sys.setdlopenflags(flags)
-    elif _is_misbound():
+def protect_flint() -> None:
+    """The hook is in place already, unless the package was installed after Python started."""
+    if _is_misbound():
         raise ImportError(
-            "python-flint was imported after Sage, and now calls Sage's other version of FLINT; "
-            "start again, and import sage_nearsep before flint"
+            "python-flint was imported before sage_nearsep was installed, and now calls Sage's "
+            "other version of FLINT. Install sage_nearsep with pip, and then start Sage again."
         )
+    hook.install()

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import io
 import math
 import os
 import pickle
@@ -10,13 +11,50 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 T = TypeVar("T")
 
 
 class Died(Exception):
     """The process ended without an answer."""
+
+
+_is_forked = False  # whether this process runs one step for its parent
+
+
+def is_useful(memory: int | None) -> bool:
+    """Whether a step should be forked. Windows cannot, and a forked step can be killed already."""
+    return hasattr(os, "fork") and (memory is not None or not _is_forked)
+
+
+def _polynomial(names: tuple[str, ...], terms: dict[Any, Any]) -> fmpq_mpoly:
+    return fmpq_mpoly_ctx.get(names, "lex").from_dict(terms)
+
+
+class _Pickler(pickle.Pickler):
+    """Also takes FLINT's polynomials, which have no pickles of their own."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) is fmpq_mpoly:
+            return _polynomial, (value.context().names(), value.to_dict())
+        return NotImplemented
+
+
+def _pickled(value: object) -> bytes:
+    file = io.BytesIO()
+    _Pickler(file).dump(value)
+    return file.getvalue()
+
+
+def _end_with_parent() -> None:
+    """Ask Linux to kill this process when its parent ends."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
 
 
 def cores() -> int:
@@ -59,7 +97,7 @@ def call(
         os.close(writer)
         while not ended:
             tick()
-            if is_readable(reader, 0.1):
+            if is_readable(reader, 0.05):
                 chunks.append(os.read(reader, 1 << 20))
                 ended = not chunks[-1]
     finally:
@@ -100,19 +138,24 @@ def _cap_memory(extra: int) -> None:
 def _answer_and_exit(
     step: Callable[[], object], writer: int, seconds: float, memory: int | None
 ) -> None:
+    global _is_forked
     try:
+        _is_forked = True
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
         gc.freeze()  # a collection would write to every object of Sage, and so copy its pages
         if seconds < math.inf:  # the alarm ends the child even if its parent has been killed
             signal.signal(signal.SIGALRM, signal.SIG_DFL)
             signal.alarm(min(int(seconds) + 2, 2**30))
+        else:
+            _end_with_parent()
         if "sage.interfaces.quit" in sys.modules:  # the parent keeps its running interfaces
             sys.modules["sage.interfaces.quit"].invalidate_all()
         if memory is not None:
             _cap_memory(memory)
         try:
-            answer = pickle.dumps((step(), None))
+            answer = _pickled((step(), None))
         except Exception as error:
-            answer = pickle.dumps((None, error))
+            answer = _pickled((None, error))
         with open(writer, "wb") as pipe:
             pipe.write(answer)
     finally:

@@ -20,10 +20,23 @@ def require_sage() -> None:
     if not has_sage():
         raise ImportError(
             "this part of sage_nearsep needs SageMath, and this Python has none; only "
-            "'sage-nearsep verify' works without. Either install the package into an existing "
-            "Sage (sage -pip install .), or install Sage's wheels beside it "
-            '(pip install ".[passagemath]"); run either in the source directory.'
+            "'sage-nearsep verify' works without. In the source directory, run one of these. "
+            "For conda's Sage, with its environment active: python -m pip install . "
+            "For Debian's Sage: sage -pip install --break-system-packages . "
+            "For a Sage built from source: sage -pip install . "
+            'With no Sage, to get its wheels too: pip install ".[passagemath]"'
         )
+
+
+def import_with_sage(module: str) -> ModuleType:
+    """Import a module that needs Sage. Ctrl-C waits, since half a Sage cannot be imported again."""
+    from . import calls
+
+    require_sage()
+    if "cysignals.signals" not in sys.modules:
+        calls.require_main_thread()
+        importlib.import_module("cysignals.signals")  # it replaces the handlers of signals
+    return calls.protected_in_any_thread(importlib.import_module)(module)
 
 
 def exports(package: str, **homes: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
@@ -32,8 +45,7 @@ def exports(package: str, **homes: str) -> tuple[Callable[[str], Any], Callable[
     def get(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        require_sage()
-        value = getattr(importlib.import_module(f"{package}.{homes[name]}"), name)
+        value = getattr(import_with_sage(f"{package}.{homes[name]}"), name)
         setattr(sys.modules[package], name, value)
         return value
 

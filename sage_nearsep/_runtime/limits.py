@@ -1,4 +1,6 @@
-"""Limits on input. The manual's page on limits lists the same numbers."""
+"""Limits on input, and on time. The manual's page on limits lists the same numbers."""
+
+from collections.abc import Callable
 
 DEGREE = 1000  # in each variable and each parameter
 TERMS = 250_000
@@ -36,3 +38,16 @@ def is_too_large(error: ValueError) -> bool:
 
 def too_large(what: str, limit: int) -> ValueError:
     return ValueError(f"{_TOO_LARGE}: {what} exceeds the limit of {limit}")
+
+
+_checkpoints: list[Callable[[], None]] = []
+
+
+def set_checkpoint(check: Callable[[], None]) -> None:
+    _checkpoints[:] = [check]
+
+
+def checkpoint() -> None:
+    """Raise an exception if the time is up or Ctrl-C was pressed. Each long loop calls this."""
+    for check in _checkpoints:
+        check()

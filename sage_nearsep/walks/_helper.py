@@ -34,8 +34,12 @@ def _end(process: Any) -> None:
 
 
 class _Helper:
-    def __init__(self) -> None:
-        paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+    def __init__(self, cancelled: Callable[[], bool]) -> None:
+        # Python itself passes over the entries of sys.path that are no strings.
+        paths = [
+            str(Path(__file__).parents[2]),
+            *(str(q) for q in sys.path if type(q) is str and q),
+        ]
         self.owner = os.getpid()
         self._process: Any = subprocess.Popen(
             [
@@ -51,7 +55,7 @@ class _Helper:
         self._lines: deque[bytes] = deque()
         self._buffer = b""
         self.end = weakref.finalize(self, _end, self._process)
-        if self.receive(600, bool) != b"ready":
+        if self.receive(600, cancelled) != b"ready":
             self.end()
             raise RuntimeError(f"a helper process could not start Sage with {sys.executable}")
 
@@ -92,7 +96,7 @@ def classify(
         # would hold rows for other models.
         helper = vars(_local).pop("helper", None)
         if helper is None or helper.owner != os.getpid():
-            helper = _Helper()
+            helper = _Helper(cancelled)
         end = len(lines) + 1 if singly else len(tasks)
         try:
             helper.send(tasks[len(lines) : end], settings)

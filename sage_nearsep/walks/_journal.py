@@ -8,22 +8,20 @@ whole rows; gzip's own tools read that as one stream.
 import contextlib
 import errno
 import fcntl
-import gzip
 import itertools
 import json
 import os
 import shutil
 import tempfile
-import zlib
+import weakref
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
 from .._check import rows
+from .._runtime import gzip_members
 
 _OPENING = json.dumps({"format": rows.FORMAT})[:-1].encode()  # how every line starts
-_MAGIC = b"\x1f\x8b"
 _BLOCK = 1 << 16
-_LEVEL = 3  # rows shrink to a fifteenth, at a twentieth of the time that they take to find
 
 
 class Reader:
@@ -37,20 +35,12 @@ class Reader:
         self.sound, self.rest = file.tell(), b""
 
     def _inflated(self) -> Iterator[bytes]:
-        member = zlib.decompressobj(31)
-        while data := member.unconsumed_tail or member.unused_data or self._file.read(_BLOCK):
-            if member.eof:
-                member = zlib.decompressobj(31)
-            try:
-                yield member.decompress(data, 16 * _BLOCK)
-            except zlib.error:
-                # After a power cut, a torn file may end in zeros.
-                rest = iter(lambda: self._file.read(_BLOCK), b"")
-                if data.endswith(b"\0") and not any(block.strip(b"\0") for block in rest):
-                    return
-                raise ValueError(f"{self._name}: not a census; it is no sound gzip file") from None
-            if member.eof:
-                self.sound = self._file.tell() - len(member.unused_data)
+        inflater = gzip_members.Inflater(self._file)
+        try:
+            yield from inflater
+        except gzip_members.Damaged as error:
+            raise ValueError(f"{self._name} is not a census in a sound state: {error}") from None
+        self.sound += inflater.sound
 
     def __iter__(self) -> Iterator[tuple[int, bytes]]:
         number = 0
@@ -69,27 +59,46 @@ class Reader:
 
 def is_compressed(file: BinaryIO, path: Any) -> bool:
     """The content decides, and for an empty file its name."""
-    head = file.peek(2)[:2]  # type: ignore[attr-defined]
-    return bool(head.strip(b"\0") and _MAGIC.startswith(head)) or (
-        not head.strip(b"\0") and os.fsdecode(path).endswith(".gz")
-    )
+    head = file.peek(2)[:2].rstrip(b"\0")  # type: ignore[attr-defined]
+    return gzip_members.MAGIC.startswith(head) if head else os.fsdecode(path).endswith(".gz")
+
+
+_locked: "weakref.WeakSet[BinaryIO]" = weakref.WeakSet()
+
+
+def _lock(file: BinaryIO) -> bool:
+    """Take a lock that belongs to this one open file, and not to the process or its threads."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return error.errno not in (errno.EACCES, errno.EAGAIN)  # then the disk has no locks
+    _locked.add(file)
+    return True
+
+
+def _drop_inherited_files() -> None:
+    """A forked worker that outlives a killed census must not keep its lock."""
+    for file in [file for file in _locked if not file.closed]:
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), file.fileno())
+
+
+os.register_at_fork(after_in_child=_drop_inherited_files)
 
 
 class Journal:
     def __init__(self, path: Any) -> None:
         self._path = os.fsdecode(path)
-        self._open()
+        self._file: BinaryIO = open(self._path, "a+b")  # noqa: SIM115
+        # A retry of another census may have put a new file in the place of the one just opened.
+        if not (
+            _lock(self._file)
+            and os.path.samestat(os.fstat(self._file.fileno()), os.stat(self._path))
+        ):
+            self.close()
+            raise ValueError(f"another census is writing to {self._path}")
         self._file.seek(0)
         self._is_compressed = is_compressed(self._file, self._path)
-
-    def _open(self) -> None:
-        self._file = open(self._path, "a+b")  # noqa: SIM115
-        try:
-            fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in (errno.EACCES, errno.EAGAIN):  # otherwise the disk has no locks
-                self.close()
-                raise ValueError(f"another census is writing to {self._path}") from None
 
     def _reader(self, position: int) -> Reader:
         self._file.seek(position)
@@ -113,7 +122,7 @@ class Journal:
 
     def _encoded(self, lines: list[bytes]) -> bytes:
         data = b"\n".join([*lines, b""])
-        return gzip.compress(data, _LEVEL, mtime=0) if self._is_compressed and data else data
+        return gzip_members.member(data) if self._is_compressed and data else data
 
     def _copy(self, lines: Iterable[bytes], target: Any) -> None:
         lines = iter(lines)
@@ -142,20 +151,20 @@ class Journal:
         descriptor, scratch = tempfile.mkstemp(
             ".new", os.path.basename(path), os.path.dirname(path)
         )
+        os.close(descriptor)
+        target: BinaryIO = open(scratch, "a+b")  # noqa: SIM115
         try:
-            with open(descriptor, "wb") as target:
-                self._copy(
-                    (lines.get(k, old) for k, (_, old) in enumerate(self._reader(0))), target
-                )
-                target.flush()
-                os.fsync(target.fileno())
+            _lock(target)
+            self._copy((lines.get(k, old) for k, (_, old) in enumerate(self._reader(0))), target)
+            target.flush()
+            os.fsync(target.fileno())
             shutil.copymode(path, scratch)
             os.replace(scratch, path)
+            self._file, target = target, self._file
         finally:
             with contextlib.suppress(FileNotFoundError):
                 os.remove(scratch)
-        self.close()
-        self._open()
+            target.close()
 
     def close(self) -> None:
         self._file.close()

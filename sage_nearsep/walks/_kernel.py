@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from .._algebra.curve import Curve
 from .._algebra.field import Quotient
 from .._check.record import Names
+from .._check.rows import WEIGHT_NAMES
 from .._check.terms import Terms
 from .._input.constants import Constants
 from .._input.input_ring import InputRing, rational_if_so
@@ -16,11 +17,10 @@ from .._input.reading import primitive_curve, read
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Scalar
 from .._search.solver import Verdict
-from ._steps import COMPASS, Step, check_dimension
+from ._step_texts import Step
+from ._steps import check_dimension
 
 Model = TypeVar("Model", bound="WithKernel")
-# A weight is often named after its step, and then NE is no product of N and E.
-WEIGHT_NAMES = {*COMPASS, *map(str.lower, COMPASS), *map(str.title, COMPASS)}
 
 
 @lru_cache(maxsize=1)

@@ -16,6 +16,7 @@ from .._check.kinds import Loop, Multiplier
 from .._check.places import RATIONALS, Place
 from .._check.record import Record
 from .._input.input_ring import InputRing
+from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
 from .._search import rectangles
 from .._search.decoupling import decide_decoupling
@@ -66,6 +67,7 @@ def _texts(verdict: Verdict) -> list[str] | None:
     return [*map(str, InputRing.of(record.modulus, record.names).pair(pair))] if pair else None
 
 
+@protected
 def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
     deadline = Deadline(timeout)
     try:
@@ -75,14 +77,21 @@ def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
     return _Decoupling(verdict.pair is not None, _texts(verdict), to_data(verdict.record))
 
 
+@protected
+def _verdicts(
+    task: Task, curve: Curve, known: Record | None, timeout: float | None
+) -> tuple[Verdict, Verdict]:
+    """Return the verdicts on the kernel, and on the kernel without its repeated factors."""
+    deadline = Deadline(timeout)
+    verdict = Verdict(known) if known else decide(curve, task.names, "fibres", deadline)
+    return verdict, without_repeated_factors(curve, verdict, deadline)
+
+
 def _classified(task: Task, known: Record | None, settings: Settings) -> bytes:
     heading, modulus, names, terms = task
     # With a transcendental t, the kernel is linear in it and so irreducible.
     curve = Curve(coefficient_field(modulus, len(names.parameters)), terms, heading.t is None)
-    verdict = (
-        Verdict(known) if known else decide(curve, names, "fibres", Deadline(settings.timeout))
-    )
-    points = without_repeated_factors(curve, verdict, Deadline(settings.timeout))
+    verdict, points = _verdicts(task, curve, known, settings.timeout)
     size, degrees = orbit_size(points), [*map(degree, verdict.pair)] if verdict.pair else None
     outcome = Outcome(
         "finite" if size else "infinite", size, degrees, _texts(verdict), to_data(verdict.record)

@@ -2,36 +2,17 @@
 
 import itertools
 import numbers
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
+from .._input.input_ring import InputRing
 from .._input.names import warn
 from .._input.reading import read
 from .._runtime import limits
 from .._runtime.deadline import Deadline
+from .._runtime.sage import Multivariate
+from ._step_texts import COMPASS, Step, listed_steps, named_step
 
-Step = tuple[int, int]
-
-COMPASS = {
-    "N": (0, 1), "NE": (1, 1), "E": (1, 0), "SE": (1, -1),
-    "S": (0, -1), "SW": (-1, -1), "W": (-1, 0), "NW": (-1, 1),
-}  # fmt: skip
-
-NAMED = {
-    "simple": "N E S W",
-    "king": "N NE E SE S SW W NW",
-    "tandem": "N W SE",
-    "kreweras": "W S NE",
-    "reverse-kreweras": "E N SW",
-    "double-kreweras": "W S NE E N SW",
-    "gessel": "E W NE SW",
-    "gouyou-beauchamps": "E W NW SE",
-}
-
-_TUPLE = re.compile(
-    r"[(\[{]\s*([-+]?[\d./]+)\s*,\s*([-+]?[\d./]+)\s*(?:,((?:[^(){}\[\]]|\([^()]*\)|\[[^][]*\])+))?[)\]}]"
-)
 _SHORT = set(itertools.product(range(-6, 7), repeat=2))
 _THREE_DIMENSIONAL = "the steps are three-dimensional, and only walks in the plane are supported"
 
@@ -55,9 +36,7 @@ def integer(value: Any, what: str) -> int:
 
 def _step(step: Any) -> Step:
     if isinstance(step, str):
-        if step.strip().upper() not in COMPASS:
-            raise ValueError(f"unknown compass name {step!r}; use {', '.join(COMPASS)}")
-        return COMPASS[step.strip().upper()]
+        return named_step(step)
     if _length(step) != 2:
         cause = f"{_THREE_DIMENSIONAL}: " if _length(step) == 3 else ""
         raise ValueError(f"{cause}a step is a pair of integers or a compass name, not {step!r}")
@@ -104,6 +83,25 @@ def check_arguments(steps: Any, t: Any, variables: Any, more: tuple[Any, ...]) -
         )
 
 
+def _warn_of_kernel(input_ring: InputRing, top: Multivariate, bottom: Multivariate) -> None:
+    """In 1 - t S and in its multiples, one term has the sign opposite to all the others."""
+    advice = "a model is given by its step polynomial S, as in x*y + 1/x + 1/y"
+    if "t" in input_ring.names.parameters:
+        raise ValueError(
+            f"this has t, which counts the steps, so it looks like the kernel 1 - t*S; {advice}. "
+            "A weight needs another name"
+        )
+    terms = input_ring.field.rationals(top * bottom.lc())
+    positive, negative = ([e for e, c in terms.items() if sign * c > 0] for sign in (1, -1))
+    origin = tuple(bottom.degrees()[:2])
+    is_negated = len(negative) == 1 and (negative[0][:2] == origin or not any(origin))
+    if len(terms) > 2 and (len(positive) == 1 or is_negated):
+        warn(
+            f"this looks like a kernel 1 - t*S, but {advice}. It is read as S, with negative "
+            "weights; a dict of weights leaves no doubt"
+        )
+
+
 def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
     input_ring, ((top, bottom),) = read(
         [polynomial], variables, Deadline(), new_ring=True, declared=names, preferred=[("x", "y")]
@@ -118,6 +116,7 @@ def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) ->
             "the step polynomial has fewer than two variables, so the model is empty or "
             "one-dimensional"
         )
+    _warn_of_kernel(input_ring, top, bottom)
     field = input_ring.field
     below = [(j, q) for j, q in enumerate(field.columns(bottom, 0)) if q]
     if len(below) > 1 or len(below[0][1].coefficients()) > 1:
@@ -131,22 +130,6 @@ def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) ->
         for j, column in enumerate(field.columns(top, 0))
         for i, c in column.dict().items()
     }
-
-
-def _from_text(text: str) -> Any:
-    """Return the steps that a text lists, or else the text, as a step polynomial."""
-    text = text.strip().replace("\u2212", "-")
-    name = re.sub(r"[\s_\u2013-]+", "-", text.lower())
-    words = re.findall(r"[^\s,;\[\]{}'\"]+", NAMED.get(name, text))
-    if all(word.upper() in COMPASS for word in words):
-        return words
-    bare = re.sub(r"^\w+\s*:?=|\\(left|right|[,;! ])|\\(?=[{}])|[$]|[:.]$", "", text)
-    if _TUPLE.search(bare) and not _TUPLE.sub("", bare).strip(" \t\r\n,;[]{}()"):
-        tuples = ([c.strip() for c in found if c] for found in _TUPLE.findall(bare))
-        return [[int(c) if re.fullmatch(r"[-+]?\d{1,99}", c) else c for c in q] for q in tuples]
-    if re.fullmatch("[a-z]{3,}(-[a-z]+)*", name):
-        raise ValueError(f"unknown model {text!r}; the named models are {', '.join(NAMED)}")
-    return text
 
 
 def _are_usual(steps: Sequence[Any]) -> bool:
@@ -167,7 +150,7 @@ def read_steps(steps: Any, variables: Any, names: Collection[str]) -> dict[Step,
     if isinstance(steps, str):
         if len(steps) > limits.TEXT_LENGTH:
             raise limits.too_large("the number of characters", limits.TEXT_LENGTH)
-        steps = _from_text(steps)
+        steps = listed_steps(steps)
     if isinstance(steps, Mapping):
         items = list(steps.items())
     elif isinstance(steps, str) or hasattr(steps, "numerator") or hasattr(steps, "exponents"):

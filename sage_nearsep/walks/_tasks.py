@@ -12,10 +12,12 @@ from .._check.encoding import Json, subject
 from .._check.places import Modulus
 from .._check.record import Names
 from .._check.terms import Terms
-from .._input import algebraic
+from .._input import algebraic, syntax, trees
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
+from .._input.names import is_constant, is_number
 from .._input.spelling import equation_of
+from .._runtime.calls import require_main_thread
 from .._runtime.sage import AA, QQbar
 from ._kernel import Kernel
 from ._steps import Step
@@ -46,14 +48,16 @@ class Heading(NamedTuple):
     weights: list[str] | None = None
     t: str | None = None
     where: str | None = None
+    parameters: list[str] | None = None  # only if a reader could take one for a product
 
     def text(self) -> str:
         """Return the start of the row's line."""
         steps = f"[{', '.join(map(_text, self.steps))}]" if self.steps else "null"
-        weights, t, where = map(json.dumps, self[2:]) if any(self[2:]) else ["null"] * 3
+        weights, t, where = map(json.dumps, self[2:5]) if any(self[2:]) else ["null"] * 3
+        names = f'"parameters": {json.dumps(self.parameters)}, ' if self.parameters else ""
         return (
             f'{_START}, "index": {self.position}, "steps": {steps}, "weights": {weights}, '
-            f'"t": {t}, "where": {where}, '
+            f'"t": {t}, "where": {where}, {names}'
         )
 
 
@@ -109,16 +113,29 @@ def _where(input_ring: InputRing) -> str:
     return f"{equation}, {name} = {text}"
 
 
+def _parameters(names: Names) -> list[str] | None:
+    """Return the parameters if a row must list them, since one reads as a product or a number."""
+    reserved = any(is_constant(name) or is_number(name) for name in names.parameters)
+    known = [*rows.WEIGHT_NAMES, names.generator]
+    is_clear = not reserved and syntax.parse(names.parameters, names.variables, known).trees == [
+        *map(trees.symbol, names.parameters)
+    ]
+    return None if is_clear else list(names.parameters)
+
+
 def task_of(position: int, kernel: Kernel) -> Task:
     """Algebraic weights are written in the generator of the certificate's field."""
     input_ring, weights, t, where = kernel.input_ring, kernel.weights.values(), kernel.t, None
     modulus, names = input_ring.field.modulus, input_ring.names
     if input_ring.field.degree > 1:
+        require_main_thread()
         own, where = InputRing.of(modulus, names), _where(input_ring)
         weights = {step: kernel.scalar(w, own) for step, w in kernel.values.items()}.values()
         t = None if t is None else kernel.scalar(kernel.time, own)
     texts = [*map(str, weights)] if kernel.is_weighted else None
     heading = Heading(position, list(kernel.weights), texts, None if t is None else str(t), where)
+    if not kernel.is_plain:
+        heading = heading._replace(parameters=_parameters(names))
     return Task(
         heading, modulus, names, kernel.plain_terms() if kernel.is_plain else kernel.curve.terms
     )
@@ -133,7 +150,7 @@ def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: T
         heading = heading._replace(weights=printed, t=t, where=None)
     steps: Json = heading.steps and [*map(list, heading.steps)]
     stated = [row.get(key) for key in ("index", "steps", "weights", "t", "where")]
-    if stated != [*heading._replace(steps=steps)]:
+    if stated != [*heading._replace(steps=steps)[:5]]:
         return False
     certificate = row["certificate"]
     if task is None or not isinstance(certificate, dict):

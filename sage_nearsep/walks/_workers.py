@@ -1,15 +1,18 @@
 """Classify a stream of models in batches: here, in helper processes, or through an executor."""
 
+import contextlib
 import itertools
 import threading
 import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from concurrent.futures import TimeoutError as FutureTimeout
 from functools import partial
 from typing import Any, NamedTuple
 
+from .._runtime.calls import WrongThread, checkpoint, interruptible, is_main_thread
 from .._runtime.forking import cores
 from . import _helper, _rows
 from ._kernel import kernel_of
@@ -30,10 +33,12 @@ class Entry(NamedTuple):
 
 
 def entries_of(models: Iterable[Any], settings: Settings) -> Iterator[Entry]:
-    for index, given in enumerate(models):
+    for index, given in enumerate(interruptible(models)):
         try:
             model = given if isinstance(given, WalkModel) else WalkModel(given)
             task = task_of(index, kernel_of(model))
+        except WrongThread:
+            raise
         except Exception as error:
             message = f"{type(error).__name__}: {error} (in {given!r:.200})"
             yield Entry(
@@ -85,6 +90,15 @@ def _here(entries: Iterator[Entry], settings: Settings, seconds: float) -> Itera
             return
 
 
+def _has_succeeded(future: Any) -> bool:
+    """Wait for a batch. Dask cancels the batches in flight when its cluster restarts."""
+    while not future.done():
+        checkpoint()
+        with contextlib.suppress(FutureTimeout, CancelledError):
+            future.exception(0.05)
+    return not future.cancelled() and future.exception() is None
+
+
 def _elsewhere(
     entries: Iterator[Entry], submit: Callable[[list[bytes]], Any], width: int, settings: Settings
 ) -> Iterator[list[bytes]]:
@@ -102,9 +116,11 @@ def _elsewhere(
             while flight and (not batch or len(flight) >= width or flight[0][2].done()):
                 sent, payload, future = flight.popleft()
                 for _ in range(_ATTEMPTS - 1):
-                    if future.exception() is None:
+                    if _has_succeeded(future):
                         break
                     future = submit(payload)
+                if not _has_succeeded(future) and future.cancelled():
+                    raise RuntimeError(f"the executor cancelled one batch {_ATTEMPTS} times")
                 died = "the process for this model died or hung"
                 lines = [
                     line or _rows.failure(entry.heading, died, settings)
@@ -131,7 +147,7 @@ def classified(
         )
         return
     count = workers or cores()
-    if threading.current_thread() is threading.main_thread():
+    if is_main_thread():
         if count == 1:
             yield from _here(entries, settings, float("inf"))
         elif workers is None:  # a short census is over before helpers could start

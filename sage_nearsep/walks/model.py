@@ -12,20 +12,25 @@ from typing import Any
 
 from .. import _saving
 from .._algebra.varieties import generic_point
+from .._check.rows import WEIGHT_NAMES
 from .._input import ideals
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
+from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
 from .._runtime.sage import ZZ, Infinity, SageObject, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.loci import Family, check_bound, locus
 from .._search.solver import Verdict, decide, orbit_size, without_repeated_factors
 from ..certificate import Certificate
-from ._kernel import WEIGHT_NAMES, Kernel, WithKernel
+from ._kernel import Kernel, WithKernel
 from ._steps import Step, check_arguments, read_steps
 
 
+@protected_methods(
+    any_thread=("__init__", "__eq__", "_repr_", "kernel"), plain=("__hash__", "steps", "weights")
+)
 class WalkModel(SageObject, WithKernel):
     r"""
     A set of weighted steps in `\mathbb{Z}^2`, with step polynomial `S(x, y)`.

@@ -5,9 +5,9 @@ import itertools
 import pytest
 import sage_names as sage
 
-from sage_nearsep import NearSeparationProblem, PoleOrbit, UndecidedError
-from sage_nearsep._runtime.sage import QQ, Infinity, QQbar
-from support import KREWERAS, RANK_ONE, case, x, y
+from sage_nearsep import NearSeparationProblem, PoleOrbit, UndecidedError, decouple, near_separate
+from sage_nearsep._runtime.sage import QQ, Infinity, NumberField, PolynomialRing, QQbar
+from support import KREWERAS, RANK_ONE, case, x, y, z
 
 
 @pytest.mark.parametrize(
@@ -109,3 +109,17 @@ def test_explanations():
     assert "has multiplicity 2 at x = 0" in NearSeparationProblem(KREWERAS).explain()
     assert "Hensel" in NearSeparationProblem(RANK_ONE).explain()
     assert "f has multiplicity" in NearSeparationProblem(case("large-difference-20")).explain()
+
+
+def test_rational_input_over_a_number_field():
+    u, v = PolynomialRing(NumberField(z**2 + 3, "r"), "x, y").gens()
+    curve = (u**2 + u + 1) * (v**2 + v + 1) - 5 * u * v  # its poles split over the field
+    assert near_separate(curve, algorithm="poles", timeout=20) == near_separate(curve)
+    assert decouple(u * v, curve + u * v * (u + v)) is None
+
+
+def test_answers_over_qqbar_print_their_digits():
+    u, v = PolynomialRing(QQbar, "x, y").gens()
+    a, b, c = QQbar(2).sqrt(), QQbar(3) ** QQ((1, 3)), QQbar(1009).sqrt() / 10**30
+    curve = u * v - a * u - b * v - c * u**2 * v**2
+    assert "0.?" not in str(near_separate(curve))

@@ -132,3 +132,17 @@ def test_against_a_scan_modulo_primes(seed):
 def test_errors(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("p", "values"),
+    [
+        ("(w - 1)*(x^2 + w*x*y + y^2)", ["w", "w + 1"]),
+        ("(x^2 + w*x*y + y^2)/(w + 1)", ["w", "w - 1"]),
+        ("(x^2 + w*x*y + y^2)/(x^2 + x*y + y^2)", ["w", "w + 1"]),
+        ("(w*x + w^2)*(x^2 + w*x*y + y^2)", ["w - 1", "w + 1"]),
+    ],
+)
+def test_values_without_a_curve_are_left_out(p, values):
+    locus = NearSeparationProblem(p, "x y").separable_locus(3)
+    assert [str(ideal.gen(0)) for ideal, _ in locus] == values

@@ -7,7 +7,7 @@ along those orbits and in the multiplicity. It is solved modulo primes, lifted, 
 import heapq
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Pair
+from ..._algebra.field import Pair, coefficient_field
 from ..._algebra.lifting import lift
 from ..._algebra.modular import (
     Image,
@@ -29,6 +29,10 @@ from ..._runtime.deadline import Deadline, Search, with_priority
 from ..._runtime.sage import Univariate
 
 
+def _is_rational(curve: Curve, r: Fraction) -> bool:
+    return curve.is_rational and not any(e[2] for terms in r for e in terms)
+
+
 class _Poles:
     """The candidate poles modulo one place, by their distance from the poles of r."""
 
@@ -36,7 +40,10 @@ class _Poles:
         self, curve: Curve, r: Fraction, place: Place, rng: Random, deadline: Deadline
     ) -> None:
         self.image, self._rng = Image.of(curve.terms, place), rng
-        self.r = [Image(form, place.prime) for form in forms(curve.field.exact, r, place)]
+        # A place for rational p and r has no root for the generator of the field.
+        field = coefficient_field(rank=curve.field.rank) if _is_rational(curve, r) else curve.field
+        place = place._replace(root=0) if field.degree == 1 else place
+        self.r = [Image(form, place.prime) for form in forms(field.exact, r, place)]
         # In random coordinates no value lies at infinity.
         self._centre = rng.randrange(place.prime)
         self._moved, bottom = (q.inverted(self._centre) for q in (self.image, self.r[1]))
@@ -132,7 +139,7 @@ def search(
 ) -> Search[Pair | None]:
     """Look for f and g of degree up to the limit. ``None`` is no proof that there are none."""
     field = curve.field
-    rational = curve.is_rational and not any(e[2] for terms in r for e in terms)
+    rational = _is_rational(curve, r)
     try:
         poles = _Poles(curve, r, rng.place(field), rng, deadline)
         stage = yield from _first_stage(poles, limit, deadline)

@@ -5,18 +5,24 @@ generic point.
 """
 
 import numbers
+from functools import partial
 from typing import Any
 
 from ..._algebra.curve import Curve
 from ..._algebra.pencils import degree
 from ..._algebra.varieties import Ideal, generic_point, ideal_of, require_independent
+from ..._check.record import Names
 from ..._runtime import limits, progress
 from ..._runtime.deadline import Deadline
 from ..solver import decide
 from . import collisions, torsion
 from .family import Family
 
-__all__ = ["Family", "check_bound", "locus"]
+__all__ = ["Family", "check_bound", "curve_at", "locus"]
+
+
+class Degenerate(ValueError):
+    """The family has no curve at these values of its parameters."""
 
 
 def check_bound(bound: Any, name: str) -> int:
@@ -27,24 +33,28 @@ def check_bound(bound: Any, name: str) -> int:
     return int(bound)
 
 
+def curve_at(family: Family, prime: Ideal) -> tuple[Curve, Names]:
+    """Return the numerator at the generic point of a prime ideal, or raise ``Degenerate``."""
+    source = family.curve.field
+    point, one = generic_point(prime, source, family.names), source.ring.one()
+    top, bottom = family.given or (family.curve.polynomial, one)
+    for what, q in ("a denominator", bottom), *(("a weight", q) for q in family.nonzero):
+        if not point.fraction(q, one)[0]:
+            raise Degenerate(f"{what} vanishes on this component")
+    if not (numerator := point.fraction(top, bottom)[0]):
+        raise Degenerate("the polynomial vanishes on this component")
+    return Curve.of(point.field, numerator), point.names
+
+
 def _degree_at(family: Family, prime: Ideal, deadline: Deadline) -> int | None:
     """Return the degree of f at the generic point; ``None`` if there is none, or it is left out."""
-    source = family.curve.field
-
-    def specialise() -> tuple[Any, Any] | None:
-        point = generic_point(prime, source, family.names)
-        if not all(point.fraction(q, source.ring.one())[0] for q in family.nonzero):
-            return None
-        return Curve.of(
-            point.field, point.fraction(family.curve.polynomial, source.ring.one())[0]
-        ), point.names
-
-    curve, names = deadline.guard(specialise) or (None, family.names)
-    if curve is None or curve.bidegree != family.curve.bidegree:
+    try:
+        curve, names = deadline.guard(partial(curve_at, family, prime))
+    except Degenerate:
         return None
     if curve.field.degree > limits.FIELD_DEGREE:
         raise deadline.undecided("since a candidate's field is too large", "Lower the bound.")
-    curve = curve.primitive(deadline)
+    curve = curve.primitive(deadline) if all(curve.bidegree) else curve
     if curve.bidegree != family.curve.bidegree:
         return None
     pair = decide(curve, names, "fibres", deadline).pair

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._algebra.curve import Curve
+from ..._algebra.field import Quotient
 from ..._check.record import Names
 from ..._runtime.sage import Multivariate
 
@@ -13,6 +14,7 @@ class Family(NamedTuple):
     fixed: int = 0  # so many of the last parameters stay transcendental
     nonzero: tuple[Multivariate, ...] = ()  # values at which one of these vanishes are left out
     optional: tuple[int, ...] = ()  # parameters that are weights and may vanish
+    given: Quotient | None = None  # the user's fraction, of which the curve is the primitive part
 
     @property
     def rank(self) -> int:

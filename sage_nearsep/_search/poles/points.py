@@ -1,7 +1,7 @@
 """Conjugacy classes of points of the curve, and the Newton polygon at each."""
 
 import math
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from ..._algebra.curve import Curve
@@ -34,28 +34,34 @@ def finite(values: Values) -> Univariate:
     return values.polynomial.parent().gen() if values.is_infinity else values.polynomial
 
 
+_field_of = lru_cache(maxsize=16)(Extension)
+
+
 class PointClass:
     """The points (alpha, beta) of the curve with alpha among ``xs`` and h(alpha, beta) = 0."""
 
-    def __init__(
-        self, curve: Curve, xs: Values, ys: Values, first: Extension, h: Univariate
-    ) -> None:
+    def __init__(self, curve: Curve, xs: Values, ys: Values, relation: list[Univariate]) -> None:
         self.curve, self.xs, self.ys = curve, xs, ys
-        self._first, self._h = first, h
-        self.per_x = int(h.degree())
+        self.relation = relation  # the coefficients of h, as polynomials in alpha over K
+        self.per_x = len(relation) - 1
         self.size = xs.size * self.per_x
+
+    @cached_property
+    def _first(self) -> Extension:
+        return _field_of(self.curve.field, finite(self.xs))
+
+    @cached_property
+    def _h(self) -> Univariate:
+        return self._first.field.line([*map(self._first.evaluate, self.relation)])
 
     def conjugacy_classes(self) -> list["PointClass"]:
         """Return the parts with h irreducible."""
         if self.xs.size == 1 or self.per_x == 1:
             return [self]
-        factors = self._first.field.factor(self._h)
-        return [PointClass(self.curve, self.xs, self.ys, self._first, h) for h, _ in factors]
-
-    @cached_property
-    def relation(self) -> list[Univariate]:
-        """The coefficients of h, as polynomials in alpha over K."""
-        return [self._first.express(c) for c in self._h.list()]
+        return [
+            PointClass(self.curve, self.xs, self.ys, [*map(self._first.express, h.list())])
+            for h, _ in self._first.field.factor(self._h)
+        ]
 
     def leading_parts(self) -> list[LeadingPart]:
         """Return the edges at one point of a conjugacy class, over that point's field."""
@@ -94,17 +100,41 @@ class PointClass:
         ]
 
 
+def _common_factor(
+    field: Field, modulus: Univariate, a: list[Univariate], b: list[Univariate]
+) -> list[Univariate]:
+    """Return the monic gcd of two polynomials whose coefficients lie in K[z]/(modulus)."""
+    if field.rank or field.degree == 1:
+        first = _field_of(field, modulus)
+        both = (first.field.line([*map(first.evaluate, q)]) for q in (a, b))
+        return [*map(first.express, first.field.common_factor(*both).list())]
+
+    # Over a number field of degree 24, one generator for the extension takes over a minute.
+    def trimmed(coefficients: list[Univariate]) -> list[Univariate]:
+        reduced = [c % modulus for c in coefficients]
+        while reduced and not reduced[-1]:
+            reduced.pop()
+        return reduced
+
+    a, b = trimmed(a), trimmed(b)
+    while b:
+        common, inverse, _ = b[-1].xgcd(modulus)
+        b = trimmed([c * inverse * ~common[0] for c in b])
+        while (shift := len(a) - len(b)) >= 0:
+            a = trimmed(a[:shift] + [c - a[-1] * d for c, d in zip(a[shift:], b)])
+        a, b = b, a
+    return a
+
+
 def classes_above(orbit: ExactOrbit, index: int) -> list[tuple[int, PointClass]]:
     """Return the classes of points with x in one crossed class, each with its class of y."""
-    curve, xs = orbit.curve, orbit.classes[index]
-    first, columns = Extension(curve.field, finite(xs)), chart(curve, xs.is_infinity, False)
-    line, values, found = first.field.line, [*map(first.evaluate, columns)], []
+    curve, xs, found = orbit.curve, orbit.classes[index], []
+    columns = chart(curve, xs.is_infinity, False)
     for other in orbit.links[index]:
         ys = orbit.classes[other]
-        # Infinity is the root 0 of the reversed fibre.
-        fibre = line(values[::-1] if ys.is_infinity else values)
-        h = first.field.common_factor(line([first.embed(c) for c in finite(ys).list()]), fibre)
-        points = PointClass(curve, xs, ys, first, h)
+        fibre = columns[::-1] if ys.is_infinity else columns  # then infinity is the root 0
+        minimal = [*map(curve.field.line, finite(ys).list())]
+        points = PointClass(curve, xs, ys, _common_factor(curve.field, finite(xs), fibre, minimal))
         if points.size:
             found.append((other, points))
     return found

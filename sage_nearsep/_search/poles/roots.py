@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from ..._algebra.field import Field
+from ..._algebra.printing import sharpened
 from ..._check.terms import A
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import QQ, PolynomialRing, QQbar, Scalar, Univariate
@@ -76,7 +77,8 @@ class Embedding:
         """Return the roots of a monic squarefree polynomial, in a fixed order."""
         field, size = self._field, polynomial.degree()
         if size == 1:
-            return [self.exact(-polynomial, self.closure.zero())]
+            root = self.exact(-polynomial, self.closure.zero())
+            return [root if field.rank else sharpened(root, not polynomial[0])]
         if field.rank:
             whole = field.to_flint(field.spread([polynomial], 0)[0])
             terms = field.exact.resultant(field.exact.minimal, whole, A).terms()

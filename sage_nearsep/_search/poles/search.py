@@ -60,7 +60,7 @@ def _exact_poles(orbit: ExactOrbit, rng: Random, deadline: Deadline) -> Search[P
 
 
 def _generator(
-    curve: Curve, poles: Poles, most: int, rng: Random, deadline: Deadline
+    curve: Curve, poles: Poles, most: int, is_rational: bool, rng: Random, deadline: Deadline
 ) -> Search[Pair | None]:
     """Try multiples of the multiplicities modulo one prime, and lift the first that works."""
 
@@ -78,7 +78,7 @@ def _generator(
         deadline.tried["multiples of the least multiplicities"] = k
         trial = solve(image, least.power(k), rng)
         if (yield from with_priority(trial) if k <= 6 else trial):
-            lifted = lift(curve.field, partial(recipe, k), rng, deadline, curve.is_rational)
+            lifted = lift(curve.field, partial(recipe, k), rng, deadline, is_rational)
             f_n, f_d, g_n, g_d = yield from with_priority(lifted)
             return (f_n, f_d), (g_n, g_d)
     return None
@@ -94,10 +94,14 @@ def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]
         return None
     # Most large orbits are unramified, and then all their ratios are 1.
     if d * n == e * m > _EXACT_SIZE and (
-        pair := (yield from _generator(curve, simple, 1, rng, deadline))
+        pair := (yield from _generator(curve, simple, 1, curve.is_rational, rng, deadline))
     ):
         return pair
     poles = yield from _exact_poles(orbit, rng, deadline)
     if poles is None:
         return None
-    return (yield from _generator(curve, poles, limits.ANSATZ_DEGREE, rng, deadline))
+    # A rational curve may have poles that split over its field, and those need a root for a.
+    is_rational = curve.is_rational and not any(
+        e[2] for values in orbit.classes for e in values.terms(curve.field)
+    )
+    return (yield from _generator(curve, poles, limits.ANSATZ_DEGREE, is_rational, rng, deadline))
