@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sage_nearsep import UndecidedError, near_separate
 from sage_nearsep._algebra import primes
 from sage_nearsep._runtime.forking import is_readable
-from sage_nearsep._search import criteria, graphs
+from sage_nearsep._search.separation import criteria, graphs
 from support import x, y
 
 

@@ -58,11 +58,29 @@ class CheckerSource(SphinxDirective):
 
     def run(self):
         sections = (
-            f".. _{name}:\n\n{name}\n{'-' * len(name)}\n\n"
-            f".. literalinclude:: ../sage_nearsep/_check/{name}\n   :language: python\n"
+            f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n{name}\n{'-' * len(name)}\n\n"
+            f".. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
             for name in self.content
         )
         self.state_machine.insert_input("\n".join(sections).splitlines(), self.get_source_info()[0])
+        return []
+
+
+class CheckerSize(SphinxDirective):
+    """A sentence with the size of the trusted code."""
+
+    def run(self):
+        sizes = {
+            folder: sum(
+                bool(line.strip())
+                for path in (ROOT / "sage_nearsep" / folder).rglob("*.py")
+                for line in path.read_text().splitlines()
+            )
+            for folder in ("_arith", "_text", "_check")
+        }
+        parts = ", ".join(f"{size:,} in ``{folder}``" for folder, size in sizes.items())
+        text = f"It has {sum(sizes.values()):,} lines that are not blank: {parts}."
+        self.state_machine.insert_input([text, ""], self.get_source_info()[0])
         return []
 
 
@@ -76,6 +94,7 @@ def give_signature(app, what, name, thing, options, signature, returns):
 
 
 def setup(app):
+    app.add_directive("checker-size", CheckerSize)
     app.add_directive("checker-source", CheckerSource)
     app.connect("builder-inited", gather)
     app.connect("autodoc-process-signature", give_signature)

@@ -81,5 +81,14 @@ __getattr__, __dir__ = exports(
     separated_polynomials="ideals",
 )
 
-# Stored pickles may name the classes of these modules by their former homes.
-moved(__name__, _inputs="_input", _prose="_output.prose", **{"_inputs.labels": "_input.labels"})
+# Stored pickles may name the contents of these modules by their former homes.
+moved(
+    __name__,
+    {
+        "_inputs": "_input",
+        "_inputs.labels": "_input.labels",
+        "_input.closure": "_algebra.closure",
+        "_prose": "_output.prose",
+        "walks._report": "walks._census.report",
+    },
+)

@@ -13,7 +13,8 @@ import json
 from typing import Any
 
 from . import _saving
-from ._check.claims import Flaw, flaw
+from ._arith.failures import Flaw
+from ._arith.meter import flaw
 from ._check.encoding import from_data, parse_json, to_data
 from ._check.record import Record
 from ._input.matching import is_about

@@ -16,7 +16,7 @@ from ._input.sources import Given
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.decoupling import check_max_degree, decide_decoupling
-from ._search.solver import Verdict
+from ._search.separation.solver import Verdict
 from .certificate import Certificate
 
 

@@ -59,7 +59,9 @@ def intersect_fields(
     deadline = Deadline(timeout)
     input_ring, fractions = read([u, v], variable, deadline, count=1, leading=2)
     field, found = input_ring.field, _Intersection()
-    first, second = ((field.gather(top, 0), field.gather(bottom, 0)) for top, bottom in fractions)
+    first, second = (
+        (field.to_univariate(top, 0), field.to_univariate(bottom, 0)) for top, bottom in fractions
+    )
     if all(h[0] and max(q.degree() for q in h) for h in (first, second)):
         names = input_ring.renamed("x", "y", keep_symbolic=False).names
         record, answer = intersect(field, first, second, names, deadline)

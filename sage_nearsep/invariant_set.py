@@ -20,17 +20,17 @@ from functools import partial
 from typing import Any
 
 from . import _saving
+from ._algebra.numbers import sharpened
 from ._algebra.pencils import degree
-from ._algebra.printing import sharpened
 from ._input.labels import brief, labels
 from ._input.reading import read_curve, read_pair
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, SageObject, latex, matrix
-from ._search.poles.layers import split
-from ._search.poles.puiseux import Branch, branches, exact_series, incidences
-from ._search.poles.roots import Embedding
-from ._search.solver import decide
+from ._search.orbits.layers import split
+from ._search.orbits.puiseux import Branch, branches, exact_series, incidences
+from ._search.orbits.roots import Embedding
+from ._search.separation.solver import decide
 
 
 @protected_methods()

@@ -20,25 +20,17 @@ from . import _saving
 from ._algebra.pencils import degree
 from ._check.claims import Claim
 from ._check.record import Record
-from ._input.labels import (
-    ByValue,
-    RootOf,
-    as_root,
-    labels,
-    read_start,
-    same,
-    specialised,
-)
+from ._input.labels import ByValue, RootOf, as_root, labels, read_start, same, specialised
 from ._input.reading import Identity
 from ._runtime.calls import protected, protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import ZZ, Infinity, latex
-from ._search.orbits import decide_orbit
-from ._search.poles.enumeration import Enumeration, Spot
-from ._search.poles.layers import ExactOrbit, Values, fibre_of
-from ._search.poles.points import chart
-from ._search.poles.roots import Embedding
-from ._search.solver import decide
+from ._search.orbits.enumeration import Enumeration, PointIndex
+from ._search.orbits.layers import ConjugateValues, ExactOrbit, fibre_of
+from ._search.orbits.points import chart
+from ._search.orbits.roots import Embedding
+from ._search.orbits.solver import decide_orbit
+from ._search.separation.solver import decide
 from .certificate import Certificate
 from .points import OrbitPoint
 
@@ -92,9 +84,9 @@ class PoleOrbit(UniqueRepresentation, Parent):
     def __init__(self, identity: Identity) -> None:
         self._arguments = identity.arguments
         self._input_ring, self._given, self._curve, (form,) = identity.question
-        self._start = Values(0, self._input_ring.field.gather(form[0], 0).monic())
+        self._start = ConjugateValues(0, self._input_ring.field.to_univariate(form[0], 0).monic())
         self._record: Record | None = None
-        self._multiplicities: list[tuple[Values, int]] = []
+        self._multiplicities: list[tuple[ConjugateValues, int]] = []
         Parent.__init__(self, category=EnumeratedSets())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -109,8 +101,10 @@ class PoleOrbit(UniqueRepresentation, Parent):
         values = self._enumeration.orbit.classes[index]
         return labels(self._input_ring, *values, self._enumeration.roots(index, deadline))
 
-    def _point(self, spot: Spot, deadline: Deadline) -> OrbitPoint:
-        return self.element_class(self, spot, *(self._labels(k, deadline)[i] for k, i in spot))
+    def _point(self, point_index: PointIndex, deadline: Deadline) -> OrbitPoint:
+        return self.element_class(
+            self, point_index, *(self._labels(k, deadline)[i] for k, i in point_index)
+        )
 
     def _repr_(self) -> str:
         p, x = self._input_ring.polynomial(*self._given), self._input_ring.names.variables[0]
@@ -155,7 +149,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
         deadline = Deadline(_TIMEOUT)
         if not self._enumeration.reach(position + 1, deadline):
             return None
-        return self._point(self._enumeration.spots[position], deadline)
+        return self._point(self._enumeration.indices[position], deadline)
 
     def _element_constructor_(self, point: Any) -> OrbitPoint:
         if not isinstance(point, (tuple, list, OrbitPoint)) or len(point) != 2:
@@ -165,10 +159,12 @@ class PoleOrbit(UniqueRepresentation, Parent):
             raise ValueError(f"{tuple(point)} is not a point of the orbit")
         return found
 
-    def _roots(self, spot: Spot, deadline: Deadline) -> list[Any]:
+    def _roots(self, point_index: PointIndex, deadline: Deadline) -> list[Any]:
         """Return a point's coordinates in the one field that holds all of them."""
         classes, roots = self._enumeration.orbit.classes, self._enumeration.roots
-        return [Infinity if classes[k].is_infinity else roots(k, deadline)[i] for k, i in spot]
+        return [
+            Infinity if classes[k].is_infinity else roots(k, deadline)[i] for k, i in point_index
+        ]
 
     def _is_on_curve(self, x: Any, y: Any) -> bool:
         curve, embedding = self._curve, self._enumeration.embedding
@@ -192,7 +188,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
             return same(root, value)
 
         for count in itertools.count():
-            if count == len(enumeration.spots) and not self.is_finite():
+            if count == len(enumeration.indices) and not self.is_finite():
                 if not may_be_on_curve():
                     break
                 if count >= 200 or (count > _SAMPLE and enumeration.orbit.next_cost() > 200):
@@ -202,8 +198,8 @@ class PoleOrbit(UniqueRepresentation, Parent):
                     )
             if not enumeration.reach(count + 1, deadline):
                 break
-            candidate = self._point(spot := enumeration.spots[count], deadline)
-            if all(map(matches, candidate, self._roots(spot, deadline), wanted)):
+            candidate = self._point(point_index := enumeration.indices[count], deadline)
+            if all(map(matches, candidate, self._roots(point_index, deadline), wanted)):
                 return candidate
         return None
 
@@ -324,9 +320,9 @@ class PoleOrbit(UniqueRepresentation, Parent):
         """
         deadline = Deadline(timeout)
         return [
-            [self._point(spot, deadline) for spot in spots]
+            [self._point(point_index, deadline) for point_index in indices]
             for k in self._indices(0, deadline)
-            for _, spots in self._enumeration.conjugacy_classes(k, deadline)
+            for _, indices in self._enumeration.conjugacy_classes(k, deadline)
         ]
 
     def multiplicities(self, timeout: float | None = 60) -> tuple[dict[Any, Any], dict[Any, Any]]:

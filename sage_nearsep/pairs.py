@@ -59,6 +59,7 @@ class SeparatedPair(PairLike, FieldElement):
         return read(values, self.parent()._input_ring.names.split(), Deadline(), plane=False)
 
     def _apply(self, other: "SeparatedPair", operation: _Operation) -> "SeparatedPair":
+        """Apply an operation on fractions to both halves of two pairs."""
         # The arithmetic of the user's ring will not do: SR does not cancel, and Singular can
         # crash over a field with parameters.
         input_ring, (f, g, other_f, other_g) = self._read(*self, *other)

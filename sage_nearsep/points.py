@@ -11,15 +11,15 @@ The points of an orbit.
 import math
 from typing import Any
 
-from ._algebra.printing import sharpened
+from ._algebra.numbers import sharpened
 from ._input.labels import same
 from ._output.pairlike import PairLike
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import PolynomialRing
 from ._saving import portable
-from ._search.poles.enumeration import Spot
-from ._search.poles.points import LeadingPart, PointClass, chart
+from ._search.orbits.enumeration import PointIndex
+from ._search.orbits.points import LocalEdge, PointClass, chart
 
 from sage.structure.element import Element
 
@@ -36,9 +36,9 @@ class OrbitPoint(PairLike, Element):
         True
     """
 
-    def __init__(self, parent: Any, spot: Spot, x: Any, y: Any) -> None:
+    def __init__(self, parent: Any, point_index: PointIndex, x: Any, y: Any) -> None:
         Element.__init__(self, parent)
-        self._spot, self._pair = spot, (x, y)
+        self._spot, self._pair = point_index, (x, y)
 
     def __bool__(self) -> bool:
         return True
@@ -96,11 +96,11 @@ class OrbitPoint(PairLike, Element):
         """
         return {weight: part for weight, part, _ in self._local(Deadline(timeout))}
 
-    def _local(self, deadline: Deadline) -> list[tuple[tuple[int, int], Any, LeadingPart]]:
+    def _local(self, deadline: Deadline) -> list[tuple[tuple[int, int], Any, LocalEdge]]:
         orbit = self.parent()
         input_ring, enumeration = orbit._input_ring, orbit._enumeration
         classes = enumeration.conjugacy_classes(self._spot.x[0], deadline)
-        points = next(points for points, spots in classes if self._spot in spots)
+        points = next(points for points, indices in classes if self._spot in indices)
         m, n = points.curve.bidegree
         flips = points.xs.is_infinity, points.ys.is_infinity
         found = []
@@ -112,8 +112,8 @@ class OrbitPoint(PairLike, Element):
                 (m - i if flips[0] else i, n - j if flips[1] else j) for i, j in part.terms
             ]
             if points.size == 1:
-                line, (x, y) = input_ring.field.line, input_ring.field.ring.gens()[:2]
-                *values, scale = input_ring.field.spread(
+                line, (x, y) = input_ring.field.univariate_ring, input_ring.field.ring.gens()[:2]
+                *values, scale = input_ring.field.to_multivariate(
                     [*map(line, part.terms.values()), line(1)], 0
                 )
                 top = sum(c * x**i * y**j for c, (i, j) in zip(values, monomials))
@@ -135,4 +135,4 @@ class OrbitPoint(PairLike, Element):
             derivative = columns[k].derivative(i) if i else columns[k]
             total = total * y + math.comb(k, j) * enumeration.embedding.exact(derivative, x)
         total /= math.factorial(i)
-        return total if points.curve.field.rank else sharpened(total)  # it is not 0
+        return total if points.curve.field.parameter_count else sharpened(total)  # it is not 0

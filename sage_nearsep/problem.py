@@ -22,13 +22,13 @@ from ._input.input_ring import InputRing
 from ._input.reading import Identity, flaw_of_pair, read_curve, require_plane
 from ._input.sources import is_formula
 from ._input.symbolic import symbolic_ring
-from ._input.trees import NotRational
 from ._output.explain import explanation
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
 from ._runtime.sage import QQ, ZZ, Infinity, latex, load
 from ._search.loci import Family, check_bound, curve_at, locus
-from ._search.solver import Verdict, check_algorithm, decide, functions
+from ._search.separation.solver import Verdict, check_algorithm, decide, functions
+from ._text.trees import NotRational
 from .certificate import Certificate
 from .invariant_set import InvariantSet
 from .orbit import PoleOrbit
@@ -107,6 +107,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         return bool(scalars.has_coerce_map_from(other))
 
     def _element_or_flaw(self, f: Any, g: Any) -> SeparatedPair | str:
+        """Return the pair as an element, or the reason why it is none."""
         ambient = self._input_ring.ambient
         if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
             p, variables = self._arguments

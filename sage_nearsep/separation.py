@@ -6,7 +6,7 @@ from ._algebra import sides
 from ._input.reading import read_curve
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
-from ._search.solver import check_algorithm, decide, functions
+from ._search.separation.solver import check_algorithm, decide, functions
 
 
 @protected
@@ -88,12 +88,12 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
     input_ring, _, curve, _ = read_curve(p, variables, Deadline(), plane=False)
     # p is near-separated when its matrix of coefficients has rank 2. Two steps of Gaussian
     # elimination then write it as A(x) B(y) + C(x) D(y).
-    field = curve.field.exact
+    field = curve.field.flint
     rest, products = field.polynomial(curve.terms), []
     for _ in range(2):
         right = field.leading(rest, *field.sides[0])
         left = sides.column(field, rest, right)
-        products.append((left, right, pivot := field.first(rest)))
+        products.append((left, right, pivot := field.leading_scalar(rest)))
         rest = field.product(rest, pivot) - field.product(left, right)
     if not rest.is_zero() or not witness:
         return (False, None) if witness else rest.is_zero()

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from sage_nearsep import Certificate, NearSeparationProblem
 from sage_nearsep._algebra.primes import Random
-from sage_nearsep._check import claims
+from sage_nearsep._arith import meter
 from sage_nearsep._check.encoding import from_data
 from sage_nearsep._input.reading import read_curve, read_decoupling
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, NumberField, PolynomialRing, matrix
 from sage_nearsep._search.decoupling.obstructions import Refuter
-from sage_nearsep._search.solver import head_start
+from sage_nearsep._search.separation.solver import head_start
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
@@ -60,7 +60,7 @@ def data_of(thing):
 def flaw(data, **proof):
     """Return why a certificate fails after some keys of its proof have changed, or None."""
     changed = data | {"proof": data["proof"] | proof}
-    return claims.flaw(from_data(changed).check, Deadline())
+    return meter.flaw(from_data(changed).check, Deadline())
 
 
 def terms(p):

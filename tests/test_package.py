@@ -18,6 +18,8 @@ from support import ROOT
 LAYERS = [
     "errors __version__",
     "_runtime",
+    "_arith",
+    "_text",
     "_check _saving",
     "_algebra",
     "_input",
@@ -30,6 +32,9 @@ LAYERS = [
     "_command",
     "__init__ __main__",
 ]
+
+
+TRUSTED = "_arith", "_text", "_check"
 
 
 def python(*words):
@@ -61,8 +66,47 @@ def test_imports_run_one_way(path):
         assert getattr(node, "id", None) not in ("eval", "exec", "sage_eval", "SR")
 
 
+def imported_by(path):
+    """Yield the dotted names that a file of the package imports."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else ()
+            module = ".".join(filter(None, [*base, node.module]))
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", TRUSTED)
+def test_trusted_code_imports_only_itself_and_the_limits(folder):
+    own = tuple(f"sage_nearsep.{name}" for name in (*TRUSTED, "_runtime.limits"))
+    for path in (ROOT / "sage_nearsep" / folder).rglob("*.py"):
+        for name in imported_by(path):
+            top = name.split(".")[0]
+            assert name.startswith(own) or top in {"flint", *sys.stdlib_module_names}, (path, name)
+
+
+def test_verify_loads_no_search():
+    files = [str(path) for path in ROOT.glob("tests/data/*-v1.jsonl*")]
+    code = (
+        f"import sys; from sage_nearsep._command.main import main; main(['verify', *{files}]); "
+        "print(*sys.modules, file=sys.stderr)"
+    )
+    done = python("-c", code)
+    loaded = {name.split(".")[1] for name in done.stderr.split() if "sage_nearsep." in name}
+    assert "valid" in done.stdout and "_text" in loaded
+    assert not loaded & {"_input", "_algebra", "_search"}
+
+
+def test_each_class_has_a_name_of_its_own():
+    trees = [ast.parse(path.read_text()) for path in ROOT.glob("sage_nearsep/**/*.py")]
+    names = [node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
+    assert not {name for name in names if names.count(name) > 1 and not name.startswith("_")}
+
+
 def test_import_starts_no_sage():
-    code = "import sys, sage_nearsep.walks._helper; print('sage.rings' in sys.modules)"
+    code = "import sys, sage_nearsep.walks._census.helper; print('sage.rings' in sys.modules)"
     assert python("-c", code).stdout == "False\n"
     assert "near_separate" in dir(sage_nearsep) and "importlib" not in dir(sage_nearsep)
 
@@ -76,8 +120,8 @@ def test_the_manual_has_each_file_and_kind_of_the_checker():
         name: (ROOT / "doc" / f"{name}.rst").read_text()
         for name in ("checker", "proofs", "formats")
     }
-    folder = ROOT / "sage_nearsep" / "_check"
-    for name in (str(path.relative_to(folder)) for path in folder.rglob("[a-z]*.py")):
-        assert f" {name}\n" in pages["checker"]
-        assert not name.startswith("kinds") or f":ref:`{name}`" in pages["proofs"]
+    package = ROOT / "sage_nearsep"
+    for path in (path for folder in TRUSTED for path in (package / folder).rglob("[a-z]*.py")):
+        assert f" {path.relative_to(package)}\n" in pages["checker"]
+        assert path.parent.name != "kinds" or f":ref:`kinds/{path.name}`" in pages["proofs"]
     assert all(f"``{kind}``" in pages["formats"] for kind in KINDS)

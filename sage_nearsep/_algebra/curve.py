@@ -1,4 +1,8 @@
-"""The curve p = 0 in P^1 x P^1."""
+"""The curve p = 0 in P^1 x P^1, as the searches use it.
+
+A factor of p in one variable, or a repeated factor, is found modulo one prime if it exists at all.
+So that cheap test comes first, and an exact gcd is computed only if it fails.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,12 +10,12 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
-from .._check import curve as checked
+from .._arith.factoring import normalized
+from .._arith.terms import PARAMETERS, XY, A, Terms, bidegree
+from .._check.curve import StatedCurve
 from .._check.kinds.jacobian import at_point
-from .._check.terms import Terms, bidegree
 from .._runtime.deadline import Deadline
 from .._runtime.sage import Multivariate, Univariate
-from .exact import tidy
 from .field import Field, coefficient_field
 from .modular import Image
 from .primes import Random, Unlucky
@@ -38,8 +42,8 @@ class Curve:
         return self.field.to_polynomial(self.terms)
 
     @cached_property
-    def exact(self) -> checked.Curve:
-        return checked.Curve(self.field.exact, self.terms)
+    def stated(self) -> StatedCurve:
+        return StatedCurve(self.field.flint, self.terms)
 
     @cached_property
     def sides(self) -> tuple[list[Univariate], list[Univariate]]:
@@ -49,7 +53,7 @@ class Curve:
     @cached_property
     def is_rational(self) -> bool:
         """Whether a does not occur."""
-        return not any(e[2] for e in self.terms)
+        return not any(e[A] for e in self.terms)
 
     @cached_property
     def is_heavy(self) -> bool:
@@ -61,7 +65,11 @@ class Curve:
 
     def image(self, rng: Random) -> Image:
         """Return the image at the next place where the bidegree is kept."""
-        field = coefficient_field(rank=self.field.rank) if self.is_rational else self.field
+        field = (
+            coefficient_field(parameter_count=self.field.parameter_count)
+            if self.is_rational
+            else self.field
+        )
         while True:
             try:
                 return Image.of(self.terms, rng.place(field))
@@ -78,8 +86,8 @@ class Curve:
         if any(self.field.further):
             is_primitive = all(self._values_are_coprime(side) for side in (0, 1))
             return self if is_primitive else deadline.guard(self._divide_by_contents, self.is_heavy)
-        varying = {e[:2] for e in self.terms if any(e[3:])}
-        if any(e[:2] not in varying for e in self.terms) and all(
+        varying = {e[XY] for e in self.terms if any(e[PARAMETERS])}
+        if any(e[XY] not in varying for e in self.terms) and all(
             _gcd(columns).degree() == 0 for columns in self.probe.sides
         ):
             return self
@@ -90,13 +98,14 @@ class Curve:
         field, rng = self.field, Random()
         points = (rng.values(len(field.sides[side]), 1000) for _ in range(2))
         values = [
-            field.from_flint(at_point(field.exact, self.exact.polynomial, side, q)) for q in points
+            field.from_flint(at_point(field.flint, self.stated.polynomial, side, q)) for q in points
         ]
         return all(values) and field.gcd(*values).is_constant()
 
     def _divide_by_contents(self) -> "Curve":
+        """Divide p by the gcd of its coefficients, in each side in turn."""
         field, curve = self.field, self
-        for side in field.exact.sides:
+        for side in field.flint.sides:
             key, parts = itemgetter(*side), defaultdict(list)
             for e in curve.terms:
                 parts[key(e)].append(e)
@@ -111,8 +120,8 @@ class Curve:
                 curve = Curve.of(field, field.quotient(curve.polynomial, content / content.lc()))
         if not field.is_relative:
             return curve
-        (tidied,) = tidy(field.exact, field.exact.polynomial(curve.terms))
-        return Curve.of(field, field.from_flint(tidied))
+        (scaled,) = normalized(field.flint, field.flint.polynomial(curve.terms))
+        return Curve.of(field, field.from_flint(scaled))
 
     def repeated_factor(self, deadline: Deadline) -> Multivariate | None:
         """Return gcd(p, dp/dy) for a primitive p, or ``None`` if p is squarefree."""

@@ -1,15 +1,20 @@
-"""Write p as the numerator of P(u(x), v(y)), with u and v of the greatest degrees."""
+"""Deflation: write p as the numerator of P(u(x), v(y)), with u and v of the greatest degrees.
+
+Two values of x have the same u exactly if p has proportional coefficients at them. So modulo a
+prime, a gcd gives a fibre of u, and two fibres give u. The result is lifted to the field of
+coefficients. By Lemma 3, every question about p is then one about the smaller curve P.
+"""
 
 from functools import partial
 from typing import NamedTuple
 
-from .._check import curve as checked
-from .._check.places import Place
+from .._arith.places import Place
+from .._check.curve import StatedDeflation
 from .._runtime import work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import Univariate
 from .curve import Curve
-from .field import Fraction, Pair
+from .field import Pair, UnivariateFraction
 from .lifting import lift
 from .modular import Image
 from .pencils import compose, coordinates, normal_form, power_basis
@@ -17,15 +22,17 @@ from .primes import Random, Unlucky
 
 
 class Deflation(NamedTuple):
-    curve: Curve
-    u: Fraction
-    v: Fraction
+    """The smaller curve P, with the functions that lead to it."""
 
-    def stored(self) -> checked.Deflation:
+    curve: Curve
+    u: UnivariateFraction
+    v: UnivariateFraction
+
+    def stored(self) -> StatedDeflation:
         """Return the deflation as a certificate holds it."""
         field = self.curve.field
         u, v = field.to_fraction(self.u, 0), field.to_fraction(self.v, 1)
-        return checked.Deflation(u, v, self.curve.terms)
+        return StatedDeflation(u, v, self.curve.terms)
 
     def inflate(self, pair: Pair) -> Pair:
         """Return the generator for p, given the one for P."""
@@ -80,5 +87,7 @@ def deflate(curve: Curve, rng: Random, deadline: Deadline) -> Deflation | None:
     if u_top.degree() == v_top.degree() == 1:
         return None
     y = field.ring.gen(1)
-    small = sum(column * y**j for j, column in enumerate(field.spread(columns, 0)))
+    small = field.ring.sum(
+        column * y**j for j, column in enumerate(field.to_multivariate(columns, 0))
+    )
     return Deflation(Curve.of(field, small), (u_top, u_bottom), (v_top, v_bottom))

@@ -1,6 +1,6 @@
 """The coefficient field K = QQ(t0, t1, ...)(a), and polynomials over it.
 
-Every field that a user may bring takes this one shape at the door. A polynomial has
+Every field that a user may bring is converted to this one shape when it is read. A polynomial has
 three forms here:
 
 - ``Terms``: integer coefficients by the exponents of (x, y, a, t0, t1, ...). Reduction
@@ -12,7 +12,7 @@ three forms here:
 - ``Univariate``: an element of K[z], for a polynomial in x alone or in y alone.
 
 Singular's resultant and remainder drop the high bits of an exponent without an error. So those
-two are FLINT's, through ``Field.exact``.
+two are FLINT's, through ``Field.flint``.
 """
 
 import math
@@ -23,24 +23,17 @@ from typing import Any
 
 from flint import fmpq
 
-from .._check import field as checked
-from .._check.places import RATIONALS, Modulus, is_relative
-from .._check.terms import Terms
+from .._arith import factoring
+from .._arith.field import FlintField, Polynomial
+from .._arith.field import to_terms as integer_terms
+from .._arith.places import RATIONALS, Modulus, is_relative
+from .._arith.terms import PARAMETERS, XY, A, Exponents, Terms
 from .._runtime import limits
-from .._runtime.sage import (
-    QQ,
-    Multivariate,
-    NumberField,
-    PolynomialRing,
-    Ring,
-    Scalar,
-    Univariate,
-)
-from . import exact
+from .._runtime.sage import QQ, Multivariate, NumberField, PolynomialRing, Ring, Scalar, Univariate
 
-Fraction = tuple[Univariate, Univariate]  # numerator and denominator
-Pair = tuple[Fraction, Fraction]  # f(x) and g(y)
-Quotient = tuple[Multivariate, Multivariate]
+UnivariateFraction = tuple[Univariate, Univariate]  # numerator and denominator
+Pair = tuple[UnivariateFraction, UnivariateFraction]  # f(x) and g(y)
+MultivariateFraction = tuple[Multivariate, Multivariate]
 
 
 @lru_cache(maxsize=128)
@@ -64,23 +57,23 @@ class Field:
     With several variables on a side, the ``further`` ones count among the parameters.
     """
 
-    def __init__(self, modulus: Modulus, rank: int, further: tuple[int, int]) -> None:
+    def __init__(self, modulus: Modulus, parameter_count: int, further: tuple[int, int]) -> None:
         self.modulus, self.degree = modulus, len(modulus) - 1
-        self.rank, self.further = rank, further  # rank is the number of parameters
-        self.is_rational = self.degree == 1 and rank == 0
+        self.parameter_count, self.further = parameter_count, further
+        self.is_rational = self.degree == 1 and parameter_count == 0
         self.is_relative = is_relative(modulus)
-        self.exact = checked.Field(modulus, rank, further=further)
-        self._names = [f"t{i}" for i in range(rank)]
+        self.flint = FlintField(modulus, parameter_count, further=further)
+        self._names = [f"t{i}" for i in range(parameter_count)]
         # The positions of each side's variables in ``ring``.
-        self.sides = tuple(tuple(k - (k > 1) for k in side) for side in self.exact.sides)
+        self.sides = tuple(tuple(k - (k > 1) for k in side) for side in self.flint.sides)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return coefficient_field, (self.modulus, self.rank, self.further)
+        return coefficient_field, (self.modulus, self.parameter_count, self.further)
 
     @property
     def plane(self) -> "Field":
         """The same field, with one variable on each side."""
-        return coefficient_field(self.modulus, self.rank - sum(self.further))
+        return coefficient_field(self.modulus, self.parameter_count - sum(self.further))
 
     @cached_property
     def constants(self) -> Ring:
@@ -91,21 +84,22 @@ class Field:
     @cached_property
     def base(self) -> Ring:
         """The polynomials in the parameters."""
-        return PolynomialRing(self.constants, self.rank, self._names)
+        return PolynomialRing(self.constants, self.parameter_count, self._names)
 
     @cached_property
     def scalars(self) -> Ring:
         if self.is_relative:
             return function_field(self.modulus, tuple(self._names), "a")
-        return self.base.fraction_field() if self.rank else self.constants
+        return self.base.fraction_field() if self.parameter_count else self.constants
 
     @cached_property
-    def line(self) -> Ring:
+    def univariate_ring(self) -> Ring:
         return PolynomialRing(self.scalars, "z")
 
     @cached_property
     def ring(self) -> Ring:
-        return PolynomialRing(self.constants, ["x", "y", *self._names, *"a" * self.is_relative])
+        generator = ["a"] if self.is_relative else []
+        return PolynomialRing(self.constants, ["x", "y", *self._names, *generator])
 
     def constant(self, coordinates: Sequence[Any]) -> Scalar:
         """Return the constant with the given coefficients of 1, a, a^2, ..."""
@@ -121,22 +115,22 @@ class Field:
 
     def _to_polynomial(self, terms: Terms) -> Multivariate:
         if self.degree == 1:
-            return self.ring({e[:2] + e[3:]: c for e, c in terms.items()})
+            return self.ring({e[XY] + e[PARAMETERS]: c for e, c in terms.items()})
         if self.is_relative:
-            return self.ring({(*e[:2], *e[3:], e[2]): c for e, c in terms.items()})
-        vectors: dict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * self.degree)
+            return self.ring({(*e[XY], *e[PARAMETERS], e[A]): c for e, c in terms.items()})
+        vectors: dict[Exponents, list[int]] = defaultdict(lambda: [0] * self.degree)
         for e, c in terms.items():
-            vectors[e[:2] + e[3:]][e[2]] = c
+            vectors[e[XY] + e[PARAMETERS]][e[A]] = c
         return self.ring({e: self.constant(vector) for e, vector in vectors.items()})
 
-    def rationals(self, polynomial: Multivariate) -> dict[tuple[int, ...], Scalar]:
+    def rationals(self, polynomial: Multivariate) -> dict[Exponents, Scalar]:
         """Return the rational coefficients, by the exponents of ``Terms``."""
         items = zip(polynomial.exponents(as_ETuples=False), polynomial.coefficients())
         if self.is_relative:
-            return {(*e[:2], e[-1], *e[2:-1]): c for e, c in items}
+            return {(*e[XY], e[-1], *e[2:-1]): c for e, c in items}
         if self.degree == 1:
-            return {(*e[:2], 0, *e[2:]): c for e, c in items}
-        return {(*e[:2], k, *e[2:]): q for e, c in items for k, q in enumerate(c.list()) if q}
+            return {(*e[XY], 0, *e[2:]): c for e, c in items}
+        return {(*e[XY], k, *e[2:]): q for e, c in items for k, q in enumerate(c.list()) if q}
 
     def reduce(self, polynomial: Multivariate) -> Multivariate:
         if self.is_relative and polynomial.degrees()[-1] >= self.degree:
@@ -153,13 +147,13 @@ class Field:
         content = math.gcd(*(n for table in tables for n, _ in table.values()))
         return [{e: n // content * (common // d) for e, (n, d) in t.items()} for t in tables]
 
-    def spread(self, polynomials: Sequence[Univariate], side: int) -> list[Multivariate]:
+    def to_multivariate(self, polynomials: Sequence[Univariate], side: int) -> list[Multivariate]:
         """Return polynomials of K[z] in x (side 0) or y, times one common denominator."""
 
         def key(i: int) -> tuple[int, int]:
             return (0, i) if side else (i, 0)
 
-        if not self.rank:
+        if not self.parameter_count:
             return [self.ring({key(i): c for i, c in q.dict().items()}) for q in polynomials]
         tables = [
             [(i, (k,), part) for i, c in q.dict().items() for k, part in enumerate(c.list())]
@@ -181,7 +175,7 @@ class Field:
             for table in tables
         ]
 
-    def _scalar(self, table: dict[tuple[int, ...], Scalar]) -> Scalar:
+    def _scalar(self, table: dict[Exponents, Scalar]) -> Scalar:
         """Return the element with the given coefficients by the exponents behind x and y."""
         if not self.is_relative:
             return self.base(table)
@@ -197,19 +191,19 @@ class Field:
         columns: list[dict[int, Any]] = [{} for _ in range(count)]
         for exponents, value in polynomial.dict().items():
             e = tuple(exponents)
-            if self.rank:
+            if self.parameter_count:
                 columns[e[1 - side]].setdefault(e[side], {})[e[2:]] = value
             else:
                 columns[e[1 - side]][e[side]] = value
-        if self.rank:
+        if self.parameter_count:
             columns = [{i: self._scalar(c) for i, c in column.items()} for column in columns]
-        return [self.line(column) for column in columns]
+        return [self.univariate_ring(column) for column in columns]
 
     def scalar(self, top: Multivariate, bottom: Multivariate) -> Scalar:
         """Return a fraction that is free of x and y as an element of K."""
-        return self.gather(top, 0)[0] / self.gather(bottom, 0)[0]
+        return self.to_univariate(top, 0)[0] / self.to_univariate(bottom, 0)[0]
 
-    def gather(self, polynomial: Multivariate, side: int) -> Univariate:
+    def to_univariate(self, polynomial: Multivariate, side: int) -> Univariate:
         """Return a polynomial in x alone (side 0) or in y alone as an element of K[z]."""
         return self.columns(polynomial, side)[0]
 
@@ -221,7 +215,7 @@ class Field:
     def factors(self, polynomial: Multivariate) -> list[tuple[Multivariate, int]]:
         """Return the irreducible factors that involve x or y, with their multiplicities."""
         if self.is_relative:
-            found = exact.factors(self.exact, self.to_flint(polynomial))
+            found = factoring.factors(self.flint, self.to_flint(polynomial))
             return [(self.from_flint(q), k) for q, k in found]
         return [(q, int(k)) for q, k in polynomial.factor(proof=False) if self.involves(q, 0, 1)]
 
@@ -229,9 +223,9 @@ class Field:
         """Return the monic irreducible factors, with their multiplicities."""
         if polynomial.degree() < 2:
             return [(polynomial.monic(), 1)] if polynomial.degree() == 1 else []
-        if self.rank:
-            whole = self.spread([polynomial], 0)[0]
-            factors = [(self.gather(q, 0), e) for q, e in self.factors(whole)]
+        if self.parameter_count:
+            whole = self.to_multivariate([polynomial], 0)[0]
+            factors = [(self.to_univariate(q, 0), e) for q, e in self.factors(whole)]
         else:
             factors = list(polynomial.factor())
         factors.sort(key=lambda item: item[0].degree())
@@ -239,33 +233,33 @@ class Field:
 
     def common_factor(self, a: Univariate, b: Univariate) -> Univariate:
         """Return the monic gcd. With parameters, Sage's fractions would swell in its divisions."""
-        if not self.rank:
+        if not self.parameter_count:
             return a.gcd(b).monic()
-        parts = [self.to_flint(self.spread([q], 0)[0]) for q in (a, b)]
-        top = exact.gcd(self.exact, parts)
-        scale = self.scalar(self.ring.one(), self.from_flint(self.exact.first(top)))
-        return self.gather(self.from_flint(top), 0) * scale
+        parts = [self.to_flint(self.to_multivariate([q], 0)[0]) for q in (a, b)]
+        top = factoring.gcd(self.flint, parts)
+        scale = self.scalar(self.ring.one(), self.from_flint(self.flint.leading_scalar(top)))
+        return self.to_univariate(self.from_flint(top), 0) * scale
 
-    def to_fraction(self, f: Fraction, side: int) -> tuple[Terms, Terms]:
-        top, bottom = self.to_terms(*self.spread(f, side))
+    def to_fraction(self, f: UnivariateFraction, side: int) -> tuple[Terms, Terms]:
+        top, bottom = self.to_terms(*self.to_multivariate(f, side))
         return top, bottom
 
-    def to_flint(self, polynomial: Multivariate) -> checked.Polynomial:
+    def to_flint(self, polynomial: Multivariate) -> Polynomial:
         items = self.rationals(polynomial).items()
         table = {e: fmpq(int(c.numer()), int(c.denom())) for e, c in items}
-        return self.exact.reduce(self.exact.ring.from_dict(table))
+        return self.flint.reduce(self.flint.ring.from_dict(table))
 
-    def from_flint(self, polynomial: checked.Polynomial) -> Multivariate:
+    def from_flint(self, polynomial: Polynomial) -> Multivariate:
         common = math.lcm(*{int(c.q) for c in polynomial.coeffs()})
-        return self.to_polynomial(checked.to_terms(polynomial)) * QQ((1, common))
+        return self.to_polynomial(integer_terms(polynomial)) * QQ((1, common))
 
     def divides(self, divisor: Multivariate, multiple: Multivariate) -> bool:
-        return self.exact.divides(self.to_flint(divisor), self.to_flint(multiple))
+        return self.flint.divides(self.to_flint(divisor), self.to_flint(multiple))
 
     def gcd(self, *polynomials: Multivariate) -> Multivariate:
         """Return the gcd of polynomials that are not all 0, perhaps with a factor in K."""
         if self.is_relative:
-            return self.from_flint(exact.gcd(self.exact, [*map(self.to_flint, polynomials)]))
+            return self.from_flint(factoring.gcd(self.flint, [*map(self.to_flint, polynomials)]))
         total = self.ring.zero()
         for polynomial in polynomials:
             total = total.gcd(polynomial)
@@ -278,15 +272,15 @@ class Field:
         if self.constants is not QQ:
             return multiple // divisor
         a, b = self.to_flint(multiple), self.to_flint(divisor)
-        return self.from_flint(exact.divided(self.exact, a, b) if self.is_relative else a / b)
+        return self.from_flint(factoring.divided(self.flint, a, b) if self.is_relative else a / b)
 
     def cancel(
         self, top: Multivariate, bottom: Multivariate, common: Multivariate | None = None
-    ) -> Quotient:
+    ) -> MultivariateFraction:
         """Return the same fraction without a common factor; by default in lowest terms."""
         if self.is_relative:
             known = None if common is None else self.to_flint(common)
-            a, b = exact.cancel(self.exact, self.to_flint(top), self.to_flint(bottom), known)
+            a, b = factoring.cancel(self.flint, self.to_flint(top), self.to_flint(bottom), known)
             return self.from_flint(a), self.from_flint(b)
         if common is None:
             common = top.gcd(bottom)
@@ -295,9 +289,9 @@ class Field:
 
 
 def coefficient_field(
-    modulus: Modulus = RATIONALS, rank: int = 0, further: tuple[int, int] = (0, 0)
+    modulus: Modulus = RATIONALS, parameter_count: int = 0, further: tuple[int, int] = (0, 0)
 ) -> Field:
-    return _shared(modulus, rank, further)
+    return _shared(modulus, parameter_count, further)
 
 
 _shared = lru_cache(maxsize=256)(Field)

@@ -50,11 +50,11 @@ def fit(
     The last coefficient of each denominator is 1. The parameters that the monomials do
     not cover take the values ``rest``.
     """
-    rank = len(supports[0][1][0])
+    parameter_count = len(supports[0][1][0])
     needed = [max(len(top) + len(bottom) - 1, 1) for top, bottom in supports]
     samples = []
     for _ in range(max(needed)):
-        samples.append((yield from _draw(sample, rank, rest, prime, rng)))
+        samples.append((yield from _draw(sample, parameter_count, rest, prime, rng)))
     coefficients = []
     for index, (top, bottom) in enumerate(supports):
         if not top:

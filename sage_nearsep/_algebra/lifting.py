@@ -1,6 +1,8 @@
 """From images modulo primes back to the coefficient field.
 
-A lift is a guess. Whoever uses one checks it exactly.
+The images at several primes are combined by the Chinese remainder theorem. A rational number is
+then recognised by rational reconstruction, and an algebraic one by lattice reduction. Parameters
+are interpolated first, at each prime. A lift is a guess, and whoever uses one checks it exactly.
 """
 
 from collections.abc import Callable
@@ -9,7 +11,7 @@ from typing import Any
 
 from flint import nmod_mat
 
-from .._check.places import Place
+from .._arith.places import Place
 from .._runtime import work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import QQ, ZZ, Scalar, Univariate, pari
@@ -51,11 +53,12 @@ class _Samples:
         return _coordinates(table, roots, prime)
 
     def at(self, place: Place) -> Search[list[int]]:
+        """Return the residues of all coefficients at a place; parameters are interpolated."""
         sample = partial(self._sample, place)
         if self._supports:
             return (yield from fit(self._supports, sample, (), place.prime, self._rng))
         residues = yield from sample(place.values)
-        if self._field.rank:
+        if self._field.parameter_count:
             self._supports, residues = yield from discover(
                 sample, place.values, len(residues), place.prime, self._rng
             )
@@ -74,7 +77,10 @@ class _Samples:
             entries = iter([field.base.fraction_field()(top, bottom) for top, bottom in parts])
         if self._field.is_relative:
             entries = map(field.scalars, map(list, zip(*[entries] * field.degree)))
-        return [field.line([next(entries) for _ in range(length)]) for length in self._lengths]
+        return [
+            field.univariate_ring([next(entries) for _ in range(length)])
+            for length in self._lengths
+        ]
 
 
 def _coordinates(table: list[list[int]], roots: list[int], prime: int) -> list[int]:
@@ -91,7 +97,7 @@ def lift(
     ``rational`` promises that the recipe does not depend on a. Images of unequal degrees
     raise ``Unlucky``, since there is no telling which of them is the special one.
     """
-    source = coefficient_field(rank=field.rank) if rational else field
+    source = coefficient_field(parameter_count=field.parameter_count) if rational else field
     samples, n = _Samples(source, recipe, rng), 1 if source.is_relative else source.degree
     primes: list[int] = []
     table: list[list[int]] = []

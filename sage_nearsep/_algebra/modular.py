@@ -1,9 +1,15 @@
-"""A curve modulo a word-size prime, and orbits on it."""
+"""A curve modulo a word-size prime, and orbits on it.
+
+A set of values is kept as the polynomial with these roots, so no field extension is needed. An
+orbit grows layer by layer, and each layer consists of the new neighbours of the last. The checker
+finds neighbours by a resultant. ``cross`` finds them by a linear recurrence, whose cost follows the
+number of new values; doc/contributing.rst has the measured difference.
+"""
 
 from collections.abc import Sequence
 
-from .._check.places import Place, residues
-from .._check.terms import Terms
+from .._arith.places import Place, residues
+from .._arith.terms import Terms
 from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import ZZ, PolynomialRing, Ring, Scalar, Univariate, pari

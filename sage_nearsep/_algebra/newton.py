@@ -1,30 +1,32 @@
-"""Edges of Newton polygons."""
+"""The Newton polygon of p: the convex hull of its exponents, by Andrew's monotone chain."""
 
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-Point = tuple[int, int]
+LatticePoint = tuple[int, int]
 
 
 class Edge(NamedTuple):
-    normal: Point  # outward and primitive
-    points: list[Point]  # every lattice point on the edge, in order
+    """An edge of the polygon."""
+
+    normal: LatticePoint  # outward and primitive
+    points: list[LatticePoint]  # every lattice point on the edge, in order
 
     @property
-    def corner(self) -> Point:
+    def corner(self) -> LatticePoint:
         """The signs of the normal."""
         a, b = self.normal
         return (a > 0) - (a < 0), (b > 0) - (b < 0)
 
 
-def vertices(support: Iterable[Point]) -> list[Point]:
+def vertices(support: Iterable[LatticePoint]) -> list[LatticePoint]:
     """Return the vertices of the convex hull, anticlockwise."""
     inside = sorted(support)  # only the ends of each column can be vertices
     points = sorted({*dict(inside).items(), *dict(reversed(inside)).items()})
-    hull: list[Point] = []
+    hull: list[LatticePoint] = []
     for half in (points, points[::-1]):
-        chain: list[Point] = []
+        chain: list[LatticePoint] = []
         for x, y in half:
             while len(chain) > 1:
                 (x0, y0), (x1, y1) = chain[-2:]
@@ -36,7 +38,7 @@ def vertices(support: Iterable[Point]) -> list[Point]:
     return hull or points
 
 
-def edges(support: Iterable[Point]) -> list[Edge]:
+def edges(support: Iterable[LatticePoint]) -> list[Edge]:
     """Return the edges, anticlockwise. A segment has two, with opposite normals."""
     hull = vertices(support)
     found = []

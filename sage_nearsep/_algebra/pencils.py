@@ -1,22 +1,27 @@
-"""Rational functions of one variable over any field: normal form and composition."""
+"""Rational functions of one variable over any field: normal form and composition.
+
+A generator of a field of rational functions is unique only up to a Moebius transformation. The
+normal form picks one, and it commutes with reduction modulo almost all primes. That is what lets
+images at different primes be combined.
+"""
 
 from collections.abc import Sequence
 
 from .._runtime.sage import Scalar, Univariate
-from .field import Fraction, Pair
+from .field import Pair, UnivariateFraction
 
 
-def degree(f: Fraction) -> int:
+def degree(f: UnivariateFraction) -> int:
     return int(max(f[0].degree(), f[1].degree()))
 
 
-def monic(f: Fraction) -> Fraction:
+def monic(f: UnivariateFraction) -> UnivariateFraction:
     """Return the same function with a monic denominator."""
     scale = ~f[1].leading_coefficient()
     return f[0] * scale, f[1] * scale
 
 
-def normal_form(f: Fraction, g: Fraction) -> Pair:
+def normal_form(f: UnivariateFraction, g: UnivariateFraction) -> Pair:
     """Return the generator of K((f, g)) in normal form.
 
     Its f has a pole at infinity, a monic numerator and denominator, and no constant term
@@ -32,7 +37,7 @@ def normal_form(f: Fraction, g: Fraction) -> Pair:
     return f, g
 
 
-def power_basis(u: Fraction, order: int) -> list[Univariate]:
+def power_basis(u: UnivariateFraction, order: int) -> list[Univariate]:
     """Return the numerators of 1, u, ..., u^order over their common denominator."""
     tops, bottoms = [u[0] ** 0], [u[0] ** 0]
     for _ in range(order):
@@ -41,7 +46,7 @@ def power_basis(u: Fraction, order: int) -> list[Univariate]:
     return [top * bottom for top, bottom in zip(tops, reversed(bottoms))]
 
 
-def compose(h: Fraction, u: Fraction) -> Fraction:
+def compose(h: UnivariateFraction, u: UnivariateFraction) -> UnivariateFraction:
     basis = power_basis(u, degree(h))
     top, bottom = (sum((b * c for b, c in zip(basis, q.list())), 0 * basis[0]) for q in h)
     return top, bottom

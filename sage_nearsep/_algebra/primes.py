@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpz, nmod_poly
 
-from .._check.places import RATIONALS, Modulus, Place, specialised
+from .._arith.places import RATIONALS, Modulus, Place, specialised
 from .._runtime import limits
 from .._runtime.sage import PolynomialRing, Ring, Zmod
 from .field import Field
@@ -101,11 +101,12 @@ class Random(random.Random):
         return tuple(self.randrange(1, prime) for _ in range(count))
 
     def place(self, field: Field) -> Place:
+        """Return a place at the next prime at which the field's polynomial has a simple root."""
         while True:
             limits.checkpoint()
             prime = _prime(self._dealt)
             self._dealt += 1
             self._unused = max(self._unused, self._dealt)
-            values = self.values(field.rank, prime)
+            values = self.values(field.parameter_count, prime)
             if roots := simple_roots(field.modulus, prime, values):
                 return Place(prime, roots[0], values)

@@ -29,6 +29,7 @@ class Recurrence:
         self.tops = [int(term[modulus.degree() - 1]) for term in first]
 
     def extend(self, length: int) -> Search[None]:
+        """Compute terms until ``tops`` has the given length."""
         modulus, size, n = self._modulus, self._modulus.degree(), len(self._weights)
         while (missing := length - len(self.tops)) > 0:
             if self._blocks is None and (min(n, missing / 2) < _BLOCK or n * size > _LARGEST):

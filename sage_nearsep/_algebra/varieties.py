@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from .._check import field as checked
-from .._check.places import RATIONALS
-from .._check.record import Names
-from .._check.terms import A, Terms
+from .._arith import factoring
+from .._arith.field import FlintField, FlintFraction, Polynomial, degree, to_terms
+from .._arith.names import Names
+from .._arith.places import RATIONALS
+from .._arith.terms import XY, A, Terms
 from .._runtime.sage import QQ, Multivariate, PolynomialRing, Ring
-from . import exact
-from .field import Field, Quotient, coefficient_field
+from .field import Field, MultivariateFraction, coefficient_field
 
 from sage.libs.singular.function_factory import ff
 
@@ -24,8 +24,10 @@ _CHOICES = 20  # of free parameters, in the hope that the others are rational in
 
 
 @lru_cache(maxsize=64)
-def parameter_ring(rank: int) -> Ring:
-    return PolynomialRing(QQ, rank + 1, [*(f"t{k}" for k in range(rank)), "a"])
+def parameter_ring(parameter_count: int) -> Ring:
+    return PolynomialRing(
+        QQ, parameter_count + 1, [*(f"t{k}" for k in range(parameter_count)), "a"]
+    )
 
 
 def require_independent(field: Field) -> None:
@@ -36,15 +38,17 @@ def require_independent(field: Field) -> None:
         )
 
 
-def from_terms(terms: Terms, rank: int) -> Multivariate:
+def from_terms(terms: Terms, parameter_count: int) -> Multivariate:
     """Return a polynomial that is free of x and y."""
-    return parameter_ring(rank)({(*e[A + 1 : A + 1 + rank], e[A]): c for e, c in terms.items()})
+    return parameter_ring(parameter_count)(
+        {(*e[A + 1 : A + 1 + parameter_count], e[A]): c for e, c in terms.items()}
+    )
 
 
-def ideal_of(field: Field, rank: int, generators: Sequence[Multivariate]) -> Ideal:
+def ideal_of(field: Field, parameter_count: int, generators: Sequence[Multivariate]) -> Ideal:
     """Return the ideal in the first parameters, with the polynomial of a."""
-    relation = from_terms(checked.to_terms(field.exact.minimal), rank)
-    return parameter_ring(rank).ideal([relation, *generators])
+    relation = from_terms(to_terms(field.flint.minimal), parameter_count)
+    return parameter_ring(parameter_count).ideal([relation, *generators])
 
 
 def basis(ideal: Ideal) -> list[Multivariate]:
@@ -54,7 +58,9 @@ def basis(ideal: Ideal) -> list[Multivariate]:
 def components(ideal: Ideal, nonzero: Sequence[Multivariate] = ()) -> list[Ideal]:
     """Return the minimal primes that hold none of the given polynomials."""
     ring, found = ideal.ring(), []
-    for piece in ff.facstd(ideal, ring.ideal([q for q in nonzero if not q.is_constant()] or [1])):
+    for piece in ff.facstd(
+        ideal, ring.ideal([q for q in nonzero if not q.is_constant()] or [ring.one()])
+    ):
         for generators in ff.primdec__lib.minAssGTZ(ring.ideal(piece)):
             prime = ring.ideal(basis(ring.ideal(generators)))
             if all(q.reduce(prime.gens()) for q in (ring.one(), *nonzero)):
@@ -81,24 +87,25 @@ def is_prime(ideal: Ideal) -> bool:
     return len(found) == 1 and holds(ideal.ring().ideal(basis(ideal)), found[0].gens())
 
 
-class Point(NamedTuple):
+class GenericPoint(NamedTuple):
     """A map from the polynomials over one field to those over another."""
 
     source: Field
     field: Field
     names: Names
-    values: dict[int, checked.Quotient]  # by the position of an exponent in the source
+    values: dict[int, FlintFraction]  # by the position of an exponent in the source
     kept: list[int]  # the positions that stay parameters
 
-    def _image(self, polynomials: list[checked.Polynomial]) -> list[checked.Polynomial]:
-        wide, width = self.source.exact.ring.nvars(), self.field.exact.ring.nvars()
+    def _image(self, polynomials: list[Polynomial]) -> list[Polynomial]:
+        """Return the polynomials at the point, all times one power of each denominator."""
+        wide, width = self.source.flint.ring.nvars(), self.field.flint.ring.nvars()
         # The source's generator and parameters wait behind the new ones until they are replaced.
-        both = checked.Field(self.field.modulus, self.field.rank + wide - A)
+        both = FlintField(self.field.modulus, self.field.parameter_count + wide - A)
         moved = [
             both.ring.from_dict(
                 {
                     (
-                        *e[:A],
+                        *e[XY],
                         0,
                         *(e[k] for k in self.kept),
                         *(e[k] * (k not in self.kept) for k in range(A, wide)),
@@ -109,18 +116,18 @@ class Point(NamedTuple):
             for q in polynomials
         ]
         for k, value in self.values.items():
-            top, bottom = map(both.polynomial, exact.joint_terms(*value))
-            order = max(checked.degree(q, width + k - A) for q in moved)
+            top, bottom = map(both.polynomial, factoring.joint_terms(*value))
+            order = max(degree(q, width + k - A) for q in moved)
             moved = [both.substituted(q, width + k - A, (top, bottom), order) for q in moved]
         return [
-            self.field.exact.ring.from_dict({e[:width]: c for e, c in q.terms()}) for q in moved
+            self.field.flint.ring.from_dict({e[:width]: c for e, c in q.terms()}) for q in moved
         ]
 
-    def fraction(self, top: Multivariate, bottom: Multivariate) -> Quotient:
+    def fraction(self, top: Multivariate, bottom: Multivariate) -> MultivariateFraction:
         above, below = self._image([self.source.to_flint(top), self.source.to_flint(bottom)])
         if below.is_zero():
             raise ValueError("a denominator vanishes on this component")
-        above, below = exact.cancel(self.field.exact, above, below)
+        above, below = factoring.cancel(self.field.flint, above, below)
         return self.field.from_flint(above), self.field.from_flint(below)
 
 
@@ -151,12 +158,12 @@ def _triangular(ideal: Ideal, dependent: list[int], free: list[int], mixture: in
     return None if max(found) > len(dependent) else found
 
 
-def generic_point(ideal: Ideal, source: Field, names: Names) -> Point:
+def generic_point(ideal: Ideal, source: Field, names: Names) -> GenericPoint:
     """Return the point of a prime ideal in the first parameters, over a field of least degree."""
-    rank, best = ideal.ring().ngens() - 1, None
+    parameter_count, best = ideal.ring().ngens() - 1, None
     for tried, (dependent, free) in enumerate(_orders(ideal)):
         if source.degree > 1:  # the old generator may do for the new field
-            dependent = [rank, *dependent[:-1]]
+            dependent = [parameter_count, *dependent[:-1]]
         for mixture in itertools.count():
             found = _triangular(ideal, dependent, free, mixture)
             if found is None or all(found[k].degrees()[k] == 1 for k in range(len(dependent))):
@@ -168,37 +175,37 @@ def generic_point(ideal: Ideal, source: Field, names: Names) -> Point:
             break
     assert best
     size, _, dependent, free, found = best
-    kept = [A + 1 + k for k in (*free, *range(rank, source.rank))]
-    field, count = checked.Field(RATIONALS, len(kept)), len(dependent)
-    values: list[checked.Quotient] = []  # from the unknown back to the first dependent variable
+    kept = [A + 1 + k for k in (*free, *range(parameter_count, source.parameter_count))]
+    field, count = FlintField(RATIONALS, len(kept)), len(dependent)
+    values: list[FlintFraction] = []  # from the unknown back to the first dependent variable
     for k in range(count, -1, -1):
-        wide = checked.Field(field.modulus, field.rank + len(values))
-        padding = (0,) * (source.rank - rank)
+        wide = FlintField(field.modulus, field.parameter_count + len(values))
+        padding = (0,) * (source.parameter_count - parameter_count)
         table = {
             (e[k], 0, 0, *e[count + 1 :], *padding, *e[count:k:-1]): int(c * found[k].denominator())
             for e, c in ((tuple(e), c) for e, c in found[k].dict().items())
         }
         h = wide.polynomial(table)
-        for j, value in enumerate(values, 3 + field.rank):
-            top, bottom = map(wide.polynomial, exact.joint_terms(*value))
-            h = wide.substituted(h, j, (top, bottom), checked.degree(h, j))
-        h = field.ring.from_dict({e[: 3 + field.rank]: c for e, c in h.terms()})
+        for j, value in enumerate(values, 3 + field.parameter_count):
+            top, bottom = map(wide.polynomial, factoring.joint_terms(*value))
+            h = wide.substituted(h, j, (top, bottom), degree(h, j))
+        h = field.ring.from_dict({e[: 3 + field.parameter_count]: c for e, c in h.terms()})
         if k == count and size > 1:
-            field, _, root, _, _ = exact.extend(field, h)
+            field, _, root, _, _ = factoring.extend(field, h)
         else:
             constant, slope = field.coefficients(h, 0)
-            root = exact.cancel(field, -constant, slope)
+            root = factoring.cancel(field, -constant, slope)
         values.append(root)
-    positions = [A if k == rank else A + 1 + k for k in reversed(dependent)]
+    positions = [A if k == parameter_count else A + 1 + k for k in reversed(dependent)]
     parameters = tuple(names.parameters[k - A - 1] for k in kept)
     generator = next(
         n
         for n in (f"a{'0' * k}" for k in itertools.count())
         if n not in (*names.variables, *names.parameters)
     )
-    return Point(
+    return GenericPoint(
         source,
-        coefficient_field(field.modulus, field.rank),
+        coefficient_field(field.modulus, field.parameter_count),
         Names(names.variables, parameters, generator),
         dict(zip(positions, values[1:])),
         kept,

@@ -4,12 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from .claims import require
-from .field import Field, Polynomial, Quotient, degree
-from .terms import Fraction, Terms, X, Y, bidegree, degree_in
+from .._arith.failures import require
+from .._arith.field import FlintField, FlintFraction, Polynomial, degree
+from .._arith.terms import Terms, TermsFraction, X, Y, bidegree, degree_in
 
 
-def composed(field: Field, outer: Fraction, side: int, inner: Fraction) -> Quotient:
+def composed(
+    field: FlintField, outer: TermsFraction, side: int, inner: TermsFraction
+) -> FlintFraction:
     """Return a function of one variable at another function."""
     order = max(bidegree(q)[side] for q in outer)
     value = field.polynomial(inner[0]), field.polynomial(inner[1])
@@ -18,14 +20,14 @@ def composed(field: Field, outer: Fraction, side: int, inner: Fraction) -> Quoti
 
 
 @dataclass(frozen=True)
-class Deflation:
+class StatedDeflation:
     """p is the numerator of P(u(x), v(y)), for this polynomial P. Either side may be a tuple."""
 
-    u: Fraction
-    v: Fraction
+    u: TermsFraction
+    v: TermsFraction
     polynomial: Terms
 
-    def check(self, field: Field, p: Terms) -> None:
+    def check(self, field: FlintField, p: Terms) -> None:
         orders, numerator = bidegree(self.polynomial), field.polynomial(self.polynomial)
         for side, inner in enumerate((self.u, self.v)):
             top, bottom = map(field.polynomial, inner)
@@ -43,7 +45,7 @@ class Deflation:
         )
 
 
-class Curve:
+class StatedCurve:
     """``given`` is p. ``terms`` is what the proof is about: P after a deflation, or else p.
 
     ``r`` is the function of a claim on decoupling.
@@ -51,10 +53,10 @@ class Curve:
 
     def __init__(
         self,
-        field: Field,
+        field: FlintField,
         given: Terms,
-        deflation: Deflation | None = None,
-        r: Fraction = ({}, {}),
+        deflation: StatedDeflation | None = None,
+        r: TermsFraction = ({}, {}),
     ) -> None:
         self.field, self.given, self.deflation, self.r = field, given, deflation, r
         self.terms = deflation.polynomial if deflation else given
@@ -88,12 +90,12 @@ class Curve:
         return self.field.common_degree(columns, side) > 0
 
 
-def is_squarefree(field: Field, p: Polynomial) -> bool:
+def is_squarefree(field: FlintField, p: Polynomial) -> bool:
     """For a polynomial that has no factor in one variable."""
     return not field.share_a_component(p, p.derivative(Y))
 
 
-def has_same_components(field: Field, p: Polynomial, given: Polynomial) -> bool:
+def has_same_components(field: FlintField, p: Polynomial, given: Polynomial) -> bool:
     """Whether p divides ``given``, and holds each of its factors that involve both variables.
 
     The derivative in y has each such factor once less, and all of the factors in x alone. The

@@ -9,13 +9,14 @@ from typing import Any, TypeAlias, get_args, get_origin
 
 from flint import fmpz
 
+from .._arith.failures import oversized
+from .._arith.names import Names
+from .._arith.places import RATIONALS, Coefficient, Modulus, Place
+from .._arith.terms import PARAMETERS, A, Terms, TermsFraction, bidegree
 from .._runtime import limits
-from .claims import oversized
-from .curve import Deflation
+from .curve import StatedDeflation
 from .kinds import KINDS, Proof
-from .places import RATIONALS, Coefficient, Modulus, Place
-from .record import Names, Record
-from .terms import A, Fraction, Terms, bidegree
+from .record import Record
 
 Json: TypeAlias = Any  # whatever json.loads returns
 Shape: TypeAlias = Any  # an annotation: int, Terms, a tuple of shapes, or a class of named shapes
@@ -45,6 +46,7 @@ def _number(n: int) -> int | str:
 
 @cache
 def _writer(shape: Shape) -> Callable[[Any], Json]:
+    """Return the function that turns a value of this shape into JSON data."""
     if shape is int:
         return _number
     if shape == Terms:
@@ -88,9 +90,9 @@ def to_data(record: Record) -> Json:
         "version": VERSION,
         "claim": record.claim.value,
         **subject(record.modulus, record.names, record.polynomial),
-        **({} if record.r is None else {"r": _writer(Fraction)(record.r)}),
+        **({} if record.r is None else {"r": _writer(TermsFraction)(record.r)}),
         **({} if record.part is None else {"part": _writer(Terms)(record.part)}),
-        "deflation": record.deflation and _writer(Deflation)(record.deflation),
+        "deflation": record.deflation and _writer(StatedDeflation)(record.deflation),
         "kind": record.proof.kind,
         "proof": proof_data(record.proof),
     }
@@ -118,8 +120,10 @@ def _keys(shape: Shape) -> dict[str, bool]:
 
 
 class _Reader:
-    def __init__(self, degree: int, rank: int) -> None:
-        self._degree, self._width = degree, 4 + rank
+    """Reads JSON data by their shape, and refuses what is malformed or too large."""
+
+    def __init__(self, degree: int, parameter_count: int) -> None:
+        self._degree, self._width = degree, 4 + parameter_count
 
     def terms(self, value: Json, where: str) -> Terms:
         if not isinstance(value, list):
@@ -156,6 +160,7 @@ class _Reader:
         return tuple([self.read(item, part, where) for item in value])
 
     def _build(self, value: Json, shape: Shape, where: str) -> Any:
+        """Return an object of a class, whose nested parts have their keys beside its own."""
         return shape(
             *(
                 self._build(value, part, where)
@@ -167,6 +172,7 @@ class _Reader:
 
 
 def _read_names(data: Json) -> Names:
+    """Return the names of a certificate, which must be distinct identifiers."""
     variables, parameters, generator = (data.get(key) for key in Names._fields[:3])
     further = data.get("further_variables", [[], []])
     lists = [variables, parameters, further, *(further if isinstance(further, list) else ())]
@@ -185,22 +191,23 @@ def _read_names(data: Json) -> Names:
     return found
 
 
-def _read_coefficient(value: Json, rank: int) -> Coefficient:
+def _read_coefficient(value: Json, parameter_count: int) -> Coefficient:
     if not isinstance(value, list):
         return _read_number(value, "modulus")
     padded = [[*term[:1], 0, 0, 0, *term[1:]] if type(term) is list else term for term in value]
-    terms = _Reader(1, rank).terms(padded, "modulus")
+    terms = _Reader(1, parameter_count).terms(padded, "modulus")
     if not any(map(any, terms)):
         raise _malformed("a constant coefficient of modulus", "an integer")
-    return tuple(sorted((e[A + 1 :], c) for e, c in terms.items()))
+    return tuple(sorted((e[PARAMETERS], c) for e, c in terms.items()))
 
 
-def _read_modulus(value: Json, rank: int) -> Modulus:
+def _read_modulus(value: Json, parameter_count: int) -> Modulus:
+    """Return the polynomial of the field's generator."""
     if not isinstance(value, list):
         raise _malformed("modulus", "a list")
     if len(value) - 1 > limits.FIELD_DEGREE:
         raise oversized("the degree of the number field", limits.FIELD_DEGREE)
-    modulus = tuple(_read_coefficient(c, rank) for c in value)
+    modulus = tuple(_read_coefficient(c, parameter_count) for c in value)
     if modulus != RATIONALS and (len(modulus) < 3 or modulus[-1] != 1):
         raise _malformed("modulus", "[0, 1], or a monic polynomial of degree 2 or more")
     return modulus
@@ -214,6 +221,7 @@ def _object(pairs: list[tuple[str, Json]]) -> Json:
 
 
 def parse_json(text: str | bytes) -> Json:
+    """Parse a text whose integers may have any length, and whose keys must be distinct."""
     if len(text) > limits.CERTIFICATE_LENGTH:
         raise oversized("the number of characters", limits.CERTIFICATE_LENGTH)
     try:
@@ -262,11 +270,13 @@ def from_data(data: Json) -> Record:
     if deflation is not None:
         if not isinstance(deflation, dict) or deflation.keys() != {"u", "v", "polynomial"}:
             raise _malformed("deflation", "an object with the keys u, v, polynomial")
-        u, v = (wide.read(deflation[key], Fraction, f"deflation.{key}") for key in "uv")
-        deflation = Deflation(u, v, plane.terms(deflation["polynomial"], "deflation.polynomial"))
+        u, v = (wide.read(deflation[key], TermsFraction, f"deflation.{key}") for key in "uv")
+        deflation = StatedDeflation(
+            u, v, plane.terms(deflation["polynomial"], "deflation.polynomial")
+        )
     r, part = (
         plane.read(data[key], shape, key) if key in data else None
-        for key, shape in (("r", Fraction), ("part", Terms))
+        for key, shape in (("r", TermsFraction), ("part", Terms))
     )
     curves = polynomial, deflation.polynomial if deflation else {}, *(r or ())
     if max(d for terms in curves for d in bidegree(terms)) > limits.DEGREE:

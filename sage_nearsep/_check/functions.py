@@ -1,24 +1,30 @@
-"""The function r of a claim on decoupling: on a smaller curve, and along a path modulo a prime."""
+"""The function r of a claim on decoupling.
+
+If r = f(x) - g(y) on the curve, the sum of r with alternating signs along a closed path is 0. This
+module computes that sum modulo a prime, for Lemmas 12 and 14. It also carries r over to the smaller
+curve of a deflation by taking a trace, for Lemma 16.
+"""
 
 from collections.abc import Sequence
 
-from .claims import Meter, require
-from .curve import Curve
-from .field import Field, to_terms
-from .hensel import value
-from .places import Place
-from .terms import Fraction, Terms, X, Y, bidegree
+from .._arith.failures import require
+from .._arith.field import FlintField, to_terms
+from .._arith.meter import Meter
+from .._arith.padic import Matrix, value
+from .._arith.places import Place
+from .._arith.terms import Terms, TermsFraction, X, Y, bidegree
+from .curve import StatedCurve
 
-Matrix = list[list[int]]  # entry (i, j) is the coefficient of x^i y^j
 
-
-def on_small_curve(curve: Curve) -> Fraction:
+def on_small_curve(curve: StatedCurve) -> TermsFraction:
     """Lemma 16: return r, or after a deflation its trace, which decouples on P if r does on p."""
     if not curve.deflation:
         return curve.r
-    field, rank = curve.field, curve.field.rank
-    wide = Field(field.modulus, rank + 2, field.meter)  # for z, and for a small number
-    r, small = curve.r, wide.ring.gen(4 + rank)
+    field, parameter_count = curve.field, curve.field.parameter_count
+    wide = FlintField(
+        field.modulus, parameter_count + 2, field.meter
+    )  # for z, and for a small number
+    r, small = curve.r, wide.ring.gen(4 + parameter_count)
     for side, inner in enumerate((curve.deflation.u, curve.deflation.v)):
         a, b, top, bottom = (
             wide.polynomial({(*e[:side], 0, *e[side + 1 :], e[side]): c for e, c in q.items()})
@@ -26,7 +32,8 @@ def on_small_curve(curve: Curve) -> Fraction:
         )
         # The norm of bottom + small * top is that of bottom, times 1 + small * trace + ...
         norm = (
-            wide.resultant(a - wide.ring.gen(side) * b, bottom + small * top, 3 + rank) % small**2
+            wide.resultant(a - wide.ring.gen(side) * b, bottom + small * top, 3 + parameter_count)
+            % small**2
         )
         field.meter.spend(len(norm) ** 2)
         terms = to_terms(norm / (norm // small).gcd(norm % small)).items()
@@ -35,7 +42,7 @@ def on_small_curve(curve: Curve) -> Fraction:
     return r
 
 
-def forms(field: Field, r: Sequence[Terms], place: Place) -> list[Matrix]:
+def forms(field: FlintField, r: Sequence[Terms], place: Place) -> list[Matrix]:
     """Return the numerator and the denominator modulo l, as forms of one bidegree."""
     m, n = (1 + max(bidegree(q)[side] for q in r) for side in (X, Y))
     images = [field.image(q, place) for q in r]
@@ -70,7 +77,7 @@ def alternating_sum(r: Sequence[Matrix], labels: Sequence[int], prime: int) -> i
     return total % prime
 
 
-def check_sum(field: Field, r: Fraction, place: Place, labels: Sequence[int]) -> None:
+def check_sum(field: FlintField, r: TermsFraction, place: Place, labels: Sequence[int]) -> None:
     images = forms(field, r, place)
     field.meter.spend(len(labels) * len(images[0]) * len(images[0][0]) * 4 * Meter.PYTHON_STEP)
     total = alternating_sum(images, labels, place.prime)

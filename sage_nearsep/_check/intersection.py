@@ -6,12 +6,13 @@ A function of z is given as one of x.
 import itertools
 from collections.abc import Sequence
 
-from .claims import Meter, require
+from .._arith.failures import require
+from .._arith.field import FlintField, Polynomial, degree, to_terms
+from .._arith.meter import Meter
+from .._arith.terms import Terms, TermsFraction, X, Y, degree_in
 from .curve import composed, is_squarefree
-from .field import Field, Polynomial, degree, to_terms
 from .kinds import Generator
 from .record import Record
-from .terms import Fraction, Terms, X, Y, degree_in
 
 
 def _interpolated(values: dict[int, Polynomial], variable: Polynomial, side: int) -> Polynomial:
@@ -23,11 +24,13 @@ def _interpolated(values: dict[int, Polynomial], variable: Polynomial, side: int
     return total
 
 
-def traced_curve(field: Field, u: Fraction, v: Fraction) -> Terms:
+def traced_curve(field: FlintField, u: TermsFraction, v: TermsFraction) -> Terms:
     """Return a power of the curve's equation, for u and v in lowest terms."""
-    wide = Field(field.modulus, field.rank + 1, field.meter)  # the last parameter is z
+    wide = FlintField(
+        field.modulus, field.parameter_count + 1, field.meter
+    )  # the last parameter is z
     a, b, c, d = (wide.polynomial({(0, *e[1:], e[X]): k for e, k in q.items()}) for q in (*u, *v))
-    z, gens = 2 + wide.rank, wide.ring.gens()
+    z, gens = 2 + wide.parameter_count, wide.ring.gens()
     m, n = degree_in(X, *u), degree_in(X, *v)
 
     def pencil(top: Polynomial, bottom: Polynomial, size: int, count: int) -> dict[int, Polynomial]:
@@ -46,7 +49,11 @@ def traced_curve(field: Field, u: Fraction, v: Fraction) -> Terms:
 
 
 def check(
-    record: Record, u: Fraction, v: Fraction, answer: Sequence[Fraction], meter: Meter
+    record: Record,
+    u: TermsFraction,
+    v: TermsFraction,
+    answer: Sequence[TermsFraction],
+    meter: Meter,
 ) -> None:
     """The answer is empty for a trivial intersection, or else w, F, G with w = F(u) = G(v)."""
     record.check(meter)

@@ -1,25 +1,29 @@
-"""Orbits, exactly and modulo a prime: what several kinds of proof have in common.
+"""Orbits, exactly and modulo a prime.
 
-A set of values of x or of y is given by a polynomial. A constant stands for infinity.
+A value of x and a value of y are neighbours if they form a point of the curve, and an orbit is a
+set of values that is connected by this relation. A set of values is given by a polynomial with
+these roots, where a constant stands for infinity. Its neighbours are the roots of a resultant.
+Lemmas 8, 10 and 11 need only that an orbit modulo a prime has more values than some bound.
 """
 
 from collections import deque
 
 from flint import nmod_poly
 
-from .claims import Meter, require
-from .curve import Curve
-from .field import Polynomial, degree
-from .places import Place
-from .terms import Terms, X, Y, degree_in
+from .._arith.failures import require
+from .._arith.field import Polynomial, degree
+from .._arith.meter import Meter
+from .._arith.places import Place
+from .._arith.terms import Terms, X, Y, degree_in
+from .curve import StatedCurve
 
 
-def values(curve: Curve, terms: Terms, side: int) -> Polynomial:
+def values(curve: StatedCurve, terms: Terms, side: int) -> Polynomial:
     degree_in(side, terms)
     return curve.field.polynomial(terms)
 
 
-def first_value(curve: Curve, start: Terms) -> Polynomial:
+def first_value(curve: StatedCurve, start: Terms) -> Polynomial:
     """Return the polynomial of one value of x; after a deflation, that of its image under u."""
     field = curve.field
     require(degree_in(X, start) <= 1, "the start is not one value")
@@ -33,14 +37,14 @@ def first_value(curve: Curve, start: Terms) -> Polynomial:
     return bottom * field.ring.gen(X) - top
 
 
-def neighbours(curve: Curve, form: Polynomial, side: int) -> tuple[Polynomial, bool]:
+def neighbours(curve: StatedCurve, form: Polynomial, side: int) -> tuple[Polynomial, bool]:
     """Return a polynomial for the finite neighbours of a set, and whether infinity is one."""
     field, p, size = curve.field, curve.polynomial, degree(form, side)
     found = field.resultant(p, form, side) if size else field.leading(p, side)
     return found, degree(found, 1 - side) < max(size, 1) * curve.bidegree[1 - side]
 
 
-def outgrows(curve: Curve, place: Place, start: list[int], bounds: tuple[int, int]) -> bool:
+def outgrows(curve: StatedCurve, place: Place, start: list[int], bounds: tuple[int, int]) -> bool:
     """Whether an orbit modulo l has more values of x, or of y, than the bounds allow.
 
     ``start`` has the coefficients of its first value's polynomial. Modulo l the curve must keep

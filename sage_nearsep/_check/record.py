@@ -1,57 +1,30 @@
 """A whole certificate, and its check."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from flint import fmpz
 
-from .claims import Claim, Meter, require
-from .curve import Curve, Deflation
-from .field import Field
+from .._arith.failures import require
+from .._arith.field import FlintField
+from .._arith.meter import Meter
+from .._arith.names import Names
+from .._arith.places import Modulus
+from .._arith.terms import Terms, TermsFraction
+from .claims import Claim
+from .curve import StatedCurve, StatedDeflation
 from .kinds import Jacobian, Loop, Multiplier, Proof
-from .places import Modulus
-from .terms import Fraction, Terms
-
-
-class Names(NamedTuple):
-    """What the user calls things. No proof depends on it."""
-
-    variables: tuple[str, ...]  # the first of each side
-    parameters: tuple[str, ...] = ()
-    generator: str = "a"
-    further: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # the other variables of each side
-
-    @property
-    def sides(self) -> tuple[tuple[str, ...], ...]:
-        return tuple((first, *others) for first, others in zip(self.variables, self.further))
-
-    @property
-    def is_plane(self) -> bool:
-        return not any(self.further)
-
-    def split(self) -> tuple[str, ...] | tuple[tuple[str, ...], ...]:
-        """Return the variables as a user passes them."""
-        return self.variables if self.is_plane else self.sides
-
-    def of_exponents(self) -> tuple[str, ...]:
-        """Return the names in the order of a term's exponents."""
-        xs, ys = self.further
-        return (*self.variables, self.generator, *self.parameters, *xs, *ys)
-
-    def shape(self) -> tuple[int, tuple[int, int]]:
-        """Return the rank and the numbers of further variables, as a field takes them."""
-        xs, ys = map(len, self.further)
-        return len(self.parameters) + xs + ys, (xs, ys)
 
 
 @dataclass(frozen=True)
 class Record:
+    """The data of a certificate about a curve: the field, the polynomial and the proof."""
+
     modulus: Modulus
     names: Names
     polynomial: Terms
     proof: Proof
-    deflation: Deflation | None = None
-    r: Fraction | None = None  # for a claim on decoupling
+    deflation: StatedDeflation | None = None
+    r: TermsFraction | None = None  # for a claim on decoupling
     part: Terms | None = None  # a factor of the polynomial, on which r fails to decouple
 
     @property
@@ -64,9 +37,9 @@ class Record:
         terms = [f"({fmpz(c)})*{name}^{k}" for k, c in enumerate(self.modulus) if type(c) is int]
         return " + ".join(terms) + " = 0" if len(terms) == len(self.modulus) > 2 else None
 
-    def field(self, meter: Meter | None = None) -> Field:
-        rank, further = self.names.shape()
-        return Field(self.modulus, rank, meter, further)
+    def field(self, meter: Meter | None = None) -> FlintField:
+        parameter_count, further = self.names.shape()
+        return FlintField(self.modulus, parameter_count, meter, further)
 
     def check(self, meter: Meter) -> None:
         """Raise ``Flaw`` unless the claim is proved."""
@@ -76,22 +49,22 @@ class Record:
         require(is_whole or self.claim is Claim.DOES_NOT_DECOUPLE, "the claim is not about a part")
         if isinstance(self.proof, Jacobian):
             require(not deflation, "a Jacobian needs no deflation")
-            return self.proof.check(Curve(field, terms))
+            return self.proof.check(StatedCurve(field, terms))
         if not self.names.is_plane:  # by Lemma 17, all that follows is about the plane curve P
             require(deflation and not self.claim.ignores_multiplicities, "the curve is not plane")
             assert deflation
             deflation.check(field, terms)
-            field = Field(self.modulus, len(self.names.parameters), meter)
+            field = FlintField(self.modulus, len(self.names.parameters), meter)
             terms, deflation = deflation.polynomial, None
         if self.r is not None:
             p, bottom = field.polynomial(terms), field.polynomial(self.r[1])
             require(self.r[1] and not field.share_a_component(p, bottom), "r has a pole along p")
         if self.part is not None:  # what decouples on a curve does so on each part of it
-            Curve(field, terms).check()
+            StatedCurve(field, terms).check()
             divides = field.divides(field.polynomial(self.part), field.polynomial(terms))
             require(divides, "the part does not divide the polynomial")
             terms = self.part
-        curve = Curve(field, terms, deflation, self.r or ({}, {}))
+        curve = StatedCurve(field, terms, deflation, self.r or ({}, {}))
         # A factor in one variable does not meet a loop, whose points are unramified both ways.
         if deflation or not isinstance(self.proof, (Loop, Multiplier)) or 0 in curve.bidegree:
             curve.check()

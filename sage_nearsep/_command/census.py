@@ -8,10 +8,10 @@ from array import array
 from collections.abc import Iterable
 from typing import Any
 
-from .._input.statements import Statement
+from .._text.statements import Statement
 from ..walks import quadrant_models
-from ..walks._rows import Settings
-from ..walks._running import run_census
+from ..walks._census.rows import Settings
+from ..walks._census.running import run_census
 from ..walks._steps import Unreadable
 from . import BAD_INPUT, DONE, UNDECIDED, files
 

@@ -10,29 +10,30 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from .._check.answers import Answer, listed
 from .._check.encoding import to_data
+from .._check.lines.answers import Answer, listed
 from .._check.record import Record
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
-from .._input.names import sides_of
 from .._input.reading import read, read_curve, read_decoupling
-from .._input.spelling import equation_of
-from .._input.statements import items
 from .._output.prose import describe, wrap
 from .._runtime import limits
 from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
-from .._search.solver import check_algorithm, decide, functions
+from .._search.separation.solver import check_algorithm, decide, functions
+from .._text.spelling import equation_of
+from .._text.statements import items
+from .._text.vocabulary import sides_of
 from . import DONE, UNDECIDED, files, outcome_of, worse
 
 
 def _number_field(text: str) -> Ring:
+    """Return the field of the option --field."""
     input_ring, ((top, bottom),) = read([text], None, Deadline(), count=1, equations=1)
     if input_ring.names.variables and input_ring.field.is_rational and bottom.is_constant():
-        polynomial = PolynomialRing(QQ, "x")(input_ring.field.gather(top, 0).list())
+        polynomial = PolynomialRing(QQ, "x")(input_ring.field.to_univariate(top, 0).list())
         if 1 < polynomial.degree() <= limits.FIELD_DEGREE and polynomial.is_irreducible():
             return NumberField(polynomial.monic(), input_ring.names.variables[0])
     raise ValueError(
@@ -92,7 +93,11 @@ def _decided(text: str, options: Namespace, field: Ring | None) -> tuple[InputRi
     )
     limit = check_max_degree(options.max_degree)
     record, pair = decide_decoupling(curve, r, input_ring.names, deadline, limit)
-    return input_ring, record, pair and [curve.field.spread(h, k) for k, h in enumerate(pair)]
+    return (
+        input_ring,
+        record,
+        pair and [curve.field.to_multivariate(h, k) for k, h in enumerate(pair)],
+    )
 
 
 @protected
@@ -129,6 +134,7 @@ def _solve(answer: Answer, text: str, options: Namespace, field: Ring | None) ->
 
 
 def _open_certificates(options: Namespace) -> Any:
+    """Open the file of --certificates, unless that would lose something."""
     path = options.certificates
     if path is None:
         return contextlib.nullcontext()

@@ -2,27 +2,22 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import Any
 
 from .._algebra.field import coefficient_field
-from .._algebra.printing import sharpened
-from .._check.places import RATIONALS, Modulus
+from .._algebra.numbers import embedding, sharpened
+from .._arith.names import unused
+from .._arith.places import RATIONALS, Modulus
 from .._runtime import limits
 from .._runtime.calls import require_main_thread
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, ZZ, NumberField, QQbar, Ring, Scalar
-from .names import is_constant
-from .trees import Tree
+from .._text.trees import Tree
+from .._text.vocabulary import is_constant
 
 from sage.categories.number_fields import NumberFields
 from sage.rings.qqbar import number_field_elements_from_algebraics
-
-
-def unused(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name += "0"
-    return name
 
 
 def field_of(ring: Ring) -> Ring:
@@ -57,21 +52,6 @@ def field_of(ring: Ring) -> Ring:
     )
 
 
-@lru_cache(maxsize=64)
-def embedding(field: Ring) -> Callable[[Scalar], Scalar]:
-    """Return a map to QQbar: a field's own embedding, or else the first that fits its base."""
-    if field in (QQ, AA, QQbar) or field.coerce_embedding() is not None:
-        try:
-            QQbar(field.gen())
-        except (TypeError, ValueError, NotImplementedError):
-            pass  # an embedding into another abstract field
-        else:
-            return QQbar
-    base = field.base_field()
-    image = embedding(base)(base.gen())
-    return next(e for e in field.embeddings(QQbar) if e(field(base.gen())) == image)
-
-
 def generated_field(
     numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], deadline: Deadline
 ) -> tuple[Ring, list[Scalar]]:
@@ -103,6 +83,8 @@ def _primitive_element(values: Sequence[Scalar]) -> tuple[Any, Scalar, list[list
 def _generate(
     numbers: Sequence[tuple[Scalar, int]], taken: Collection[str], deadline: Deadline
 ) -> tuple[Ring, list[Scalar]]:
+    """Adjoin the numbers one at a time, so that a field past the limit is refused early."""
+
     def adjoin() -> tuple[Scalar, Scalar, list[list[Scalar]]]:
         degree = 1
         for count, (_, bound) in enumerate(numbers, 1):
@@ -177,6 +159,7 @@ class Constants:
             self._link(field, *field.structure()[::-1])
 
     def _link(self, field: Ring, forth: Callable[[Any], Any], back: Callable[[Any], Any]) -> None:
+        """Set the maps to and from QQ(a), given those to and from an absolute number field."""
         if field.degree() == 1:
             self.inward, self.outward = lambda c: QQ(forth(c)), lambda c: back(field(c))
             return

@@ -9,14 +9,17 @@ from .sources import Given
 from sage.rings.ideal import Ideal_generic
 
 
-def _ring(input_ring: InputRing, rank: int) -> Ideal:
+def _ring(input_ring: InputRing, parameter_count: int) -> Ideal:
     varieties.require_independent(input_ring.field)
-    return PolynomialRing(input_ring.constants.parent, rank, input_ring.names.parameters[:rank])
+    return PolynomialRing(
+        input_ring.constants.parent, parameter_count, input_ring.names.parameters[:parameter_count]
+    )
 
 
 def outward(input_ring: InputRing, ideal: Ideal) -> Ideal:
-    rank, constants = ideal.ring().ngens() - 1, input_ring.constants
-    ring, field = _ring(input_ring, rank), input_ring.field
+    """Return an ideal in the user's names, over the user's constants."""
+    parameter_count, constants = ideal.ring().ngens() - 1, input_ring.constants
+    ring, field = _ring(input_ring, parameter_count), input_ring.field
     a = constants.outward(field.constants.gen() if field.degree > 1 else 0)
     images = [q([*ring.gens(), ring(a)]) for q in varieties.basis(ideal)]
     generators = [ring(q) for q in images if q]
@@ -25,10 +28,10 @@ def outward(input_ring: InputRing, ideal: Ideal) -> Ideal:
     )
 
 
-def inward(input_ring: InputRing, ideal: Given, rank: int | None = None) -> Ideal:
+def inward(input_ring: InputRing, ideal: Given, parameter_count: int | None = None) -> Ideal:
     """Return a prime ideal in the first parameters."""
     field = input_ring.field
-    ring = _ring(input_ring, field.rank if rank is None else rank)
+    ring = _ring(input_ring, field.parameter_count if parameter_count is None else parameter_count)
     if not isinstance(ideal, Ideal_generic):
         raise TypeError(f"expected an ideal, such as one of a locus, not {ideal!r}")
     if foreign := set(ideal.ring().variable_names()) - set(ring.variable_names()):

@@ -5,9 +5,20 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from .._algebra.field import Field, Fraction, Pair, Quotient, coefficient_field, function_field
-from .._check.places import Modulus, is_relative
-from .._check.record import Names
+from .._algebra import rings
+from .._algebra.closure import AlgebraicFunctions
+from .._algebra.field import (
+    Field,
+    MultivariateFraction,
+    Pair,
+    UnivariateFraction,
+    coefficient_field,
+    function_field,
+)
+from .._algebra.rings import Table
+from .._arith.names import Names, unused
+from .._arith.places import Modulus, is_relative
+from .._arith.terms import PARAMETERS, XY, A
 from .._runtime.sage import (
     QQ,
     ZZ,
@@ -19,11 +30,10 @@ from .._runtime.sage import (
     Scalar,
     Univariate,
 )
-from . import radicals, rings, symbolic, trees
-from .closure import AlgebraicFunctions
-from .constants import Constants, Roots, unused
-from .rings import Table
-from .trees import Adjoined, Constant, Radical, Term
+from .._text import trees
+from .._text.trees import Adjoined, Constant, Radical, Term
+from . import radicals, symbolic
+from .constants import Constants, Roots
 
 from sage.rings.fraction_field_element import FractionFieldElement
 
@@ -163,7 +173,7 @@ class InputRing:
         point = [self.generator_in(field, values), *(values[n] for n in self.names.parameters)]
         table: Table = {}
         for e, c in self.field.rationals(polynomial).items():
-            table[e[:2]] = table.get(e[:2], 0) + math.prod(map(pow, point, e[2:]), start=field(c))
+            table[e[XY]] = table.get(e[XY], 0) + math.prod(map(pow, point, e[2:]), start=field(c))
         return table
 
     @cached_property
@@ -194,11 +204,12 @@ class InputRing:
         return rings.put_together(moved, rings.ring_under(self.ambient))
 
     def _polynomial(self, polynomial: Multivariate) -> Any:
+        """Return a polynomial of ``field.ring`` in the user's names and constants."""
         if not isinstance(self.constants, Roots):
             return self._put({e: self.constants.outward(c) for e, c in polynomial.dict().items()})
         tables: dict[int, dict[Any, Scalar]] = {0: {}}
         for e, c in self.field.rationals(self.field.reduce(polynomial)).items():
-            tables.setdefault(e[2], {})[e[:2] + e[3:]] = c
+            tables.setdefault(e[A], {})[e[XY] + e[PARAMETERS]] = c
         total: Any = sum(
             self._put(t) * self._root**k if k else self._put(t) for k, t in tables.items()
         )
@@ -233,11 +244,11 @@ class InputRing:
         kind = _OverLaurent if rings.is_laurent_over_field(self._ring) else ambient._element_class
         return kind(ambient, top, bottom, coerce=False, reduce=False)
 
-    def fractions(self, pair: Sequence[Quotient]) -> tuple[Any, Any]:
+    def fractions(self, pair: Sequence[MultivariateFraction]) -> tuple[Any, Any]:
         return self.fraction(*pair[0]), self.fraction(*pair[1])
 
-    def function(self, f: Fraction, side: int) -> Any:
-        return self.fraction(*self.field.spread(f, side))
+    def function(self, f: UnivariateFraction, side: int) -> Any:
+        return self.fraction(*self.field.to_multivariate(f, side))
 
     def pair(self, pair: Pair) -> tuple[Any, Any]:
         return self.function(pair[0], 0), self.function(pair[1], 1)
@@ -248,12 +259,12 @@ class InputRing:
         return value if self.is_symbolic or not value.denominator().is_one() else value.numerator()
 
     def univariate(self, polynomial: Univariate, side: int) -> Any:
-        return self.polynomial(*self.field.spread([polynomial, polynomial**0], side))
+        return self.polynomial(*self.field.to_multivariate([polynomial, polynomial**0], side))
 
     def scalar(self, c: Scalar) -> Any:
         """Return an element of K in the field of the user's constants and parameters."""
         if not self.names.parameters and not isinstance(self.constants, Roots):
             return self.constants.outward(c)
         plain = self.renamed("x", keep_symbolic=False)
-        value = plain.univariate(plain.field.line([c]), 0)
+        value = plain.univariate(plain.field.univariate_ring([c]), 0)
         return value if plain.is_symbolic else value[0]

@@ -3,12 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
+from .._algebra.closure import AlgebraicFunction
 from .._algebra.curve import Curve
-from .._algebra.field import Quotient
-from .._check.record import Names
+from .._algebra.field import MultivariateFraction
+from .._arith.names import Names
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Infinity, PolynomialRing, QQbar, Scalar, Univariate
-from .closure import AlgebraicFunction
 from .constants import Constants
 from .input_ring import InputRing, rational_if_so
 from .reading import Question, read, read_curve
@@ -49,9 +49,9 @@ def labels(
         return [Infinity]
     if polynomial.degree() == 1:
         value = rational_if_so(input_ring.scalar(-polynomial[0]))
-        if input_ring.field.rank or value.parent() is QQ:
+        if input_ring.field.parameter_count or value.parent() is QQ:
             return [value]
-    if not input_ring.field.rank:
+    if not input_ring.field.parameter_count:
         return roots
     shown = input_ring.renamed(*input_ring.names.variables, keep_symbolic=False).univariate(
         polynomial, side
@@ -99,12 +99,14 @@ def as_root(input_ring: InputRing, value: Any) -> Any:
     return top / bottom
 
 
-def _require_constant(fraction: Quotient, value: Any) -> None:
+def _require_constant(fraction: MultivariateFraction, value: Any) -> None:
     if any(any(q.degrees()[:2]) for q in fraction if q):
         raise ValueError(f"the coordinate {value} is not a constant or Infinity")
 
 
-def _with_point(p: Any, variables: Any, values: list[Any]) -> tuple[Question, list[Quotient]]:
+def _with_point(
+    p: Any, variables: Any, values: list[Any]
+) -> tuple[Question, list[MultivariateFraction]]:
     """Read a curve over a field that holds some coordinates; infinity is the fraction 1/0."""
     if any(isinstance(value, (RootOf, AlgebraicFunction)) for value in values):
         raise ValueError(
@@ -122,7 +124,7 @@ def lies_on_curve(p: Any, variables: Any, x: Any, y: Any) -> bool:
     question, ((a, b), (c, d)) = _with_point(p, variables, [x, y])
     curve = question.curve
     (m, n), (u, v) = curve.bidegree, curve.polynomial.parent().gens()[:2]
-    value = sum(
+    value = curve.field.ring.sum(
         curve.polynomial.coefficient({u: i, v: j}) * a**i * b ** (m - i) * c**j * d ** (n - j)
         for i, j in {e[:2] for e in curve.terms}
     )
@@ -162,7 +164,8 @@ def specialised(
         if values[name] is None or values[name] is Infinity:
             raise ValueError(f"the value of {name} must be an algebraic number, not {value!r}")
     p, form = (
-        input_ring.at(q, QQbar, values) for q in (curve.polynomial, *curve.field.spread([start], 0))
+        input_ring.at(q, QQbar, values)
+        for q in (curve.polynomial, *curve.field.to_multivariate([start], 0))
     )
     slope = form.get((1, 0))
     point = -form.get((0, 0), 0) / slope if slope else Infinity

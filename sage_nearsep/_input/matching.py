@@ -1,71 +1,89 @@
 """Whether a certificate is about what a user passes."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+import dataclasses
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
-from .._algebra import exact
+from flint import fmpq
+
 from .._algebra.field import coefficient_field
-from .._check import field as checked
-from .._check.places import Modulus, is_relative
+from .._arith import factoring
+from .._arith.failures import Flaw
+from .._arith.field import FlintField, FlintFraction, Polynomial, degree, to_terms
+from .._arith.places import RATIONALS, Modulus, is_relative
+from .._arith.terms import A, Terms, X
+from .._check.lines.common import check_curve, check_equal
 from .._check.record import Record
-from .._check.terms import A, Terms, X
 from .._runtime.deadline import Deadline
-from .._runtime.sage import AA, QQ, QQbar, Scalar
-from .input_ring import InputRing
+from .._runtime.sage import AA, QQbar
 from .reading import read, read_curve
 from .sources import Given
 
-Groups = list[list[Terms]]  # a fraction or a polynomial in each; they count up to a factor
+
+def _generator_images(small: FlintField, large: FlintField) -> Iterator[FlintFraction]:
+    """Yield the image of the first field's generator under each embedding into the second."""
+    x, y, a, *others = large.ring.gens()
+    if small.degree == 1:
+        yield 0 * a, a**0
+    elif is_relative(small.modulus) or is_relative(large.modulus):
+        for factor, _ in factoring.factors(large, small.minimal.compose(x, y, x, *others)):
+            if degree(factor, X) == 1:
+                constant, slope = large.coefficients(factor, X)
+                yield -constant, slope
+    else:  # PARI is made for number fields
+        source, target = (coefficient_field(q.modulus).constants for q in (small, large))
+        for embed in source.embeddings(target):
+            coordinates = enumerate(embed(source.gen()).list())
+            yield sum((fmpq(str(c)) * a**k for k, c in coordinates), 0 * a), a**0
 
 
-def _table(modulus: Modulus, rank: int, groups: Groups) -> dict[Any, Scalar]:
-    """Return the coefficients over a number field, with the last of each group scaled to 1."""
-    field = coefficient_field(modulus, rank)
-    table: dict[Any, Scalar] = {}
-    for k, group in enumerate(groups):
-        tables = [field.to_polynomial(terms).dict() for terms in group]
-        own = {(k, j, *e): c for j, part in enumerate(tables) for e, c in part.items()}
-        scale = ~own[max(own)]
-        table |= {key: c * scale for key, c in own.items()}
-    return table
+class _Side(NamedTuple):
+    """The function and the polynomial of a certificate, or those of the user, over their field."""
+
+    field: FlintField
+    groups: list[list[Polynomial]]  # a fraction or a polynomial in each; they count up to a factor
+
+    def over_least_field(self) -> "_Side":
+        """Return the same over the rational functions, if no group needs the generator."""
+        field = self.field
+        groups = [factoring.normalized(field, *group) for group in self.groups]
+        if any(degree(q, A) > 0 for group in groups for q in group):
+            return self
+        return _Side(FlintField(RATIONALS, field.parameter_count, further=field.further), groups)
+
+    def embedded(self, large: FlintField) -> Iterator["_Side"]:
+        for image in _generator_images(self.field, large):
+            yield _Side(large, [factoring.mapped(large, group, image) for group in self.groups])
 
 
-def _comparisons(record: Record, input_ring: InputRing) -> Iterator[Callable[[Any, Any], bool]]:
-    """Yield the ways to compare a constant of the certificate with one of the user's.
+def _passes(record: Record, stored: _Side, typed: _Side, has_function: bool) -> bool:
+    """Ask the checker, once both sides lie in one field."""
+    field, groups = stored.field, [*zip(stored.groups, typed.groups)]
+    try:
+        if has_function:
+            (a, b), (c, d) = groups.pop(0)
+            check_equal(field, (a, b), (c, d), "another function")
+        for (p,), (given,) in groups:
+            moved = dataclasses.replace(record, polynomial=to_terms(p))
+            check_curve(field, moved, (given, given**0), "another polynomial")
+    except Flaw:
+        return False
+    return True
 
-    A certificate holds for each root of its field's polynomial, so any embedding will do.
+
+def _agree(record: Record, stored: _Side, typed: _Side, has_function: bool, is_named: bool) -> bool:
+    """Try each embedding, since a certificate holds for each root of its field's polynomial.
+
+    But if the user has ``named`` the very generator of the certificate, it stands for itself.
     """
-    ours, theirs = coefficient_field(record.modulus).constants, input_ring.field.constants
-    yield lambda a, b: a in QQ and b in QQ and QQ(a) == QQ(b)
-    if ours is theirs and input_ring.constants.parent not in (AA, QQbar):
-        yield lambda a, b: a == b
-    elif ours.degree() <= theirs.degree():
-        for image in ours.embeddings(theirs):
-            yield lambda a, b: image(a) == b  # noqa: B023
-    else:
-        for image in theirs.embeddings(ours):
-            yield lambda a, b: a == image(b)  # noqa: B023
-
-
-def _agree_over_functions(*both: tuple[checked.Field, Groups]) -> bool:
-    """The same for fields of algebraic functions: the smaller is embedded in the larger."""
-    (small, first), (large, second) = sorted(both, key=lambda item: item[0].degree)
-    x, y, _, *others = large.ring.gens()
-
-    def agree(a: list[checked.Polynomial], b: list[checked.Polynomial]) -> bool:
-        if len(a) == 1:
-            return large.proportional(a[0], b[0])
-        return large.product(a[0], b[1]) == large.product(a[1], b[0])
-
-    for factor, _ in exact.factors(large, small.minimal.compose(x, y, x, *others)):
-        if checked.degree(factor, X) == 1:
-            constant, slope = large.coefficients(factor, X)
-            images = (
-                exact.mapped(large, [*map(large.polynomial, q)], (-constant, slope)) for q in first
-            )
-            if all(map(agree, images, ([*map(large.polynomial, q)] for q in second))):
-                return True
-    return False
+    if is_named:
+        return _passes(record, stored, typed, has_function)
+    if stored.field.degree > 1 and typed.field.degree > 1:
+        stored, typed = stored.over_least_field(), typed.over_least_field()
+    if stored.field.degree <= typed.field.degree:
+        return any(_passes(record, q, typed, has_function) for q in stored.embedded(typed.field))
+    return any(_passes(record, stored, q, has_function) for q in typed.embedded(stored.field))
 
 
 def _moved(terms: Terms, names: Sequence[str], order: Sequence[str]) -> Terms:
@@ -95,7 +113,6 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
         input_ring, _, curve, functions = read_curve(
             p, variables, deadline, others, preferred=preferred, plane=False
         )
-        curve = curve.radical(deadline) if record.claim.ignores_multiplicities else curve
         stored, typed = [*stored, [record.polynomial]], [[curve.terms]]
     given, field = input_ring.names, input_ring.field
     if names.is_plane != given.is_plane:
@@ -118,12 +135,13 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
         (field.modulus, theirs, typed),
     ):
         moved = _moved_modulus(modulus, own_names[A + 1 :], parameters)
-        ring = checked.Field(moved, len(order) - A - 1, further=names.shape()[1])
-        both.append((ring, [[_moved(q, own_names, order) for q in group] for group in groups]))
-    if field.is_relative or is_relative(record.modulus):
-        return deadline.guard(lambda: _agree_over_functions(*both))
-    first, second = (_table(ring.modulus, ring.rank, groups) for ring, groups in both)
-    return first.keys() == second.keys() and any(
-        all(equal(c, second[key]) for key, c in first.items())
-        for equal in _comparisons(record, input_ring)
+        ring = FlintField(moved, len(order) - A - 1, further=names.shape()[1])
+        polynomials = [[ring.polynomial(_moved(q, own_names, order)) for q in g] for g in groups]
+        both.append(_Side(ring, polynomials))
+    is_named = (
+        record.modulus == field.modulus
+        and not field.is_relative
+        and input_ring.constants.parent not in (AA, QQbar)
     )
+    agree = partial(_agree, record, both[0], both[1], r is not None, is_named)
+    return deadline.guard(agree, field.is_relative or max(len(record.modulus), field.degree) > 2)

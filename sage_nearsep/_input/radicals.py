@@ -6,17 +6,18 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_mpoly_ctx
 
-from .._check.field import Polynomial, Quotient
+from .._algebra.numbers import embedding
+from .._algebra.rings import Table
+from .._arith.field import FlintFraction, Polynomial
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.limits import too_large
 from .._runtime.sage import QQ, ZZ, PolynomialRing, QQbar, Ring, Scalar
-from . import trees
-from .constants import embedding, generated_field
-from .expansion import Expander
-from .rings import Table
-from .towers import VARIABLE_UNDER_ROOT
-from .trees import Algebraic, Constant, Root, Term, Tree
+from .._text import trees
+from .._text.expansion import Expander
+from .._text.towers import VARIABLE_UNDER_ROOT
+from .._text.trees import Algebraic, Constant, Root, Term, Tree
+from .constants import generated_field
 
 from sage.rings.complex_interval_field import ComplexIntervalField
 
@@ -56,6 +57,7 @@ def _isolated_root(coefficients: tuple[int, ...], *box: tuple[Scalar, Scalar]) -
 
 
 def _evaluated(leaf: Constant, deadline: Deadline) -> Algebraic:
+    """Return a constant as an element of QQbar, with a bound on its degree."""
     if isinstance(leaf, Algebraic):
         return leaf
     if isinstance(leaf, Root):
@@ -93,7 +95,8 @@ def _distinct(forest: Sequence[Tree], deadline: Deadline) -> tuple[list[Algebrai
             new = _evaluated(leaf, deadline)
             same = (k for k, c in enumerate(found) if c.value is new.value or c.value == new.value)
             position[id(leaf)] = next(same, len(found))
-            found += [new] * (position[id(leaf)] == len(found))
+            if position[id(leaf)] == len(found):
+                found.append(new)
     return found, position
 
 
@@ -154,12 +157,11 @@ def expand(
         expander = Expander(
             ring,
             [None, *names],
-            deadline,
             lambda leaf: values[position[id(leaf)]],
             None if field is QQ else element(field.polynomial().list()),
             {generator: element(_inward(given, field).list())} if generator else {},
         )
-        fraction: Quotient = expander.cancel(*expander.evaluate(tree))
+        fraction: FlintFraction = expander.cancel(*expander.evaluate(tree))
         if fraction[1].is_constant():
             fraction = fraction[0] / fraction[1], ring.constant(1)
         top, bottom = _lowest_terms(

@@ -1,23 +1,29 @@
-"""The door: whatever the user passes becomes fractions over one coefficient field."""
+"""Whatever the user passes becomes fractions over one coefficient field.
+
+Texts are parsed and Sage's objects are taken apart. Their constants are put into one field, and
+each name that is no variable becomes a parameter. An ``InputRing`` remembers the way back.
+"""
 
 from collections.abc import Collection, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from .._algebra import rings
 from .._algebra.curve import Curve
-from .._algebra.field import Pair, Quotient
-from .._check.record import Names
+from .._algebra.field import MultivariateFraction, Pair
+from .._algebra.numbers import embedding
+from .._algebra.rings import Summand
+from .._arith.names import Names
 from .._runtime import limits
 from .._runtime.calls import require_main_thread
 from .._runtime.deadline import Deadline
 from .._runtime.garbage import collected_rarely
 from .._runtime.sage import AA, QQ, ZZ, Multivariate, QQbar, Ring
-from . import relative, rings, symbolic
-from .constants import Constants, embedding
+from .._text.vocabulary import choose_variables, sides_of, variable_names
+from . import relative, symbolic
+from .constants import Constants
 from .input_ring import InputRing
-from .names import choose_variables, sides_of, variable_names
-from .rings import Summand
-from .sources import Given, Source, expanded, gather
+from .sources import Given, Source, collect_inputs, expanded
 
 
 def require_plane(sides: Sequence[Sequence[str]]) -> None:
@@ -31,6 +37,7 @@ def require_plane(sides: Sequence[Sequence[str]]) -> None:
 def _choose_variables(
     source: Source, used: list[str], count: int, preferred: Sequence[Sequence[str]]
 ) -> list[str]:
+    """Return the variables that the user left open: those of the ring, or else by name."""
     tower = source.tower
     if tower.outermost == count or len(source.variables) == count:
         return list(source.variables or tower.names[-count:])
@@ -64,7 +71,10 @@ def _home(sources: Sequence[Source], names: list[str], field: Ring) -> Ring | No
     return None
 
 
-def _fraction(summands: list[Summand], slots: list[int | None], input_ring: InputRing) -> Quotient:
+def _fraction(
+    summands: list[Summand], slots: list[int | None], input_ring: InputRing
+) -> MultivariateFraction:
+    """Add up the summands, with each name moved to its position in the field's ring."""
     ring, inward = input_ring.field.ring, input_ring.constants.inward
     arrange = itemgetter(*(slots.index(k) if k in slots else -1 for k in range(ring.ngens())))
     total = ring.zero(), ring.one()
@@ -111,7 +121,7 @@ def read(
     preferred: Sequence[Sequence[str]] = (),
     plane: bool = True,
     equations: int = 0,
-) -> tuple[InputRing, list[Quotient]]:
+) -> tuple[InputRing, list[MultivariateFraction]]:
     """Read several values as fractions in lowest terms, in ``count`` variables or sides.
 
     The first ``leading`` values determine the variables, of which fewer may be found. A
@@ -126,14 +136,14 @@ def read(
     chosen = [name for side in sides for name in side]
     if plane:
         require_plane(sides)
-    items, parsed, field = gather(values, chosen, declared, field, equations)
+    items, parsed, field = collect_inputs(values, chosen, declared, field, equations)
     if any(item.is_irrational() for item in items):
         require_main_thread()
     if relative.is_needed(items):
         forest = relative.Forest(items, field)
         chosen = chosen or forest.variables(count, leading, preferred)
         parsed.confirm(chosen, forest.used)
-        return forest.read(_names(sides or [[n] for n in chosen], forest.used), new_ring, deadline)
+        return forest.read(_names(sides or [[n] for n in chosen], forest.used), new_ring)
     sources = expanded(items, field, deadline)
     uses = [source.used() for source in sources]
     if variables is None:
@@ -168,12 +178,13 @@ class Question(NamedTuple):
     """A user's polynomial, its curve, and whatever was read along with it."""
 
     input_ring: InputRing
-    given: Quotient
+    given: MultivariateFraction
     curve: Curve
-    others: list[Quotient]
+    others: list[MultivariateFraction]
 
 
 def primitive_curve(input_ring: InputRing, numerator: Multivariate, deadline: Deadline) -> Curve:
+    """Return the curve without factors in one variable, or say why there is none."""
     if not numerator:
         raise ValueError("the polynomial is zero; pass a non-zero polynomial in two variables")
     field, names = input_ring.field, [" ".join(side) for side in input_ring.names.sides]
@@ -186,7 +197,7 @@ def primitive_curve(input_ring: InputRing, numerator: Multivariate, deadline: De
         where = f" as a polynomial in {' and '.join(names)}" if len(names) == 2 else ""
         raise ValueError(f"the numerator {what}{where}; a curve needs two variables")
     curve = Curve.of(field, numerator).primitive(deadline)
-    if not all(any(e[k] for e in curve.terms for k in side) for side in field.exact.sides):
+    if not all(any(e[k] for e in curve.terms for k in side) for side in field.flint.sides):
         each = "variable" if input_ring.names.is_plane else "side"
         raise ValueError(
             f"the polynomial is a product of factors in one {each} each; "
@@ -205,6 +216,7 @@ def read_curve(
     preferred: Sequence[Sequence[str]] = (),
     plane: bool = True,
 ) -> Question:
+    """Read a polynomial, and any other values over the same field."""
     input_ring, (given, *rest) = read(
         [p, *others],
         variables,
@@ -217,7 +229,7 @@ def read_curve(
     return Question(input_ring, given, primitive_curve(input_ring, given[0], deadline), rest)
 
 
-def _check_names(input_ring: InputRing, curve: Curve, function: Quotient) -> None:
+def _check_names(input_ring: InputRing, curve: Curve, function: MultivariateFraction) -> None:
     """Refuse a function that has neither variable, but names that the curve lacks."""
     variables, parameters = input_ring.names[:2]
     used = [max(degrees) > 0 for degrees in zip(*(q.degrees() for q in function))]
@@ -283,8 +295,8 @@ def read_pair(
         raise ValueError(flaw)
     field, ((a, b), (c, d)) = question.input_ring.field, question.others
     return question, (
-        (field.gather(a, 0), field.gather(b, 0)),
-        (field.gather(c, 1), field.gather(d, 1)),
+        (field.to_univariate(a, 0), field.to_univariate(b, 0)),
+        (field.to_univariate(c, 1), field.to_univariate(d, 1)),
     )
 
 
@@ -295,7 +307,7 @@ def read_decoupling(
     question = read_curve(p, variables, deadline, [r], field)
     input_ring, _, curve, ((top, bottom),) = question
     _check_names(input_ring, curve, (top, bottom))
-    exact, curve = curve.field.exact, curve.radical(deadline)
+    exact, curve = curve.field.flint, curve.radical(deadline)
     parts = exact.polynomial(curve.terms), curve.field.to_flint(bottom)
     if deadline.guard(lambda: exact.share_a_component(*parts), curve.is_heavy):
         raise ValueError("r has a pole along the curve: its denominator shares a factor with p")

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from .._algebra.field import Quotient
-from .._check.record import Names
-from .._runtime.deadline import Deadline
-from .._runtime.sage import QQ, QQbar, Ring, Scalar
-from . import rings, symbolic, trees
-from .constants import Constants, Roots, unused
+from .._algebra import rings
+from .._algebra.field import MultivariateFraction
+from .._arith.names import Names, unused
+from .._runtime.sage import QQ, QQbar, Ring, Scalar, load_symbolic_ring
+from .._text import trees
+from .._text.towers import VARIABLE_UNDER_ROOT, RadicalTower
+from .._text.trees import Adjoined, Algebraic, Constant, Term, Tree
+from .._text.vocabulary import choose_variables
+from . import symbolic
+from .constants import Constants, Roots
 from .input_ring import InputRing
-from .names import choose_variables
 from .sources import Formula, Source
-from .towers import VARIABLE_UNDER_ROOT, Tower
-from .trees import Adjoined, Algebraic, Constant, Term, Tree
 
 
 def is_needed(items: Sequence[Source | Formula]) -> bool:
@@ -93,10 +94,8 @@ class Forest:
         pair = next((list(pair) for pair in preferred if set(pair) <= names), None)
         return pair or choose_variables(free, count)
 
-    def read(
-        self, names: Names, new_ring: bool, deadline: Deadline
-    ) -> tuple[InputRing, list[Quotient]]:
-        tower = Tower(self._trees, names._replace(variables=(*names.variables, "#")[:2]), deadline)
+    def read(self, names: Names, new_ring: bool) -> tuple[InputRing, list[MultivariateFraction]]:
+        tower = RadicalTower(self._trees, names._replace(variables=(*names.variables, "#")[:2]))
         generator = tower.generator
         roots = [leaf for leaf in trees.leaves(generator) if not isinstance(leaf, Term)]
         towers = [(item.ring, item.tower) for item in self._items if isinstance(item, Source)]
@@ -113,7 +112,7 @@ class Forest:
         wanted = [*sum(names.sides, ()), *names.parameters]
         home = next((ring for ring, _ in towers if ring is not None and holds(ring, wanted)), None)
         if not fields:
-            home = scalars = symbolic.load()
+            home = scalars = load_symbolic_ring()
         constants = Roots(tower.field.modulus, generator, scalars)
         if not fields:  # the generator of a user's number field keeps its name for itself
             constants.name = unused(constants.name, self._generators)

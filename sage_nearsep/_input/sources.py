@@ -5,12 +5,14 @@ import numbers
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from .._algebra import rings
+from .._algebra.rings import RingTower, Summand, Table
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQ, QQbar, Ring, Scalar
-from . import radicals, rings, symbolic, syntax, trees
+from .._text import syntax, trees
+from . import radicals, symbolic
 from .constants import field_of
-from .rings import Summand, Table
 
 from sage.rings.ideal import Ideal_generic
 from sage.structure.element import RingElement
@@ -19,7 +21,7 @@ Given: TypeAlias = Any  # whatever a user passes: text, a number, or one of Sage
 
 
 class Source(NamedTuple):
-    tower: rings.Tower
+    tower: RingTower
     field: Ring  # of the constants
     summands: list[Summand]
     ring: Ring | None  # where the user expects answers
@@ -124,7 +126,7 @@ def _source(value: Given, is_equation: bool) -> Source | Formula:
     return Source(tower, field, summands, parent if tower.names else None)
 
 
-def gather(
+def collect_inputs(
     values: Sequence[Given],
     variables: Sequence[str],
     declared: Collection[str],
@@ -159,7 +161,7 @@ def expanded(items: list[Source | Formula], field: Ring | None, deadline: Deadli
         if isinstance(item, Formula):
             names, constants, top, bottom, symbols = next(expansions)
             summand = Summand(top, ([Summand(bottom)],))
-            tower = rings.Tower(tuple(names), 0, 0, constants)
+            tower = RingTower(tuple(names), 0, 0, constants)
             item = Source(tower, constants, [summand], item.ring, symbols, item.variables)
         sources.append(item)
     return sources

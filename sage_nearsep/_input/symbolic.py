@@ -1,16 +1,16 @@
 """Symbolic expressions in, and symbolic expressions out."""
 
-import importlib
 import operator
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .._runtime import limits, sage
+from .._algebra import rings
+from .._runtime import limits
 from .._runtime.calls import require_main_thread
 from .._runtime.sage import QQ, QQbar, Ring, Scalar, matrix
-from . import rings, trees
-from .trees import Algebraic, Tree
+from .._text import trees
+from .._text.trees import Algebraic, Tree
 
 
 def symbolic_ring() -> Ring | None:
@@ -30,11 +30,6 @@ def from_summands(
             monomial = trees.Term(trees.ONE.coefficient, powers)
             parts.append(trees.multiply([constant(c), monomial, *inverses]))
     return trees.add(parts)
-
-
-def load() -> Ring:
-    sage.load("symbolics")
-    return importlib.import_module("sage.symbolic.ring").SR
 
 
 def body(expression: Any) -> Any:

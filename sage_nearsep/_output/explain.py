@@ -9,9 +9,9 @@ from .._algebra.pencils import degree
 from .._algebra.primes import Random
 from .._input.input_ring import InputRing
 from .._runtime.deadline import Deadline
-from .._search.poles.layers import ExactOrbit, Values, close, fibre_of
-from .._search.poles.multiplicities import least_multiplicities, local_degrees
-from .._search.solver import Verdict, functions
+from .._search.orbits.layers import ConjugateValues, ExactOrbit, close, fibre_of
+from .._search.orbits.multiplicities import least_multiplicities, local_degrees
+from .._search.separation.solver import Verdict, functions
 from .prose import Text, describe, wrap
 
 _LISTED = 150  # points of a generic orbit, beyond which single points are not discussed
@@ -23,6 +23,7 @@ def _short(value: Any) -> str:
 
 
 def _point_lines(orbit: Any, deadline: Deadline) -> list[str]:
+    """Return the lines on the points of the orbit."""
     lines = []
     for point, *others in orbit.conjugacy_classes(max(deadline.remaining(), 0)):
         head = f"{point} and {len(others)} conjugate{'s' * (len(others) > 1)}" if others else point
@@ -37,7 +38,8 @@ def _point_lines(orbit: Any, deadline: Deadline) -> list[str]:
 def _construction(
     input_ring: InputRing, curve: Curve, pair: Any, orbit: Callable[[], Any], deadline: Deadline
 ) -> list[list[str]]:
-    infinity = Values(0, input_ring.field.line.one())
+    """Return the lines that lead from the poles to the generator."""
+    infinity = ConjugateValues(0, input_ring.field.univariate_ring.one())
     poles = deadline.guard(lambda: fibre_of(input_ring.field, pair, infinity))
     steps = []
     heading = "The poles of f and g form the orbit at infinity, with these multiplicities:"
@@ -73,6 +75,7 @@ def _construction(
 
 
 def _reduction(input_ring: InputRing, p: str, verdict: Verdict) -> list[list[str]]:
+    """Return the lines on the passage to a smaller curve."""
     xs, ys = map(", ".join, input_ring.names.sides)
     steps = [[f"The hypersurface is {p} = 0, with the sides {xs} and {ys}."]]
     ratios = "On each side, the ratios of the coefficients must be functions of one function."

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from .._arith.terms import Terms
 from .._check.record import Record
-from .._check.terms import Terms
-from .._input.spelling import plain
 from .._runtime.lazy import has_sage
+from .._text.spelling import plain
 
 Formulas = Callable[[Terms, Terms | None], str]  # of a numerator, and a denominator or None
 

@@ -4,12 +4,12 @@ import dataclasses
 import textwrap
 from collections.abc import Sequence
 
+from .._arith.places import Place
+from .._arith.terms import Terms, bidegree, leading_part
 from .._check import kinds
-from .._check.hensel import Path
-from .._check.places import Place
+from .._check.loops import Path
 from .._check.record import Record
-from .._check.terms import Terms, bidegree, leading_part
-from .._input.spelling import equation_of, univariate
+from .._text.spelling import equation_of, univariate
 from .formulas import formulas
 
 _TIE = "\u00a0"  # keeps a short formula on one line
@@ -212,7 +212,7 @@ class _Writer:
             f"{self.closed(path, side)} Hensel's lemma lifts it to a map of a residue disc "
             f"that keeps each point in its orbit, and whose derivative has order {order} modulo "
             f"{path.place.prime}. A point with a finite orbit would return after {order} "
-            f"lap{'s' * (order > 1)}, but {moved} does not return modulo {self.power(path)}."
+            f"circuit{'s' * (order > 1)}, but {moved} does not return modulo {self.power(path)}."
         )
 
     def loop(self, proof: kinds.Loop) -> str:
@@ -250,8 +250,8 @@ class _Writer:
             sets = ", then ".join(self.form(terms, 1 - k % 2) for k, terms in enumerate(chain))
             text = f"From {moved}, {start}, crossing the curve reaches {sets}. "
             moved = "a value of that last set"
-        lap = self.path(proof.path, len(chain) % 2, moved)
-        return f"{text}{lap} Hence the orbit of {start} is infinite."
+        moved_point = self.path(proof.path, len(chain) % 2, moved)
+        return f"{text}{moved_point} Hence the orbit of {start} is infinite."
 
     def unequal_ratios(self, proof: kinds.UnequalRatios) -> str:
         start = self.form(proof.start, 0)
@@ -312,7 +312,7 @@ class _Writer:
     def polar_parts(self, proof: kinds.PolarParts) -> str:
         m = self.math
         return (
-            f"{self.closed(proof.path)} One lap is a translation in the time of the flow along "
+            f"{self.closed(proof.path)} The two involutions compose to a translation of "
             f"this curve of bidegree {m('(2, 2)')}. So the polar parts of a difference "
             f"{m('f - g')}, with alternating signs, cancel along the path. Those of {m(self.r)} do "
             f"not, and its poles stay apart modulo {proof.place.prime}. {self.impossible()}"

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
-from . import limits
 from .interrupts import Hold
 
 T = TypeVar("T")
@@ -55,9 +54,6 @@ def checkpoint() -> None:
         current.hold.deliver()
 
 
-limits.set_checkpoint(checkpoint)
-
-
 def protected_in_any_thread(function: F) -> F:
     """Make a function safe against Ctrl-C. A deadline that it creates ends with it."""
 
@@ -96,6 +92,7 @@ def own_deadline(function: F) -> F:
 
 
 def _outermost(function: Callable[..., T], arguments: Any, options: Any) -> T:
+    """Hold Ctrl-C back for the time of a call that no other call surrounds."""
     hold = Hold()
     try:
         hold.begin()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ..errors import UndecidedError
 from . import forking, limits, progress
-from .calls import current
+from .calls import checkpoint, current
 
 T = TypeVar("T")
 
@@ -127,7 +127,7 @@ class Deadline:
         if not heavy or not forking.is_useful(memory):
             return step()
         try:
-            return forking.call(step, self.check, self.remaining(), memory)
+            return forking.Forked(step, self.remaining(), memory).result(self.check)
         except forking.Died:
             self.check()
             need = f"more than its limit of {memory // 10**6} MB" if memory else "more memory"
@@ -144,3 +144,16 @@ class Deadline:
                 return self.guard(check, memory=limits.CHECK_MEMORY)
             finally:
                 self._bar = None
+
+
+class _CurrentCall(limits.Supervisor):
+    """Applies the timeout of the call that this thread is in."""
+
+    def checkpoint(self) -> None:
+        checkpoint()
+
+    def guard(self, step: Callable[[], T]) -> T:
+        return Deadline().guard(step)
+
+
+limits.supervisor = _CurrentCall()

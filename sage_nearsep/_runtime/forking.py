@@ -10,10 +10,13 @@ import select
 import signal
 import sys
 import warnings
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Generic, TypeVar
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from . import limits
 
 T = TypeVar("T")
 
@@ -61,19 +64,6 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def follow_parent() -> None:
-    """Make a pool's worker end with the process that started it, even if that is killed."""
-    parent = os.getppid()
-
-    def watch(*_: object) -> None:
-        if os.getppid() != parent:
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    signal.signal(signal.SIGALRM, watch)
-    signal.setitimer(signal.ITIMER_REAL, 1, 1)
-
-
 def is_readable(descriptor: int, seconds: float) -> bool:
     """Wait for data or the end of a pipe. Unlike ``select``, this takes any descriptor."""
     poll = select.poll()
@@ -81,41 +71,65 @@ def is_readable(descriptor: int, seconds: float) -> bool:
     return bool(poll.poll(1000 * seconds))
 
 
-def call(
-    step: Callable[[], T], tick: Callable[[], None], seconds: float, memory: int | None = None
-) -> T:
-    """Return the step's value or raise its exception. ``tick`` may raise to end the wait."""
-    reader, writer = os.pipe()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
-        child = os.fork()
-    if child == 0:
-        os.close(reader)
-        _answer_and_exit(step, writer, seconds, memory)
-    chunks, ended = [], False
-    try:
+class Forked(Generic[T]):
+    """A step that runs in a process of its own, for at most so many seconds and further bytes."""
+
+    def __init__(
+        self, step: Callable[[], T], seconds: float = math.inf, memory: int | None = None
+    ) -> None:
+        self._reader, writer = os.pipe()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
+            self._child = os.fork()
+        if self._child == 0:
+            os.close(self._reader)
+            _answer_and_exit(step, writer, seconds, memory)
         os.close(writer)
-        while not ended:
-            tick()
-            if is_readable(reader, 0.05):
-                chunks.append(os.read(reader, 1 << 20))
-                ended = not chunks[-1]
-    finally:
-        os.close(reader)
+        self._has_answered = False
+
+    def end(self) -> None:
+        os.close(self._reader)
         # Where SIGCHLD is ignored, the system has already disposed of a child that ended.
         with contextlib.suppress(ProcessLookupError, ChildProcessError):
-            if not ended:
-                os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+            if not self._has_answered:
+                os.kill(self._child, signal.SIGKILL)
+            os.waitpid(self._child, 0)
+
+    def result(self, tick: Callable[[], object]) -> T:
+        """Return the step's value or raise its exception. ``tick`` may raise to end the wait."""
+        chunks = []
+        try:
+            while not self._has_answered:
+                tick()
+                if is_readable(self._reader, 0.05):
+                    chunks.append(os.read(self._reader, 1 << 20))
+                    self._has_answered = not chunks[-1]
+        finally:
+            self.end()
+        try:
+            value, error = pickle.loads(b"".join(chunks))
+        except (EOFError, pickle.UnpicklingError):
+            raise Died from None
+        if isinstance(error, MemoryError):
+            raise Died
+        if error is not None:
+            raise error
+        return value
+
+
+def in_order(steps: Iterable[Callable[[], T]], workers: int) -> Iterator[T]:
+    """Yield the values of the steps, of which several run at a time."""
+    running: deque[Forked[T]] = deque()
     try:
-        value, error = pickle.loads(b"".join(chunks))
-    except (EOFError, pickle.UnpicklingError):
-        raise Died from None
-    if isinstance(error, MemoryError):
-        raise Died
-    if error is not None:
-        raise error
-    return value
+        for step in steps:
+            running.append(Forked(step))
+            if len(running) > workers:  # one more than cores, so that none waits for the oldest
+                yield running.popleft().result(limits.checkpoint)
+        while running:
+            yield running.popleft().result(limits.checkpoint)
+    finally:
+        for process in running:
+            process.end()
 
 
 def _cap_memory(extra: int) -> None:
@@ -138,6 +152,7 @@ def _cap_memory(extra: int) -> None:
 def _answer_and_exit(
     step: Callable[[], object], writer: int, seconds: float, memory: int | None
 ) -> None:
+    """Run the step in the forked process, and write its value or its exception."""
     global _is_forked
     try:
         _is_forked = True

@@ -57,12 +57,14 @@ def exports(package: str, **homes: str) -> tuple[Callable[[str], Any], Callable[
 
 
 def _forward(home: str, name: str) -> Any:
-    if not name[:1].isupper():  # tools that scan all modules must not start Sage
+    if not (
+        name[:1].isupper() or name == "_restore"
+    ):  # tools that scan all modules must not start Sage
         raise AttributeError(name)
     return getattr(importlib.import_module(home), name)
 
 
-def moved(package: str, **homes: str) -> None:
+def moved(package: str, homes: dict[str, str]) -> None:
     """Let former names of modules stand for their present homes."""
     for former, home in homes.items():
         module = sys.modules[f"{package}.{former}"] = ModuleType(f"{package}.{former}")

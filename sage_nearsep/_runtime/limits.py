@@ -1,6 +1,9 @@
 """Limits on input, and on time. The manual's page on limits lists the same numbers."""
 
 from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
 
 DEGREE = 1000  # in each variable and each parameter
 TERMS = 250_000
@@ -40,14 +43,25 @@ def too_large(what: str, limit: int) -> ValueError:
     return ValueError(f"{_TOO_LARGE}: {what} exceeds the limit of {limit}")
 
 
-_checkpoints: list[Callable[[], None]] = []
+class Supervisor:
+    """Watches the clock for code that knows of no deadline. ``deadline`` installs the real one."""
+
+    def checkpoint(self) -> None:
+        return None
+
+    def guard(self, step: Callable[[], T]) -> T:
+        return step()
 
 
-def set_checkpoint(check: Callable[[], None]) -> None:
-    _checkpoints[:] = [check]
+supervisor = Supervisor()
 
 
 def checkpoint() -> None:
     """Raise an exception if the time is up or Ctrl-C was pressed. Each long loop calls this."""
-    for check in _checkpoints:
-        check()
+    supervisor.checkpoint()
+
+
+def guarded(step: Callable[[], T], is_heavy: bool) -> T:
+    """Run one call of a library. A heavy one runs where the current call's timeout can end it."""
+    checkpoint()
+    return supervisor.guard(step) if is_heavy else step()

@@ -6,9 +6,9 @@ process. A distribution's own start-up module breaks the circles.
 
 import importlib.util
 import sys
-from typing import Any, TypeAlias
 
 from .lazy import require_sage
+from .sage_types import Multivariate, Ring, Scalar, Univariate
 
 
 def load(part: str) -> None:
@@ -39,12 +39,6 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-# Sage ships no types. These names say what a value is meant to be.
-Univariate: TypeAlias = Any  # a polynomial in one variable
-Multivariate: TypeAlias = Any  # a polynomial in x, y and the parameters
-Ring: TypeAlias = Any
-Scalar: TypeAlias = Any  # an element of a field of coefficients
-
 __all__ = [
     "AA",
     "GF",
@@ -65,3 +59,8 @@ __all__ = [
     "matrix",
     "pari",
 ]  # fmt: skip
+
+
+def load_symbolic_ring() -> Ring:
+    load("symbolics")
+    return importlib.import_module("sage.symbolic.ring").SR

@@ -7,16 +7,16 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 from .._algebra.curve import Curve
-from .._algebra.field import Quotient
-from .._check.record import Names
-from .._check.rows import WEIGHT_NAMES
-from .._check.terms import Terms
+from .._algebra.field import MultivariateFraction
+from .._arith.names import Names
+from .._arith.terms import XY, Terms
+from .._check.lines.rows import WEIGHT_NAMES
 from .._input.constants import Constants
 from .._input.input_ring import InputRing, rational_if_so
 from .._input.reading import primitive_curve, read
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Scalar
-from .._search.solver import Verdict
+from .._search.separation.solver import Verdict
 from ._step_texts import Step
 from ._steps import check_dimension
 
@@ -73,18 +73,19 @@ class Kernel:
         return kernel
 
     def _read(self, t_last: bool) -> None:
+        """Read t and the weights over one field. ``t_last`` makes t its last parameter."""
         texts, k = list(self.weights.values()), len(self.weights) * t_last
         texts.insert(k, "t" if self.t is None else self.t)
         self.input_ring, values = read(
             texts, "x y", Deadline(), new_ring=True, declared=WEIGHT_NAMES
         )
         time = values.pop(k)
-        if any(any(q.degrees()[:2]) for h in (time, *values) for q in h if q):
+        if any(any(q.degrees()[XY]) for h in (time, *values) for q in h if q):
             raise ValueError("a weight or t involves x or y, which are the kernel's variables")
         slot, field = self.input_ring.slots.get("t", 0), self.input_ring.field
         if self.t is None and (
             any(q.degrees()[slot] > 0 for h in values for q in h)
-            or field.exact.minimal.degrees()[slot + 1] > 0
+            or field.flint.minimal.degrees()[slot + 1] > 0
         ):
             raise ValueError("a weight involves t, which counts the steps; use another name")
         if not time[0]:
@@ -94,7 +95,7 @@ class Kernel:
         self.t = None if self.t is None else self.scalar(time, self.input_ring)
 
     @staticmethod
-    def scalar(fraction: Quotient, input_ring: InputRing) -> Scalar:
+    def scalar(fraction: MultivariateFraction, input_ring: InputRing) -> Scalar:
         return rational_if_so(input_ring.scalar(input_ring.field.scalar(*fraction)))
 
     @property
@@ -112,7 +113,7 @@ class Kernel:
         return {(a, b, 0, 0): common, **terms}
 
     @cached_property
-    def fraction(self) -> Quotient:
+    def fraction(self) -> MultivariateFraction:
         """The kernel's numerator, and its denominator in the parameters."""
         (a, b), ring = self.origin, self.input_ring.field.ring
         if self.is_plain:

@@ -5,12 +5,13 @@ import numbers
 from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
+from .._arith.terms import XY
 from .._input.input_ring import InputRing
-from .._input.names import warn
 from .._input.reading import read
 from .._runtime import limits
 from .._runtime.deadline import Deadline
 from .._runtime.sage import Multivariate
+from .._text.vocabulary import warn
 from ._step_texts import COMPASS, Step, listed_steps, named_step
 
 _SHORT = set(itertools.product(range(-6, 7), repeat=2))
@@ -93,7 +94,7 @@ def _warn_of_kernel(input_ring: InputRing, top: Multivariate, bottom: Multivaria
         )
     terms = input_ring.field.rationals(top * bottom.lc())
     positive, negative = ([e for e, c in terms.items() if sign * c > 0] for sign in (1, -1))
-    origin = tuple(bottom.degrees()[:2])
+    origin = tuple(bottom.degrees()[XY])
     is_negated = len(negative) == 1 and (negative[0][:2] == origin or not any(origin))
     if len(terms) > 2 and (len(positive) == 1 or is_negated):
         warn(
@@ -103,6 +104,7 @@ def _warn_of_kernel(input_ring: InputRing, top: Multivariate, bottom: Multivaria
 
 
 def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
+    """Return the coefficient of each monomial of a step polynomial."""
     input_ring, ((top, bottom),) = read(
         [polynomial], variables, Deadline(), new_ring=True, declared=names, preferred=[("x", "y")]
     )

@@ -22,10 +22,10 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._runtime.deadline import seconds
-from ._journal import Reader, is_compressed
-from ._report import Summary
-from ._rows import Settings, parse
-from ._running import run_census
+from ._census.journal import WholeLines, is_compressed
+from ._census.report import Summary
+from ._census.rows import Settings, parse
+from ._census.running import run_census
 
 
 def census(
@@ -100,7 +100,7 @@ def read_census(path: Any) -> Iterator[dict[str, Any]]:
         (8, True)
     """
     with open(os.fspath(path), "rb") as file:
-        reader = Reader(file, path, is_compressed(file, path))
+        reader = WholeLines(file, path, is_compressed(file, path))
         yield from (parse(line, f"{path}, line {number}") for number, line in reader)
         with contextlib.suppress(ValueError):  # a whole row may lack only its line end
             yield parse(reader.rest, path)

@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _saving
 from .._algebra.varieties import generic_point
-from .._check.rows import WEIGHT_NAMES
+from .._check.lines.rows import WEIGHT_NAMES
 from .._input import ideals
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
@@ -22,7 +22,7 @@ from .._runtime.deadline import Deadline
 from .._runtime.sage import ZZ, Infinity, SageObject, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.loci import Family, check_bound, locus
-from .._search.solver import Verdict, decide, orbit_size, without_repeated_factors
+from .._search.separation.solver import Verdict, decide, orbit_size, without_repeated_factors
 from ..certificate import Certificate
 from ._kernel import Kernel, WithKernel
 from ._steps import Step, check_arguments, read_steps
@@ -301,7 +301,7 @@ class WalkModel(SageObject, WithKernel):
             8
         """
         input_ring, family = self._family()
-        prime = ideals.inward(input_ring, ideal, family.rank)
+        prime = ideals.inward(input_ring, ideal, family.parameter_count)
         point = generic_point(prime, input_ring.field, input_ring.names)
         target = InputRing.of(point.field.modulus, point.names)
         pairs = zip(family.nonzero[::2], family.nonzero[1::2])

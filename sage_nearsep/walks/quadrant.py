@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy
 
-from .._search.rectangles import Array
+from .._search.separation.rectangles import Array
 from ._kernel import Kernel, model_of
 from ._steps import integer
 from .model import WalkModel
@@ -42,6 +42,7 @@ def _second_follows(i: Array, j: Array) -> Array:
 
 
 def _models(values: list[int]) -> Iterator[WalkModel]:
+    """Yield the models by their number of steps. NumPy tests thousands of sets at a time."""
     available = [(i, j) for i in values for j in values if i or j]
     positions = {step: k for k, step in enumerate(available)}
     table, mirrors = numpy.array(available), numpy.array([positions[j, i] for i, j in available])

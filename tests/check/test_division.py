@@ -4,10 +4,11 @@ import random
 
 import pytest
 
-from sage_nearsep._check import field
-from sage_nearsep._check.places import RATIONALS
+from sage_nearsep._arith import field
+from sage_nearsep._arith.field import FlintField
+from sage_nearsep._arith.places import RATIONALS
 
-K = field.Field(RATIONALS, 0)
+K = FlintField(RATIONALS, 0)
 x, y, _ = K.ring.gens()
 
 

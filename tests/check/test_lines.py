@@ -120,7 +120,7 @@ def statement_holds(data):
         found = decouple(ring.fraction(*map(convert, record.r)), p, split)
         return (found is not None) == (data["claim"] == "decouples")
     if "orbit" in data["claim"]:
-        form = ring.field.gather(convert(record.proof.start), 0)
+        form = ring.field.to_univariate(convert(record.proof.start), 0)
         start = ring.scalar(-form[0] / form[1]) if form.degree() else Infinity
         return PoleOrbit(p, start, split).is_finite() == (data["claim"] == "finite orbit")
     return (near_separate(p, split) is not None) == (data["claim"] == "near-separable")

@@ -8,8 +8,8 @@ import pytest
 
 from sage_nearsep import Certificate, UndecidedError, decouple, decoupling_certificate
 from sage_nearsep._algebra.modular import OrbitTooLarge
-from sage_nearsep._search import loops
 from sage_nearsep._search.decoupling import ansatz
+from sage_nearsep._search.separation import loops
 from sage_nearsep.walks import WalkModel, quadrant_models
 from support import KREWERAS, RANK_ONE, WALKS, case, dense, planted, random_function, sample, x, y
 

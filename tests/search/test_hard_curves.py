@@ -6,7 +6,7 @@ import pytest
 
 from sage_nearsep import PoleOrbit, intersect_fields, near_separate, separated_polynomials
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
-from sage_nearsep._search import loops
+from sage_nearsep._search.separation import loops
 from support import HUNTED, R, fresh, is_curve, x, y, z
 
 

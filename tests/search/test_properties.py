@@ -54,11 +54,11 @@ def test_near_separated(seed):
 
 
 @pytest.mark.parametrize("modulus", [z, z**2 - 2, 3 * z**5 - z - 1])
-@pytest.mark.parametrize("rank", [0, 1, 3])
-def test_planted_over_other_fields(modulus, rank):
-    rng = random.Random(rank)
+@pytest.mark.parametrize("parameter_count", [0, 1, 3])
+def test_planted_over_other_fields(modulus, parameter_count):
+    rng = random.Random(parameter_count)
     field = QQ if modulus == z else NumberField(modulus, "a")
-    ring = PolynomialRing(field, ["x", "y", "r", "s", "t"][: 2 + rank])
+    ring = PolynomialRing(field, ["x", "y", "r", "s", "t"][: 2 + parameter_count])
     u, v, *parameters = ring.gens()
 
     def coefficient():

@@ -18,7 +18,8 @@ import pytest
 from sage_nearsep import Certificate
 from sage_nearsep._check.encoding import from_data, to_data
 from sage_nearsep._runtime.sage import QQ
-from sage_nearsep.walks import WalkModel, _helper, census, quadrant_models, read_census
+from sage_nearsep.walks import WalkModel, census, quadrant_models, read_census
+from sage_nearsep.walks._census import helper as _helper
 from support import ROOT
 
 MODELS = list(quadrant_models(range(-1, 2)))
@@ -300,3 +301,14 @@ def test_dask_repeats_a_lost_batch(tmp_path):
     with executor_of("dask", tmp_path) as pool:
         flaky = Meddling(pool, partial(fail_once, tmp_path / "mark"))
         assert census(["gessel"], executor=flaky).orbit_sizes == {8: 1}
+
+
+def test_a_dask_cluster_restarts(reference, tmp_path):
+    def models(pool):
+        yield from MODELS[:40]
+        pool._client.restart()
+        yield from MODELS[40:]
+
+    with executor_of("dask", tmp_path) as pool:
+        census(models(pool), tmp_path / "rows.jsonl", executor=pool)
+    assert (tmp_path / "rows.jsonl").read_bytes() == reference.read_bytes()

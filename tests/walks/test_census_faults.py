@@ -6,7 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
-from sage_nearsep.walks import _rows, census, read_census
+from sage_nearsep.walks import census, read_census
+from sage_nearsep.walks._census import rows as _rows
 
 MODELS = ["W N E S NE", "W N E SW", "gessel", "N NE SE SW W", "king", "W S N E NE"]
 

@@ -3,7 +3,7 @@
 from typing import ClassVar, Protocol
 
 from ..claims import Claim
-from ..curve import Curve
+from ..curve import StatedCurve
 from .closed_path import ClosedPath
 from .decoupling import Decoupling
 from .degree_bound import DegreeBound
@@ -27,7 +27,7 @@ class Proof(Protocol):
     kind: ClassVar[str]
     claim: ClassVar[Claim]
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         """Raise ``Flaw`` unless each hypothesis of the lemma holds."""
 
 

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..terms import Fraction, X, Y, degree_in
+from ..._arith.failures import require
+from ..._arith.terms import TermsFraction, X, Y, degree_in
+from ..claims import Claim
+from ..curve import StatedCurve
 
 
 @dataclass(frozen=True)
@@ -14,10 +15,10 @@ class Decoupling:
 
     kind: ClassVar[str] = "decoupling"
     claim: ClassVar[Claim] = Claim.DECOUPLES
-    f: Fraction
-    g: Fraction
+    f: TermsFraction
+    g: TermsFraction
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field = curve.field
         for side, (top, bottom) in (X, self.f), (Y, self.g):
             degree_in(side, top or bottom, bottom)

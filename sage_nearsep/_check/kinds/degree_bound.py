@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
+from ..._arith.failures import require
+from ..._arith.places import Place
+from ..._arith.terms import XY, Terms, bidegree, leading_part
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..orbits import outgrows
-from ..places import Place
-from ..terms import Terms, bidegree, leading_part
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,15 @@ class DegreeBound:
     place: Place
     start: int
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, (m, n), (d, e) = curve.field, curve.bidegree, bidegree(self.binomial)
         common = math.gcd(m, n)
         part = leading_part(curve.terms, (n // common, m // common))
         require(
-            {(m, 0), (0, n)} <= {exponents[:2] for exponents in part},
+            {(m, 0), (0, n)} <= {exponents[XY] for exponents in part},
             "the Newton polygon has no edge from (m, 0) to (0, n)",
         )
-        support = {exponents[:2] for exponents in self.binomial}
+        support = {exponents[XY] for exponents in self.binomial}
         require(d and e and support == {(d, 0), (0, e)}, "the binomial is not c x^d - c' y^e")
         require(
             field.divides(field.polynomial(part), field.polynomial(self.binomial)),

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..terms import leading_part
+from ..._arith.failures import require
+from ..._arith.terms import leading_part
+from ..claims import Claim
+from ..curve import StatedCurve
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Edges:
     claim: ClassVar[Claim] = Claim.NOT_NEAR_SEPARABLE
     weights: tuple[tuple[int, int], ...]
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         require(len(self.weights) == 2, "the number of weights is wrong")
         for weight in self.weights:
             leading_part(curve.terms, weight)

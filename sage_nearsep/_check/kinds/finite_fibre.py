@@ -5,11 +5,14 @@ from typing import ClassVar
 
 from flint import nmod_mat, nmod_mpoly_ctx, nmod_poly
 
-from ..claims import Claim, Meter, require
-from ..curve import Curve
-from ..functions import Matrix, forms, on_small_curve
-from ..places import Place
-from ..terms import Fraction, X, Y, degree_in
+from ..._arith.failures import require
+from ..._arith.meter import Meter
+from ..._arith.padic import Matrix
+from ..._arith.places import Place
+from ..._arith.terms import TermsFraction, X, Y, degree_in
+from ..claims import Claim
+from ..curve import StatedCurve
+from ..functions import forms, on_small_curve
 
 
 @dataclass(frozen=True)
@@ -18,12 +21,12 @@ class FiniteFibre:
 
     kind: ClassVar[str] = "finite-fibre"
     claim: ClassVar[Claim] = Claim.DOES_NOT_DECOUPLE
-    f: Fraction
-    g: Fraction
+    f: TermsFraction
+    g: TermsFraction
     place: Place
     value: int
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, prime = curve.field, self.place.prime
         xs, ys = self._fibre(curve, X), self._fibre(curve, Y)
         require(field.vanishes_on(curve.terms, self.f, self.g), "f - g is not 0 on the curve")
@@ -63,7 +66,7 @@ class FiniteFibre:
         ranks = (nmod_mat(some, prime).rank() for some in (rows, rows[:-1]))
         require(next(ranks) > next(ranks), "r is a difference on this fibre")
 
-    def _fibre(self, curve: Curve, side: int) -> nmod_poly:
+    def _fibre(self, curve: StatedCurve, side: int) -> nmod_poly:
         """Return the polynomial of the values on one side, which must be finite and distinct."""
         prime, h = self.place.prime, (self.f, self.g)[side]
         size = degree_in(side, *h)

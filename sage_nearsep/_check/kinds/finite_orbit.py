@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..field import Field, Polynomial, degree
+from ..._arith.failures import require
+from ..._arith.field import FlintField, Polynomial, degree
+from ..._arith.terms import Terms, X, Y
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..orbits import first_value, neighbours, values
-from ..terms import Terms, X, Y
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class FiniteOrbit:
     x: tuple[Terms, ...]
     y: tuple[Terms, ...]
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, start = curve.field, first_value(curve, self.start)
         sets = [[values(curve, q, side) for q in s] for side, s in enumerate((self.x, self.y))]
         require(
@@ -33,7 +34,7 @@ class FiniteOrbit:
 
 
 def _covers(
-    field: Field, forms: list[Polynomial], side: int, finite: Polynomial, infinity: bool
+    field: FlintField, forms: list[Polynomial], side: int, finite: Polynomial, infinity: bool
 ) -> bool:
     """Whether the forms have all roots of finite, and infinity if that is asked for."""
     for form in forms:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
+from ..._arith.failures import require
+from ..._arith.places import Place
+from ..._arith.terms import TermsFraction, X, Y, bidegree, degree_in
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..orbits import outgrows
-from ..places import Place
-from ..terms import Fraction, X, Y, bidegree, degree_in
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,12 @@ class Generator:
 
     kind: ClassVar[str] = "generator"
     claim: ClassVar[Claim] = Claim.NEAR_SEPARABLE
-    f: Fraction
-    g: Fraction
+    f: TermsFraction
+    g: TermsFraction
     place: Place
     start: int
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field = curve.field
         d, e = degree_in(X, *self.f), degree_in(Y, *self.g)
         require(

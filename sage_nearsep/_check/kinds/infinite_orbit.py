@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..field import degree, to_terms
-from ..hensel import Path
+from ..._arith.failures import require
+from ..._arith.field import degree, to_terms
+from ..._arith.terms import Terms, X
+from ..claims import Claim
+from ..curve import StatedCurve
+from ..loops import Path
 from ..orbits import first_value, neighbours, values
-from ..terms import Terms, X
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class InfiniteOrbit:
     chain: tuple[Terms, ...]
     path: Path
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, form, side = curve.field, first_value(curve, self.start), X
         for terms in self.chain:
             finite, infinity = neighbours(curve, form, side)
@@ -29,7 +30,7 @@ class InfiniteOrbit:
             form = values(curve, terms, side)
             linked = field.divides(form, finite) if degree(form, side) else infinity
             require(linked, "the chain leaves the orbit")
-        lap = self.path.lap(curve, side, turns=True)
+        return_map = self.path.return_map(curve, side, turns=True)
         image = field.image(to_terms(form), self.path.place, self.path.precision)
-        start = lap.root_of([c for row in image for c in row])
-        require(lap.moves(start), "the loop does not move the point")
+        start = return_map.root_of([c for row in image for c in row])
+        require(return_map.moves(start), "the loop does not move the point")

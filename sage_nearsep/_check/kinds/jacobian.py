@@ -5,13 +5,15 @@ from typing import ClassVar
 
 from flint import nmod_mat
 
-from ..claims import Claim, Meter, require
-from ..curve import Curve
-from ..field import Field, Polynomial, to_terms
-from ..places import Place
+from ..._arith.failures import require
+from ..._arith.field import FlintField, Polynomial, to_terms
+from ..._arith.meter import Meter
+from ..._arith.places import Place
+from ..claims import Claim
+from ..curve import StatedCurve
 
 
-def at_point(field: Field, p: Polynomial, side: int, point: tuple[int, ...]) -> Polynomial:
+def at_point(field: FlintField, p: Polynomial, side: int, point: tuple[int, ...]) -> Polynomial:
     """Return p with integers for the variables of one side."""
     variables = field.sides[side]
     require(len(point) == len(variables), "each variable needs one value")
@@ -34,7 +36,7 @@ class Jacobian:
     others: tuple[tuple[int, ...], ...]
     place: Place
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, side, rows = curve.field, self.side, []
         require(side in (0, 1) and len(self.others) == 3, "the proof needs a side and three points")
         place = self.place._replace(values=self.place.values + (0,) * sum(field.further))

@@ -3,21 +3,22 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..hensel import Path
+from ..._arith.failures import require
+from ..claims import Claim
+from ..curve import StatedCurve
+from ..loops import Path
 
 
 @dataclass(frozen=True)
 class Loop:
-    """As many laps as the order of the loop's derivative move the point x0 + l * offset."""
+    """As many circuits as the order of the loop's derivative move the point x0 + l * offset."""
 
     kind: ClassVar[str] = "loop"
     claim: ClassVar[Claim] = Claim.NOT_NEAR_SEPARABLE
     path: Path
     offset: int
 
-    def check(self, curve: Curve) -> None:
-        lap, prime = self.path.lap(curve), self.path.place.prime
-        start = lap.start + prime * self.offset % prime**self.path.precision
-        require(lap.moves(start), "the loop does not move the point")
+    def check(self, curve: StatedCurve) -> None:
+        return_map, prime = self.path.return_map(curve), self.path.place.prime
+        start = return_map.start + prime * self.offset % prime**self.path.precision
+        require(return_map.moves(start), "the loop does not move the point")

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..terms import leading_part
+from ..._arith.failures import require
+from ..._arith.terms import leading_part
+from ..claims import Claim
+from ..curve import StatedCurve
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Multiplicities:
     claim: ClassVar[Claim] = Claim.NOT_NEAR_SEPARABLE
     weights: tuple[tuple[int, int], ...]
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         require(len(self.weights) == 4, "the number of weights is wrong")
         for weight in self.weights:
             leading_part(curve.terms, weight)

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..._arith.failures import require
+from ..._arith.meter import Meter
+from ..._arith.padic import Unramified, slope, value
+from ..._arith.places import Place
 from ..._runtime import limits
-from ..claims import Claim, Meter, require
-from ..curve import Curve
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..functions import corners
-from ..hensel import Path, Unramified, slope, value
-from ..places import Place
+from ..loops import Path
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Multiplier:
     def path(self) -> Path:
         return Path(self.place, (), tuple(v % self.place.prime for v in self.points), 1, 2)
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         prime, (m, n) = self.place.prime, curve.bidegree
         columns = list(zip(*curve.field.image(curve.terms, self.place, 2)))
         require(prime <= limits.LOOP_FIELD, "the residue field is too large")

@@ -5,14 +5,17 @@ from typing import ClassVar
 
 from flint import nmod_poly
 
+from ..._arith.failures import oversized, require
+from ..._arith.field import degree, to_terms
+from ..._arith.meter import Meter
+from ..._arith.padic import Matrix, slope, value
+from ..._arith.places import Place
+from ..._arith.terms import Terms, TermsFraction, X, Y
 from ..._runtime import limits
-from ..claims import Claim, Meter, oversized, require
-from ..curve import Curve
-from ..field import degree, to_terms
-from ..functions import Matrix, at, chart, corners, forms, on_small_curve
-from ..hensel import Path, slope, value
-from ..places import Place
-from ..terms import Fraction, Terms, X, Y
+from ..claims import Claim
+from ..curve import StatedCurve
+from ..functions import at, chart, corners, forms, on_small_curve
+from ..loops import Path
 
 Point = tuple[int, int]  # the label l stands for infinity
 
@@ -34,7 +37,7 @@ class PolarParts:
     def path(self) -> Path:
         return Path(self.place, (), self.points, 1, 1)
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, prime, labels = curve.field, self.place.prime, self.points
         require(curve.bidegree == (2, 2), "the bidegree is not (2, 2)")
         p, r = field.image(curve.terms, self.place), on_small_curve(curve)
@@ -72,7 +75,7 @@ def partner(p: Matrix, point: Point, side: int, prime: int) -> Point | None:
     return (point[X], other) if side else (other, point[Y])
 
 
-def pole_values(curve: Curve, r: Fraction) -> list[tuple[Terms, int]]:
+def pole_values(curve: StatedCurve, r: TermsFraction) -> list[tuple[Terms, int]]:
     """Return for x and y a polynomial with the poles' finite values, and its number of roots."""
     field, p, found = curve.field, curve.polynomial, []
     for side in X, Y:
@@ -84,7 +87,7 @@ def pole_values(curve: Curve, r: Fraction) -> list[tuple[Terms, int]]:
     return found
 
 
-def stay_apart(poles: list[tuple[Terms, int]], curve: Curve, place: Place) -> bool:
+def stay_apart(poles: list[tuple[Terms, int]], curve: StatedCurve, place: Place) -> bool:
     """Whether distinct finite values of poles stay distinct and finite modulo l."""
     for terms, count in poles:
         image = nmod_poly([c for row in curve.field.image(terms, place) for c in row], place.prime)

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, Flaw, require
-from ..curve import Curve
+from ..._arith.failures import Flaw, require
+from ..._arith.padic import slope, value
+from ..._arith.terms import X, Y
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..functions import check_sum, forms
-from ..hensel import Path, slope, value
-from ..terms import X, Y
+from ..loops import Path
 
 
 @dataclass(frozen=True)
@@ -18,11 +20,11 @@ class Rectangle:
     claim: ClassVar[Claim] = Claim.DOES_NOT_DECOUPLE
     path: Path
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field, path, prime = curve.field, self.path, self.path.place.prime
         if not curve.deflation or path.extension or path.factors or len(path.points) != 4:
             raise Flaw("a rectangle needs a deflation, a prime field and four values")
-        path.lap(Curve(field, curve.given))
+        path.return_map(StatedCurve(field, curve.given))
         require(prime not in path.points, "the rectangle is not finite")
         is_level = False
         for side, inner in (X, curve.deflation.u), (Y, curve.deflation.v):

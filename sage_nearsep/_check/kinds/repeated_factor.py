@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, require
-from ..curve import Curve
-from ..terms import Terms
+from ..._arith.failures import require
+from ..._arith.terms import Terms
+from ..claims import Claim
+from ..curve import StatedCurve
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class RepeatedFactor:
     claim: ClassVar[Claim] = Claim.NOT_NEAR_SEPARABLE
     factor: Terms
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field = curve.field
         h = field.polynomial(self.factor)
         require(self.factor and not field.splits(h), "the factor is a product A(x) B(y)")

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..claims import Claim, Flaw, require
-from ..curve import Curve
-from ..field import to_terms
+from ..._arith.failures import Flaw, require
+from ..._arith.field import to_terms
+from ..._arith.places import Place
+from ..._arith.terms import Terms, bidegree
+from ..claims import Claim
+from ..curve import StatedCurve
 from ..orbits import first_value, outgrows
-from ..places import Place
-from ..terms import Terms, bidegree
 
 
 def bounds(whole: tuple[int, int], factor: tuple[int, int]) -> tuple[int, int] | None:
@@ -28,7 +29,7 @@ class UnequalRatios:
     factor: Terms
     place: Place
 
-    def check(self, curve: Curve) -> None:
+    def check(self, curve: StatedCurve) -> None:
         field = curve.field
         require(
             field.divides(field.polynomial(self.factor), curve.polynomial),

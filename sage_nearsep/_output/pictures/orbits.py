@@ -11,7 +11,7 @@ from ..._algebra.curve import Curve
 from ..._input.input_ring import InputRing
 from ..._input.labels import brief, is_infinity
 from ..._runtime.sage import QQbar, load
-from ..._search.poles.roots import Embedding
+from ..._search.orbits.roots import Embedding
 from .style import BLUE, COLOURS, GREY, INK, RED, assemble, formula, label
 
 from sage.plot.circle import circle
@@ -53,7 +53,7 @@ def curve_picture(table: Any, names: Sequence[str], points: list[tuple[Any, Any]
 
     span = (-border, border)
     parts = [implicit_plot(height, span, span, plot_points=240, color=BLUE, linewidth=1.6)]
-    spots = [(math.atan(x / scale), math.atan(y / scale)) for x, y in values]
+    indices = [(math.atan(x / scale), math.atan(y / scale)) for x, y in values]
 
     def touches(side: int, edge: float) -> bool:
         """Whether the curve comes near the given border."""
@@ -65,17 +65,17 @@ def curve_picture(table: Any, names: Sequence[str], points: list[tuple[Any, Any]
     near = [border if touches(k, border) or not touches(k, -border) else -border for k in (0, 1)]
     twins = {
         twin
-        for spot in spots
-        for twin in itertools.product(*({c, -c} if c == border else {c} for c in spot))
+        for point_index in indices
+        for twin in itertools.product(*({c, -c} if c == border else {c} for c in point_index))
     }
-    spots = [(near[0] if x == border else x, near[1] if y == border else y) for x, y in spots]
+    indices = [(near[0] if x == border else x, near[1] if y == border else y) for x, y in indices]
     for side in (0, 1):
-        for level in {spot[side] for spot in spots}:
-            line = sorted(spot for spot in spots if spot[side] == level)
+        for level in {point_index[side] for point_index in indices}:
+            line = sorted(point_index for point_index in indices if point_index[side] == level)
             if len(line) > 1:
                 parts.append(line2d(line, color=RED, linestyle="--", thickness=1.2, zorder=8))
-    parts += [point2d(spots, color=RED, size=45, zorder=12)]
-    parts += [circle(q, 0.028, color=RED, zorder=11) for q in twins - set(spots)]
+    parts += [point2d(indices, color=RED, size=45, zorder=12)]
+    parts += [circle(q, 0.028, color=RED, zorder=11) for q in twins - set(indices)]
     square = [(-border, -border), (border, -border), (border, border), (-border, border)]
     parts.append(line2d([*square, square[0]], color=GREY, thickness=0.8, zorder=2))
     marks = [-3, -1, 0, 1, 3]

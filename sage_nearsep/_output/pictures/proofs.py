@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._algebra.curve import Curve
-from ..._algebra.newton import Point, edges, vertices
+from ..._algebra.newton import LatticePoint, edges, vertices
+from ..._arith.names import Names
+from ..._arith.places import residues
+from ..._arith.terms import Terms
 from ..._check import functions
-from ..._check.hensel import Path
 from ..._check.kinds import Rectangle
-from ..._check.places import residues
-from ..._check.record import Names, Record
-from ..._check.terms import Terms
+from ..._check.loops import Path
+from ..._check.record import Record
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import ZZ, PolynomialRing
-from ..._search import criteria, graphs
+from ..._search.separation import criteria, graphs
 from .style import BLUE, GREY, INK, RED, assemble, formula, grid, label
 
 from sage.plot.arrow import arrow2d
@@ -28,7 +29,7 @@ def _symbols(names: Sequence[str]) -> list[str]:
     return [formula(v) for v in PolynomialRing(ZZ, list(names)).gens()]
 
 
-def _polygon(support: list[Point], offending: Sequence[Any], names: Sequence[str]) -> Any:
+def _polygon(support: list[LatticePoint], offending: Sequence[Any], names: Sequence[str]) -> Any:
     xs, ys = (range(min(0, *c), max(c) + 1) for c in zip(*support))
     extent = max(len(xs), len(ys), 4)
     unit, stride = extent / 9, math.ceil(extent / 12)
@@ -64,7 +65,7 @@ def _polygon(support: list[Point], offending: Sequence[Any], names: Sequence[str
     )
 
 
-def newton_polygon_of(curve: Curve, support: list[Point], names: Sequence[str]) -> Any:
+def newton_polygon_of(curve: Curve, support: list[LatticePoint], names: Sequence[str]) -> Any:
     found = criteria.obstruction(curve, Deadline())
     return _polygon(support, getattr(found, "weights", ()), names)
 

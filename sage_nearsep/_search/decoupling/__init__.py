@@ -4,13 +4,14 @@ import numbers
 from typing import Any
 
 from ..._algebra.curve import Curve
-from ..._algebra.field import Quotient
+from ..._algebra.field import MultivariateFraction
 from ..._algebra.primes import Random
+from ..._arith.names import Names
+from ..._arith.terms import bidegree
 from ..._check.kinds import Decoupling
-from ..._check.record import Names, Record
-from ..._check.terms import bidegree
+from ..._check.record import Record
 from ..._runtime.deadline import Deadline, Search
-from ..solver import Verdict, head_start, until_checked
+from ..separation.solver import Verdict, head_start, until_checked
 from . import ansatz
 from .obstructions import Refuter
 
@@ -27,7 +28,7 @@ def check_max_degree(max_degree: Any) -> int | None:
 
 def decide_decoupling(
     curve: Curve,
-    function: Quotient | None,
+    function: MultivariateFraction | None,
     names: Names,
     deadline: Deadline,
     limit: int | None = None,
@@ -55,7 +56,7 @@ def decide_decoupling(
 
     def attempt(rng: Random) -> Verdict:
         if not top or not any(field.involves(q, 0, 1) for q in fraction):
-            one = field.line.one()
+            one = field.univariate_ring.one()
             return decoupled(((one * field.scalar(*fraction), one), (0 * one, one)))
         refuter = Refuter(curve, r, names, rng, deadline)
         refute = refuter.search()

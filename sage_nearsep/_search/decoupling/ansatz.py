@@ -21,29 +21,33 @@ from ..._algebra.modular import (
 )
 from ..._algebra.pencils import monic
 from ..._algebra.primes import Random, Unlucky
+from ..._arith.places import Place
+from ..._arith.terms import A, TermsFraction
 from ..._check.functions import forms
-from ..._check.places import Place
-from ..._check.terms import Fraction
 from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search, with_priority
 from ..._runtime.sage import Univariate
 
 
-def _is_rational(curve: Curve, r: Fraction) -> bool:
-    return curve.is_rational and not any(e[2] for terms in r for e in terms)
+def _is_rational(curve: Curve, r: TermsFraction) -> bool:
+    return curve.is_rational and not any(e[A] for terms in r for e in terms)
 
 
 class _Poles:
     """The candidate poles modulo one place, by their distance from the poles of r."""
 
     def __init__(
-        self, curve: Curve, r: Fraction, place: Place, rng: Random, deadline: Deadline
+        self, curve: Curve, r: TermsFraction, place: Place, rng: Random, deadline: Deadline
     ) -> None:
         self.image, self._rng = Image.of(curve.terms, place), rng
         # A place for rational p and r has no root for the generator of the field.
-        field = coefficient_field(rank=curve.field.rank) if _is_rational(curve, r) else curve.field
+        field = (
+            coefficient_field(parameter_count=curve.field.parameter_count)
+            if _is_rational(curve, r)
+            else curve.field
+        )
         place = place._replace(root=0) if field.degree == 1 else place
-        self.r = [Image(form, place.prime) for form in forms(field.exact, r, place)]
+        self.r = [Image(form, place.prime) for form in forms(field.flint, r, place)]
         # In random coordinates no value lies at infinity.
         self._centre = rng.randrange(place.prime)
         self._moved, bottom = (q.inverted(self._centre) for q in (self.image, self.r[1]))
@@ -135,7 +139,7 @@ def _first_stage(
 
 
 def search(
-    curve: Curve, r: Fraction, limit: int | None, rng: Random, deadline: Deadline
+    curve: Curve, r: TermsFraction, limit: int | None, rng: Random, deadline: Deadline
 ) -> Search[Pair | None]:
     """Look for f and g of degree up to the limit. ``None`` is no proof that there are none."""
     field = curve.field

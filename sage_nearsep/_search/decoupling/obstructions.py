@@ -1,4 +1,10 @@
-"""The search for a proof that r does not decouple, modulo small primes."""
+"""The search for a proof that r does not decouple, modulo small primes.
+
+If all orbits are finite, linear algebra on one fibre decides (Lemma 9). Otherwise the search looks
+for a closed path along which r has a sum that no difference f - g can have. It sums the values of r
+(Lemmas 12 and 14), or for bidegree (2, 2) its polar parts (Lemma 13). A refutation on one factor of
+p is enough, so the factors get their turns too.
+"""
 
 import contextlib
 import itertools
@@ -10,19 +16,22 @@ from ..._algebra.deflation import Deflation, deflate
 from ..._algebra.field import Pair
 from ..._algebra.pencils import degree
 from ..._algebra.primes import Random
-from ..._check import curve as checked
+from ..._arith.failures import Flaw
+from ..._arith.meter import Meter, flaw
+from ..._arith.names import Names
+from ..._arith.padic import Unramified
+from ..._arith.places import Place
+from ..._arith.terms import Terms, TermsFraction
 from ..._check import functions
-from ..._check.claims import Flaw, Meter, flaw
-from ..._check.hensel import Lap, Path, Unramified
+from ..._check.curve import StatedCurve
 from ..._check.kinds import ClosedPath, FiniteFibre, PolarParts, Proof, Rectangle, polar_parts
 from ..._check.kinds.closed_path import has_free_multiplier
-from ..._check.places import Place
-from ..._check.record import Names, Record
-from ..._check.terms import Fraction, Terms
+from ..._check.loops import Path, ReturnMap
+from ..._check.record import Record
 from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search
-from .. import graphs, loops
-from ..solver import Verdict, decide
+from ..separation import graphs, loops
+from ..separation.solver import Verdict, decide
 
 _BEFORE_FACTORING = 12  # primes; most curves need fewer
 _PAIRS = 10  # of factors, whose products are tried too
@@ -31,11 +40,11 @@ _PAIRS = 10  # of factors, whose products are tried too
 class _Part:
     """The curve or a factor of it. Proofs are about its deflation, where r becomes its trace."""
 
-    def __init__(self, curve: Curve, r: Fraction, deflation: Deflation | None) -> None:
+    def __init__(self, curve: Curve, r: TermsFraction, deflation: Deflation | None) -> None:
         self.curve, self.deflation = curve, deflation
         self.small = deflation.curve if deflation else curve
         self.stored = deflation.stored() if deflation else None
-        self.checked = checked.Curve(curve.field.exact, curve.terms, self.stored, r)
+        self.checked = StatedCurve(curve.field.flint, curve.terms, self.stored, r)
         self.trace = r
 
     @cached_property
@@ -53,8 +62,10 @@ def _schedule(has_parameters: bool) -> Iterator[loops.Trial]:
 
 
 class Refuter:
+    """The state of that search for one curve and one function."""
+
     def __init__(
-        self, curve: Curve, r: Fraction, names: Names, rng: Random, deadline: Deadline
+        self, curve: Curve, r: TermsFraction, names: Names, rng: Random, deadline: Deadline
     ) -> None:
         self._curve, self._r, self._names = curve, r, names
         self._rng, self._deadline = rng, deadline
@@ -86,7 +97,7 @@ class Refuter:
             return (yield from self._on_fibres(_Part(curve, self._r, None), pair))
         parts = [self._part(curve)]
         factors: list[Curve] = []
-        for count, trial in enumerate(_schedule(curve.field.rank > 0)):
+        for count, trial in enumerate(_schedule(curve.field.parameter_count > 0)):
             if count == _BEFORE_FACTORING and len(found := curve.factors(self._deadline)) > 1:
                 factors, pairs = found, itertools.combinations(found, 2) if len(found) > 2 else ()
                 products = [a.polynomial * b.polynomial for a, b in itertools.islice(pairs, _PAIRS)]
@@ -115,6 +126,7 @@ class Refuter:
         return None
 
     def _on_fibres(self, part: _Part, pair: Pair) -> Search[Verdict | None]:
+        """Try Lemma 9 at random places, given the generator of the part's field."""
         field, rng = part.curve.field, self._rng
         f, g = field.to_fraction(pair[0], 0), field.to_fraction(pair[1], 1)
         # For the whole curve this goes on, since the ansatz has no limit there either.
@@ -128,7 +140,7 @@ class Refuter:
 
     def _polar_parts(self, part: _Part, place: Place, trial: loops.Trial) -> Search[Proof | None]:
         """Follow the two involutions from each pole."""
-        field, prime = part.curve.field.exact, place.prime
+        field, prime = part.curve.field.flint, place.prime
         p, r = field.image(part.small.terms, place), functions.forms(field, part.trace, place)
         yield work.small_steps(50)
         if trial.precision > 4 or not polar_parts.stay_apart(part.poles, part.checked, place):
@@ -154,7 +166,8 @@ class Refuter:
     def _closed_path(
         self, part: _Part, place: Place, trial: loops.Trial, factors: Sequence[Curve] = ()
     ) -> Search[Proof | None]:
-        field, prime, small = part.curve.field.exact, place.prime, part.small
+        """Try Lemma 12 on some loops at one place."""
+        field, prime, small = part.curve.field.flint, place.prime, part.small
         parts = []
         for curve in factors or [small]:
             parts.append((yield from loops.graph_of(curve, place, trial, self._rng, not factors)))
@@ -171,20 +184,20 @@ class Refuter:
             along = graph.along(path) if isinstance(graph, graphs.Union) else ()
             try:
                 curves = [images[k] for k in along or [0] * len(path)]
-                lap = Lap(curves, ring, points, False, Meter().spend)
+                return_map = ReturnMap(curves, ring, points, False, Meter().spend)
             except Flaw:  # a path through a crossing of factors
                 continue
             yield trial.precision * len(path) * work.hensel_step(trial.precision, small.bidegree, 1)
-            if lap.order == 1:
+            if return_map.order == 1:
                 continue
-            fixed, rate = lap.start, pow(1 - lap.multiplier, -1, prime)
+            fixed, rate = return_map.start, pow(1 - return_map.multiplier, -1, prime)
             for _ in range(trial.precision // 2 - 1):  # each step gains a digit
-                fixed = ring.reduce(fixed + (lap.walk(fixed) - fixed) * rate)
-            if has_free_multiplier(lap, fixed, prime, trial.precision):
+                fixed = ring.reduce(fixed + (return_map.walk(fixed) - fixed) * rate)
+            if has_free_multiplier(return_map, fixed, prime, trial.precision):
                 terms = tuple(q.terms for q in factors)
-                found = Path(place, (), points, lap.order, trial.precision, terms, along)
+                found = Path(place, (), points, return_map.order, trial.precision, terms, along)
                 return ClosedPath(
-                    found, (fixed - lap.start) // prime % prime ** (trial.precision // 2 - 1)
+                    found, (fixed - return_map.start) // prime % prime ** (trial.precision // 2 - 1)
                 )
         return None
 

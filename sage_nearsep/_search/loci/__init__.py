@@ -11,10 +11,10 @@ from typing import Any
 from ..._algebra.curve import Curve
 from ..._algebra.pencils import degree
 from ..._algebra.varieties import Ideal, generic_point, ideal_of, require_independent
-from ..._check.record import Names
+from ..._arith.names import Names
 from ..._runtime import limits, progress
 from ..._runtime.deadline import Deadline
-from ..solver import decide
+from ..separation.solver import decide
 from . import collisions, torsion
 from .family import Family
 
@@ -68,14 +68,14 @@ def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, i
     found, pair = [], decide(curve, family.names, "fibres", deadline).pair
     if pair:  # a special value can only lower the degree
         if degree(pair[0]) <= bound:
-            found.append((ideal_of(curve.field, family.rank, []), degree(pair[0])))
+            found.append((ideal_of(curve.field, family.parameter_count, []), degree(pair[0])))
         bound = min(bound, degree(pair[0]) - 1)
     if bound < m or curve.repeated_factor(deadline) is not None:
         return found
-    if (m, n) != (2, 2) and family.rank > 1:
+    if (m, n) != (2, 2) and family.parameter_count > 1:
         raise ValueError(
             f"for the bidegree {(m, n)} a locus is found for one parameter only; fix all but one "
-            f"of {', '.join(family.names.parameters[: family.rank])}"
+            f"of {', '.join(family.names.parameters[: family.parameter_count])}"
         )
     method = torsion if (m, n) == (2, 2) else collisions
     candidates = method.candidates(family, bound, deadline)

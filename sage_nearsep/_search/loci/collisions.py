@@ -1,4 +1,9 @@
-"""Lemma 19: with one parameter, a large orbit shrinks only where two of its values collide."""
+"""The locus of a family with one parameter, by collisions in an orbit.
+
+Over the field of the parameter, follow an orbit until it is too large for a generator of the given
+degree. At a value of the locus it must shrink, so two of its values meet there (Lemma 19). That is
+a root of a product of discriminants and resultants. Three orbits have few such roots in common.
+"""
 
 import itertools
 import math
@@ -10,22 +15,22 @@ from ..._algebra import varieties
 from ..._algebra.curve import Curve
 from ..._algebra.field import coefficient_field
 from ..._algebra.varieties import Ideal
-from ..._check.field import Field, Polynomial, degree, to_terms
-from ..._check.terms import A, X, Y
+from ..._arith.field import FlintField, Polynomial, degree, to_terms
+from ..._arith.terms import A, X, Y
 from ..._runtime.deadline import Deadline
-from ..poles.layers import ExactOrbit, Values
+from ..orbits.layers import ConjugateValues, ExactOrbit
 from .family import Family
 
 _STARTS = 3  # the second leaves few false candidates, and the third nearly none
 _W = A + 1
 
 
-def _norm(field: Field, p: Polynomial) -> fmpq_poly:
+def _norm(field: FlintField, p: Polynomial) -> fmpq_poly:
     terms = {int(e[_W]): c for e, c in field.resultant(field.minimal, p, A).terms()}
     return fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
 
 
-def _degenerate(field: Field, p: Polynomial) -> Iterator[Polynomial]:
+def _degenerate(field: FlintField, p: Polynomial) -> Iterator[Polynomial]:
     """Yield non-zero polynomials for the values where the bidegree drops or a factor splits off."""
     for side in X, Y:
         columns = field.coefficients(p, 1 - side)
@@ -44,12 +49,15 @@ def _degenerate(field: Field, p: Polynomial) -> Iterator[Polynomial]:
 def _collisions(curve: Curve, start: int, bound: int, deadline: Deadline) -> list[int] | None:
     """Return a polynomial that vanishes on the locus; ``None`` if the orbit is too small."""
     field, (m, n) = curve.field, curve.bidegree
-    orbit, limits = ExactOrbit(curve, Values(0, field.line([-start, 1]))), (bound, bound * n // m)
+    orbit, limits = (
+        ExactOrbit(curve, ConjugateValues(0, field.univariate_ring([-start, 1]))),
+        (bound, bound * n // m),
+    )
     while not (sides := [k for k, size in enumerate(orbit.sizes()) if size > limits[k]]):
         if orbit.is_closed:
             return None
         orbit.grow(deadline)
-    side, exact = sides[0], field.exact
+    side, exact = sides[0], field.flint
     classes = sorted((v for v in orbit.classes if v.side == side), key=lambda v: v.size)
     sizes = itertools.accumulate(v.size for v in classes)
     classes = classes[: next(k for k, size in enumerate(sizes, 1) if size > limits[side])]
@@ -71,8 +79,10 @@ def candidates(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ide
     source, common, count = family.curve.field, fmpq_poly(), 0
     field = coefficient_field(source.modulus, 1)
     for start in itertools.count(2):
-        p = source.exact.polynomial(family.curve.terms)
-        terms = to_terms(p.subs(dict.fromkeys(range(_W + 1, _W + source.rank), start + 3)))
+        p = source.flint.polynomial(family.curve.terms)
+        terms = to_terms(
+            p.subs(dict.fromkeys(range(_W + 1, _W + source.parameter_count), start + 3))
+        )
         curve = Curve(field, {e[: _W + 1]: c for e, c in terms.items()})
         if {curve.bidegree, curve.primitive(deadline).bidegree} != {family.curve.bidegree}:
             continue

@@ -1,4 +1,10 @@
-"""Lemma 18: on a curve of bidegree (2, 2), the degree of f is the order of a point on a cubic."""
+"""The locus of a family of bidegree (2, 2), by division polynomials.
+
+The two involutions of such a curve compose to the translation by a point of a cubic, and the degree
+of f is the order of that point (Lemma 18). So the locus for the degree n is where the n-th division
+polynomial vanishes at the point, and no lower one does. Scaling first sets up to three parameters
+to 1.
+"""
 
 import itertools
 import math
@@ -8,8 +14,8 @@ from functools import cache, partial
 
 from ..._algebra import varieties
 from ..._algebra.varieties import Ideal
-from ..._check.field import Field, Polynomial, to_terms
-from ..._check.terms import A, Terms, X, Y
+from ..._arith.field import FlintField, Polynomial, to_terms
+from ..._arith.terms import XY, A, Terms, X, Y
 from ..._runtime import progress
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import Multivariate
@@ -17,7 +23,7 @@ from . import torus
 from .family import Family
 
 
-def _division_polynomials(field: Field, p: Polynomial) -> Callable[[int], Polynomial]:
+def _division_polynomials(field: FlintField, p: Polynomial) -> Callable[[int], Polynomial]:
     """Return for n the factor of the n-th division polynomial that no lower one has.
 
     The cubic is y^2 = 4 x^3 + b2 x^2 + 2 b4 x + b6, and the point has x = 0.
@@ -50,30 +56,40 @@ def _division_polynomials(field: Field, p: Polynomial) -> Callable[[int], Polyno
     return new
 
 
-def _conditions(field: Field, value: Polynomial, rank: int) -> Iterator[Multivariate]:
+def _conditions(
+    field: FlintField, value: Polynomial, parameter_count: int
+) -> Iterator[Multivariate]:
     """Yield the coefficients in the parameters that stay transcendental, the shortest first."""
     groups: dict[tuple[int, ...], Terms] = defaultdict(dict)
     for e, c in to_terms(field.reduce(value)).items():
-        groups[e[A + 1 + rank :]][e] = c
-    return (varieties.from_terms(terms, rank) for terms in sorted(groups.values(), key=len))
+        groups[e[A + 1 + parameter_count :]][e] = c
+    return (
+        varieties.from_terms(terms, parameter_count) for terms in sorted(groups.values(), key=len)
+    )
 
 
 def _in_stratum(family: Family, n: int, zeros: tuple[int, ...]) -> list[Ideal]:
     """Return the components on which these parameters vanish, and the optional others do not."""
-    field, rank, ring = family.curve.field, family.rank, varieties.parameter_ring(family.rank)
-    p = field.exact.polynomial(family.curve.terms).subs({A + 1 + k: 0 for k in zeros})
-    if p.degrees()[:A] != (2, 2):
+    field, parameter_count, ring = (
+        family.curve.field,
+        family.parameter_count,
+        varieties.parameter_ring(family.parameter_count),
+    )
+    p = field.flint.polynomial(family.curve.terms).subs({A + 1 + k: 0 for k in zeros})
+    if p.degrees()[XY] != (2, 2):
         return []
-    nonzero = [varieties.from_terms(field.to_terms(q)[0], rank) for q in family.nonzero]
+    nonzero = [varieties.from_terms(field.to_terms(q)[0], parameter_count) for q in family.nonzero]
     nonzero += [ring.gen(k) for k in family.optional if k not in zeros]
     units = torus.units(nonzero)
-    scaled, back = torus.scaling(p, rank, units)
-    new = _division_polynomials(field.exact, p.subs({A + 1 + k: 1 for k in scaled}))
+    scaled, back = torus.scaling(p, parameter_count, units)
+    new = _division_polynomials(field.flint, p.subs({A + 1 + k: 1 for k in scaled}))
     divisors = [k for k in range(2, n) if n % k == 0]
     if n > 2 and any(new(k).is_zero() for k in (2, *divisors)):
         return []
-    lower = [[*_conditions(field.exact, new(k), rank)] for k in divisors]
-    ideal = varieties.ideal_of(field, rank, [*_conditions(field.exact, new(n), rank)])
+    lower = [[*_conditions(field.flint, new(k), parameter_count)] for k in divisors]
+    ideal = varieties.ideal_of(
+        field, parameter_count, [*_conditions(field.flint, new(n), parameter_count)]
+    )
     nonzero = [q.subs({ring.gen(k): 1 for k in scaled}) for q in nonzero]
     vanishing = ring.ideal([0, *map(ring.gen, zeros)])
     return [

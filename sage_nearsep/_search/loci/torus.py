@@ -9,8 +9,8 @@ from flint import fmpz_mat
 
 from ..._algebra import varieties
 from ..._algebra.varieties import Ideal
-from ..._check.field import Polynomial, to_terms
-from ..._check.terms import A
+from ..._arith.field import Polynomial, to_terms
+from ..._arith.terms import PARAMETERS, XY, A
 from ..._runtime.sage import ZZ, Multivariate, matrix
 
 Change = Any  # a square matrix: the row of a parameter has the exponents of its image
@@ -23,17 +23,17 @@ def units(nonzero: Sequence[Multivariate]) -> list[int]:
     return sorted({k for degrees in monomials for k, d in enumerate(degrees) if d})
 
 
-def scaling(p: Polynomial, rank: int, candidates: list[int]) -> tuple[list[int], Change]:
+def scaling(p: Polynomial, parameter_count: int, candidates: list[int]) -> tuple[list[int], Change]:
     """Return parameters that scaling x, y and t sets to 1, and the change that undoes this."""
-    first, *others = ([*e[:A], *e[A + 1 :]] for e in to_terms(p))
+    first, *others = ([*e[XY], *e[PARAMETERS]] for e in to_terms(p))
     differences = matrix(ZZ, [[i - j for i, j in zip(e, first)] for e in others])
-    gradings = differences.right_kernel_matrix()[:, A : A + rank]
+    gradings = differences.right_kernel_matrix()[:, A : A + parameter_count]
     chosen: list[int] = []
     for k in candidates:
         if gradings[:, [*chosen, k]].elementary_divisors().count(1) > len(chosen):
             chosen.append(k)
-    order = [*chosen, *(k for k in range(rank) if k not in chosen)]
-    rows, change = gradings[:, order].echelon_form(), copy(matrix.identity(ZZ, rank + 1))
+    order = [*chosen, *(k for k in range(parameter_count) if k not in chosen)]
+    rows, change = gradings[:, order].echelon_form(), copy(matrix.identity(ZZ, parameter_count + 1))
     for j, k in enumerate(chosen):
         for position, i in enumerate(order):
             change[i, k] -= rows[j, position] * (i != k)

@@ -1,0 +1,1 @@
+"""Private and trusted: exact polynomials, fields and places, on FLINT and without Sage."""

@@ -1,0 +1,137 @@
+"""The verdict on one line of a file: a certificate, an answer of the command, or a census row."""
+
+import dataclasses
+import itertools
+from collections.abc import Callable
+from enum import Enum
+from functools import partial
+from typing import NamedTuple
+
+from .._arith.failures import Flaw, Unchecked, require
+from .._arith.field import FlintField, FlintFraction
+from .._arith.meter import Watch, run
+from .._text.syntax import parse
+from .._text.trees import names_in, names_under_roots
+from .._text.vocabulary import sides_of
+from .encoding import Json, from_data, unknown_keys
+from .lines import answers, rows
+from .lines.common import Texts, check_all, check_nothing_else
+from .lines.texts import compare_texts
+from .record import Record
+
+Line = rows.Row | answers.Answer | Record
+
+
+class Request(NamedTuple):
+    """What the user says that each certificate must be about, as texts."""
+
+    polynomial: str | None = None
+    function: str | None = None
+    variables: str | None = None
+    field: str | None = None
+
+
+class Helpers(NamedTuple):
+    """Two services from outside the trusted code, for what the checker alone leaves open."""
+
+    # Finds the certificate that an old row lacks. What it finds is checked.
+    orbit_certificate: Callable[[Record], Record | None]
+    # Asks Sage whether a certificate fits the request; ``None`` without Sage. The report says so.
+    is_about: Callable[[Record], bool | None]
+
+
+class Status(Enum):
+    VALID = "valid"
+    INVALID = "INVALID"
+    UNCHECKED = "unchecked"
+    EMPTY = "no certificate"
+
+
+class Judgement(NamedTuple):
+    status: Status
+    text: str
+    record: Record | None = None  # the certificate of a valid line
+
+
+def _read_line(data: Json) -> Line:
+    kind = data.get("format") if isinstance(data, dict) else None
+    if kind == rows.FORMAT:
+        return rows.Row.from_data(data)
+    return answers.Answer.from_data(data) if kind == answers.FORMAT else from_data(data)
+
+
+def _check_line(line: Line, helpers: Helpers, watch: Watch) -> None:
+    try:
+        run(line.check, watch)
+    except rows.RepeatedFactorInKernel:
+        assert isinstance(line, rows.Row) and line.certificate
+        found = watch.confine(partial(helpers.orbit_certificate, line.certificate))
+        if found is None or line.orbit_certificate:
+            raise
+        run(dataclasses.replace(line, orbit_certificate=found).check, watch)
+
+
+def _requested_texts(record: Record, request: Request) -> Texts:
+    """Return the texts of the request. Two names that the user left open are the variables."""
+    texts = [text for text in (request.polynomial, request.function) if text is not None]
+    variables = [*itertools.chain(*sides_of(request.variables))] if request.variables else []
+    where = request.field and (request.field if "=" in request.field else f"{request.field} = 0")
+    stated = Texts(texts, equations=1, variables=variables, where=where)
+    if variables or not record.names.is_plane:
+        return stated
+    generator = names_in(parse([where], equations=1).trees[0]) if where else set()
+    (tree,) = parse(texts[:1], declared=generator, equations=1).trees
+    names = names_in(tree) - names_under_roots(tree) - generator
+    own = sorted(names) if len(names) == 2 else ["x", "y"] if {"x", "y"} <= names else None
+    if own is None or set(own) == set(record.names.variables):
+        return stated
+    is_free = len(names) == 2 and not set(own) & set(record.names.parameters)
+    require(is_free and own != ["x", "y"], "the certificate has other variables; see --variables")
+    return stated._replace(renaming=[*zip(own, record.names.variables)])
+
+
+def _check_request(
+    record: Record, request: Request, helpers: Helpers, watch: Watch, notes: list[str]
+) -> None:
+    """The certificate is about the polynomial, the function and the variables of the request."""
+    wanted = request.variables and [*map(set, sides_of(request.variables))]
+    is_same = not wanted or wanted == [*map(set, record.names.sides)]
+    require(is_same, "the certificate has other variables")
+    if request.polynomial is None:
+        return
+    texts = _requested_texts(record, request)
+
+    def statements(field: FlintField, question: list[FlintFraction], _: object) -> None:
+        answers.check_question(field, record, *question)
+
+    try:
+        run(lambda meter: compare_texts(record, texts, meter, statements, Unchecked), watch)
+    except Unchecked:
+        # Sage compares over any two fields. It is never asked about what the checker has refuted.
+        answer = None if texts.where else helpers.is_about(record)
+        if answer is None:
+            raise
+        notes.append("Sage compared it with the polynomial")
+        require(answer, "the certificate is about another polynomial or function")
+
+
+def judge(data: Json, request: Request, helpers: Helpers, watch: Watch) -> Judgement:
+    """Return the verdict on a line. It is valid only if each of its statements has been checked."""
+    line = _read_line(data)
+    if not isinstance(line, Record) and line.status in ("undecided", "failed", "error"):
+        return Judgement(Status.EMPTY, f"no certificate ({line.status})")
+    record = line if isinstance(line, Record) else line.certificate
+    notes: list[str] = []
+    checks = [partial(_check_line, line, helpers, watch)]
+    if record and request != Request():
+        checks.append(partial(_check_request, record, request, helpers, watch, notes))
+    if isinstance(line, Record):
+        checks.append(partial(check_nothing_else, unknown_keys(data), None))
+    try:
+        check_all(*checks)
+    except Flaw as flaw:
+        return Judgement(Status.INVALID, "; ".join([f"INVALID: {flaw}", *notes]))
+    except Unchecked as reason:
+        return Judgement(Status.UNCHECKED, f"unchecked: {reason}")
+    assert record
+    return Judgement(Status.VALID, "; ".join([f"valid: {record.claim.value}", *notes]), record)

@@ -1,0 +1,1 @@
+"""Private: single orbits over the coefficient field, with their points and branches."""

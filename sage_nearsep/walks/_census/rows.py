@@ -1,0 +1,193 @@
+"""The rows of a census file. The manual's page on formats describes them."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..._algebra.curve import Curve
+from ..._algebra.field import coefficient_field
+from ..._algebra.pencils import degree
+from ..._arith.meter import flaw
+from ..._arith.places import RATIONALS, Place
+from ..._check import encoding
+from ..._check.encoding import Json, check_version, to_data
+from ..._check.kinds import Loop, Multiplier
+from ..._check.lines import rows
+from ..._check.loops import Path
+from ..._check.record import Record
+from ..._input.input_ring import InputRing
+from ..._runtime.calls import protected
+from ..._runtime.deadline import Deadline
+from ..._search.decoupling import decide_decoupling
+from ..._search.separation import rectangles
+from ..._search.separation.solver import Verdict, decide, orbit_size, without_repeated_factors
+from ...errors import UndecidedError
+from .tasks import Heading, Task, subject_text
+
+
+class Settings(NamedTuple):
+    timeout: float | None
+    decouple: bool
+
+
+@dataclass
+class Outcome:
+    """The part of a row behind its heading."""
+
+    status: str
+    orbit_size: int | None = None
+    degrees: list[int] | None = None
+    invariants: list[str] | None = None
+    certificate: Json = None
+    message: str | None = None
+
+    def line(self, heading: Heading, **further: Json) -> bytes:
+        return (heading.text() + json.dumps(vars(self) | further)[1:]).encode()
+
+
+@dataclass
+class _Decoupling:
+    """The further keys of a census that asks whether xy decouples."""
+
+    decouples: bool | None = None
+    decoupling: list[str] | None = None
+    decoupling_certificate: Json = None
+    decoupling_message: str | None = None
+
+
+def failure(heading: Heading, error: Exception | str, settings: Settings) -> bytes:
+    status = "undecided" if isinstance(error, UndecidedError) else "failed"
+    named = status == "failed" and isinstance(error, Exception)
+    outcome = Outcome(status, message=f"{type(error).__name__}: {error}" if named else str(error))
+    return outcome.line(heading, **vars(_Decoupling()) if settings.decouple else {})
+
+
+def _texts(verdict: Verdict) -> list[str] | None:
+    record, pair = verdict
+    return [*map(str, InputRing.of(record.modulus, record.names).pair(pair))] if pair else None
+
+
+@protected
+def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
+    deadline = Deadline(timeout)
+    try:
+        verdict = decide_decoupling(curve.radical(deadline), None, task.names, deadline)
+    except UndecidedError as error:
+        return _Decoupling(decoupling_message=str(error))
+    return _Decoupling(verdict.pair is not None, _texts(verdict), to_data(verdict.record))
+
+
+@protected
+def _verdicts(
+    task: Task, curve: Curve, known: Record | None, timeout: float | None
+) -> tuple[Verdict, Verdict]:
+    """Return the verdicts on the kernel, and on the kernel without its repeated factors."""
+    deadline = Deadline(timeout)
+    verdict = Verdict(known) if known else decide(curve, task.names, "fibres", deadline)
+    return verdict, without_repeated_factors(curve, verdict, deadline)
+
+
+def _classified(task: Task, known: Record | None, settings: Settings) -> bytes:
+    """Return the row of a model, whose verdict may be ``known`` already."""
+    heading, modulus, names, terms = task
+    # With a transcendental t, the kernel is linear in it and so irreducible.
+    curve = Curve(coefficient_field(modulus, len(names.parameters)), terms, heading.t is None)
+    verdict, points = _verdicts(task, curve, known, settings.timeout)
+    size, degrees = orbit_size(points), [*map(degree, verdict.pair)] if verdict.pair else None
+    outcome = Outcome(
+        "finite" if size else "infinite", size, degrees, _texts(verdict), to_data(verdict.record)
+    )
+    further = {} if points is verdict else {"orbit_certificate": to_data(points.record)}
+    if settings.decouple:
+        further |= vars(_decoupling(task, curve, settings.timeout))
+    return outcome.line(heading, **further)
+
+
+_OPENING = (
+    json.dumps(vars(Outcome("infinite")))[1:].partition('"certificate"')[0]
+    + f'"certificate": {{"format": "{encoding.FORMAT}", "version": {encoding.VERSION}, '
+    + f'"claim": "{Loop.claim.value}", '
+)
+
+
+def _loop_line(heading: Heading, record: Record) -> bytes:
+    """Return what ``_classified`` would for a rectangle, in a fifth of the time."""
+    proof, own = record.proof, subject_text(record.modulus, record.names, record.polynomial)
+    if isinstance(proof, Multiplier):
+        prime, _, (t,) = proof.place
+        data = f'{{"prime": {prime}, "root": 0, "values": [{t}], "points": {list(proof.points)}}}'
+    else:
+        data = json.dumps(encoding.proof_data(proof))
+    return (
+        f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
+        f'"proof": {data}}}, "message": null}}'
+    ).encode()
+
+
+def _step_polynomial(task: Task) -> tuple[int, rectangles.Weights] | None:
+    """Return c and the integer weights of a kernel c x^a y^b - t (...) with short steps."""
+    heading, modulus, names, terms = task
+    if heading.t is not None or modulus != RATIONALS or len(names.parameters) > 1:
+        return None
+    if heading.weights is None:
+        scale, weights = 1, dict.fromkeys(heading.steps or (), 1)
+    else:
+        (a, b, _, _), scale = min(terms.items(), key=lambda item: item[0][3])
+        weights = {(i - a, j - b): -c for (i, j, _, k), c in terms.items() if k}
+    return (scale, weights) if weights.keys() <= rectangles.STEPS else None
+
+
+def _refuted(tasks: Sequence[Task], timeout: float | None) -> dict[int, Record]:
+    """Return checked loops for most of the models with rational weights, by their position."""
+    chosen = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
+    if not chosen or timeout == 0:
+        return {}
+    records, deadline = {}, Deadline()  # each check takes a fraction of a millisecond
+    loops = rectangles.search([weights for _, weights in chosen.values()])
+    for (k, (scale, _)), loop in zip(chosen.items(), loops):
+        if loop:
+            prime, level, is_closed, points = loop
+            place = Place(prime, 0, (scale * pow(level, -1, prime**2) % prime**2,))
+            proof = (
+                Multiplier(place, points) if is_closed else Loop(Path(place, (), points, 1, 2), 0)
+            )
+            record = Record(*tasks[k][1:], proof)
+            if not flaw(record.check, deadline):
+                records[k] = record
+    return records
+
+
+def classify(tasks: Sequence[Task], settings: Settings) -> Iterator[list[bytes]]:
+    """Yield the lines in order, and hold none back while a model may take long.
+
+    Nothing that a model does wrong escapes as an exception.
+    """
+    records = _refuted(tasks, settings.timeout)
+    lines: list[bytes] = []
+    for k, task in enumerate(tasks):
+        if k in records and not settings.decouple:
+            lines.append(_loop_line(task.heading, records[k]))
+            continue
+        if lines:
+            yield lines
+        try:
+            lines = [_classified(task, records.get(k), settings)]
+        except Exception as error:
+            lines = [failure(task.heading, error, settings)]
+    yield lines
+
+
+def parse(line: bytes, where: str) -> Json:
+    """Return a row as a dictionary, which has all keys. Their values are not checked."""
+    keys = ["index", "steps", "weights", "t", *Outcome.__annotations__]
+    try:
+        row = json.loads(line)
+        check_version(row, rows.FORMAT, rows.VERSION, "census row")
+        if any(key not in row for key in keys) or row["status"] not in rows.STATUSES:
+            raise ValueError(f"malformed census row: it needs {', '.join(keys)}")
+    except (json.JSONDecodeError, UnicodeError, RecursionError):
+        raise ValueError(f"{where}: not a census row; it is not valid JSON") from None
+    except ValueError as error:
+        raise ValueError(f"{where}: {error}") from None
+    return row
