@@ -38,6 +38,7 @@ from support import (
 )
 
 from . import baselines, walks
+from .counting import counting
 from .measure import TALLY, Figure, measure, table, tally
 
 from sage.version import version
@@ -185,7 +186,7 @@ def start(options):
 
 SECTIONS = {
     section.__name__: section
-    for section in (cases, rivals, *walks.SECTIONS, families, hunt, growth, sides, start)
+    for section in (cases, rivals, *walks.SECTIONS, counting, families, hunt, growth, sides, start)
 }
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Saved objects hold their constructor's arguments, and so depend on no private layout.
 
-Pickles name this module and its function ``restore``: neither may be renamed.
+Pickles name this module and its functions ``restore`` and ``restore_method``, so these keep their
+names.
 """
 
 import functools
@@ -36,3 +37,12 @@ def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
     packages = list(itertools.takewhile(str.islower, parts[:-1]))
     home: Any = importlib.import_module(".".join([__package__, *packages]))
     return functools.reduce(getattr, parts[len(packages) :], home)(*arguments)
+
+
+def reduce_method(weights: dict[Any, Any], method: str, *arguments: Any) -> tuple[Any, ...]:
+    """The same for what a method of a model of walks returns."""
+    return restore_method, (VERSION, weights, method, arguments)
+
+
+def restore_method(version: int, weights: dict[Any, Any], method: str, arguments: Any) -> Any:
+    return getattr(restore(version, "walks.WalkModel", (weights,)), method)(*arguments)

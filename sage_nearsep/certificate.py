@@ -15,10 +15,19 @@ from typing import Any
 from . import _saving
 from ._arith.failures import Flaw
 from ._arith.meter import flaw
-from ._check.encoding import from_data, parse_json, to_data
+from ._check.encoding import parse_json
 from ._check.record import Record
+from ._check.walks.record import (
+    AnyRecord,
+    ModelRecord,
+    certificate_data,
+    claim_of,
+    read_certificate,
+)
 from ._input.matching import is_about
-from ._output.prose import describe, wrap
+from ._input.sources import is_model
+from ._output.prose import describe
+from ._output.typeset import wrap
 from ._runtime.calls import protected_methods, require_main_thread
 from ._runtime.deadline import Deadline
 from ._runtime.sage import SageObject
@@ -30,7 +39,8 @@ from ._runtime.sage import SageObject
 )
 class Certificate(SageObject):
     r"""
-    The proof of a verdict on a polynomial, on one of its orbits, or on a function on its curve.
+    The proof of a verdict on a polynomial, on one of its orbits, or on a function on its
+    curve; or the proof of a theorem on a model of walks.
 
     Certificates come from :meth:`NearSeparationProblem.certificate`,
     :meth:`PoleOrbit.certificate`, :func:`decoupling_certificate` and :meth:`from_json`. They
@@ -45,8 +55,8 @@ class Certificate(SageObject):
         agree on the curve p = 0.
     """
 
-    def __init__(self, record: Record) -> None:
-        if not isinstance(record, Record):
+    def __init__(self, record: AnyRecord) -> None:
+        if not isinstance(record, AnyRecord):
             raise TypeError("use Certificate.from_json(text), or certificate() of a problem")
         self._record = record
 
@@ -55,8 +65,9 @@ class Certificate(SageObject):
         Return what the certificate claims.
 
         That is ``"near-separable"``, ``"not near-separable"``, ``"finite orbit"``,
-        ``"infinite orbit"``, ``"decouples"`` or ``"does not decouple"``. Only :meth:`verify`
-        says whether the proof is valid.
+        ``"infinite orbit"``, ``"decouples"`` or ``"does not decouple"``. For a model of walks it is
+        the nature of the series, such as ``"D-finite, not algebraic"``, or the kind of equation.
+        Only :meth:`verify` says whether the proof is valid.
 
         EXAMPLES::
 
@@ -64,10 +75,15 @@ class Certificate(SageObject):
             sage: NearSeparationProblem("x^2 - y^3").certificate().claim()
             'near-separable'
         """
-        return self._record.claim.value
+        return claim_of(self._record)
 
     def verify(
-        self, p: Any = None, variables: Any = None, timeout: float | None = None, r: Any = None
+        self,
+        p: Any = None,
+        variables: Any = None,
+        timeout: float | None = None,
+        r: Any = None,
+        start: Any = None,
     ) -> bool:
         r"""
         Return whether the proof is valid, by exact arithmetic and without any search.
@@ -80,6 +96,9 @@ class Certificate(SageObject):
           take; where it would ask, ``x`` and ``y`` if both occur, and else the certificate's.
         - ``timeout`` -- seconds until :class:`~sage_nearsep.UndecidedError`
         - ``r`` -- if given, the certificate must also be about the decoupling of this function
+        - ``start`` -- if given, the certificate must also be about the walks from this point
+
+        A model of walks may stand for ``p``. The certificate must then be about that model.
 
         EXAMPLES::
 
@@ -93,10 +112,22 @@ class Certificate(SageObject):
         deadline = Deadline(timeout)
         if flaw(self._record.check, deadline):
             return False
+        record = self._record
+        if start is not None and not (
+            isinstance(record, ModelRecord) and record.model.start == tuple(start)
+        ):
+            return False
         if p is None and r is None:
             return True
         require_main_thread()
-        return is_about(self._record, p, r, variables, deadline)
+        if isinstance(record, ModelRecord):
+            # Two models that differ by a factor of the kernel in one variable are still two.
+            if is_model(p) and (
+                p._kernel.t is not None or set(p.steps()) != set(record.model.steps)
+            ):
+                return False
+            record = record.as_curve()
+        return is_about(record, p, r, variables, deadline)
 
     def to_json(self) -> str:
         r"""
@@ -108,7 +139,7 @@ class Certificate(SageObject):
             sage: NearSeparationProblem("x^2 + 3*x*y + y^2").certificate().to_json()
             '{"format": "sage_nearsep.certificate", "version": 1, ...}'
         """
-        return json.dumps(to_data(self._record))
+        return json.dumps(certificate_data(self._record))
 
     @staticmethod
     def from_json(text: str | bytes | dict[str, Any]) -> "Certificate":
@@ -131,10 +162,10 @@ class Certificate(SageObject):
             that this release reads; upgrade sage_nearsep
         """
         if isinstance(text, dict):
-            return Certificate(from_data(text))
+            return Certificate(read_certificate(text))
         if not isinstance(text, (str, bytes)):
             raise TypeError(f"expected a JSON text, not an object of type {type(text).__name__}")
-        return Certificate(from_data(parse_json(text)))
+        return Certificate(read_certificate(parse_json(text)))
 
     def plot(self) -> Any:
         r"""
@@ -146,12 +177,15 @@ class Certificate(SageObject):
             sage: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ._output.pictures import proofs
+        from ._output.pictures import diagrams, proofs
+
+        if isinstance(self._record, ModelRecord):
+            return diagrams.steps(dict.fromkeys(self._record.model.steps, 1))
 
         return proofs.certificate(self._record)
 
     def _repr_(self) -> str:
-        if len(self._record.modulus) > 2:
+        if isinstance(self._record, Record) and len(self._record.modulus) > 2:
             require_main_thread()
         try:
             return wrap(describe(self._record))
@@ -159,7 +193,7 @@ class Certificate(SageObject):
             return f"An ill-formed certificate of kind {self._record.proof.kind!r}"
 
     def _latex_(self) -> str:
-        return rf"\text{{{describe(self._record, tex=True)}}}"
+        return describe(self._record, tex=True)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Certificate) and self.to_json() == other.to_json()

@@ -15,7 +15,7 @@ from .failures import Flaw
 T = TypeVar("T")
 
 
-_QUICK = 3e7  # the price of a check that may run unwatched: about 0.3 s
+QUICK = 3e7  # the price of a check that may run unwatched: about 0.3 s
 
 
 class Costly(Exception):
@@ -57,7 +57,7 @@ def run(check: Callable[[Meter], T], watch: Watch) -> T:
     """Run a cheap check at once. One that proves costly starts again, confined."""
     watch.check()
     try:
-        return check(Meter(_QUICK))
+        return check(Meter(QUICK))
     except Costly:
         return watch.confine(lambda: check(Meter()))
 

@@ -45,16 +45,16 @@ def _number(n: int) -> int | str:
 
 
 @cache
-def _writer(shape: Shape) -> Callable[[Any], Json]:
+def writer(shape: Shape) -> Callable[[Any], Json]:
     """Return the function that turns a value of this shape into JSON data."""
     if shape is int:
         return _number
     if shape == Terms:
         return lambda terms: [[_number(c), *e] for e, c in sorted(terms.items())]
     if get_origin(shape) is tuple:
-        each = _writer(get_args(shape)[0])
+        each = writer(get_args(shape)[0])
         return lambda items: list(map(each, items))
-    parts = [(name, _writer(p), bool(_parts(p)), optional) for name, p, optional in _parts(shape)]
+    parts = [(name, writer(p), bool(_parts(p)), optional) for name, p, optional in _parts(shape)]
 
     def write(value: Any) -> Json:
         data = {}
@@ -75,13 +75,13 @@ def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
         "parameters": list(names.parameters),
         "generator": names.generator,
         **({} if names.is_plane else {"further_variables": list(map(list, names.further))}),
-        "modulus": [_number(c) if isinstance(c, int) else _writer(Terms)(dict(c)) for c in modulus],
-        "polynomial": _writer(Terms)(polynomial),
+        "modulus": [_number(c) if isinstance(c, int) else writer(Terms)(dict(c)) for c in modulus],
+        "polynomial": writer(Terms)(polynomial),
     }
 
 
 def proof_data(proof: Proof) -> Json:
-    return _writer(type(proof))(proof)
+    return writer(type(proof))(proof)
 
 
 def to_data(record: Record) -> Json:
@@ -90,15 +90,15 @@ def to_data(record: Record) -> Json:
         "version": VERSION,
         "claim": record.claim.value,
         **subject(record.modulus, record.names, record.polynomial),
-        **({} if record.r is None else {"r": _writer(TermsFraction)(record.r)}),
-        **({} if record.part is None else {"part": _writer(Terms)(record.part)}),
-        "deflation": record.deflation and _writer(StatedDeflation)(record.deflation),
+        **({} if record.r is None else {"r": writer(TermsFraction)(record.r)}),
+        **({} if record.part is None else {"part": writer(Terms)(record.part)}),
+        "deflation": record.deflation and writer(StatedDeflation)(record.deflation),
         "kind": record.proof.kind,
         "proof": proof_data(record.proof),
     }
 
 
-def _malformed(where: str, need: str) -> ValueError:
+def malformed(where: str, need: str) -> ValueError:
     return ValueError(f"malformed certificate: {where} must be {need}")
 
 
@@ -107,7 +107,7 @@ def _read_number(value: Json, where: str) -> int:
         return value
     if isinstance(value, str) and re.fullmatch("-?[0-9]+", value):
         return int(fmpz(value))
-    raise _malformed(where, "an integer")
+    raise malformed(where, "an integer")
 
 
 @cache
@@ -119,7 +119,7 @@ def _keys(shape: Shape) -> dict[str, bool]:
     return keys
 
 
-class _Reader:
+class ShapeReader:
     """Reads JSON data by their shape, and refuses what is malformed or too large."""
 
     def __init__(self, degree: int, parameter_count: int) -> None:
@@ -127,21 +127,21 @@ class _Reader:
 
     def terms(self, value: Json, where: str) -> Terms:
         if not isinstance(value, list):
-            raise _malformed(where, "a list of terms")
+            raise malformed(where, "a list of terms")
         if not all(type(term) is list and len(term) == self._width for term in value):
-            raise _malformed(f"each term of {where}", f"a list of {self._width} integers")
+            raise malformed(f"each term of {where}", f"a list of {self._width} integers")
         if not value:
             return {}
         coefficients, *exponents = zip(*value)
         for k, column in enumerate(exponents):
             if set(map(type, column)) != {int} or min(column) < 0:
-                raise _malformed(f"each exponent in {where}", "a non-negative integer")
+                raise malformed(f"each exponent in {where}", "a non-negative integer")
             limit = limits.GENERATOR_DEGREE if k <= A else limits.PARAMETER_EXPONENT
             if max(column) > limit:
                 raise oversized(f"an exponent in {where}", limit)
         terms = dict(zip(zip(*exponents), [_read_number(c, where) for c in coefficients]))
         if len(terms) < len(value) or not all(terms.values()) or max(exponents[A]) >= self._degree:
-            raise _malformed(f"the terms of {where}", "non-zero, distinct and reduced")
+            raise malformed(f"the terms of {where}", "non-zero, distinct and reduced")
         return terms
 
     def read(self, value: Json, shape: Shape, where: str) -> Any:
@@ -152,11 +152,11 @@ class _Reader:
         if keys := _keys(shape):
             needed = [key for key, optional in keys.items() if not optional]
             if not isinstance(value, dict) or not set(needed) <= value.keys() <= keys.keys():
-                raise _malformed(where, "an object with the keys " + ", ".join(needed))
+                raise malformed(where, "an object with the keys " + ", ".join(needed))
             return self._build(value, shape, where)
         part, second = get_args(shape)
         if not isinstance(value, list) or (second is not ... and len(value) != 2):
-            raise _malformed(where, "a list" if second is ... else "a pair")
+            raise malformed(where, "a list" if second is ... else "a pair")
         return tuple([self.read(item, part, where) for item in value])
 
     def _build(self, value: Json, shape: Shape, where: str) -> Any:
@@ -171,13 +171,13 @@ class _Reader:
         )
 
 
-def _read_names(data: Json) -> Names:
+def read_names(data: Json) -> Names:
     """Return the names of a certificate, which must be distinct identifiers."""
     variables, parameters, generator = (data.get(key) for key in Names._fields[:3])
     further = data.get("further_variables", [[], []])
     lists = [variables, parameters, further, *(further if isinstance(further, list) else ())]
     if not all(isinstance(names, list) for names in lists) or {len(variables), len(further)} != {2}:
-        raise _malformed("variables and parameters", "lists, of two names and of any number")
+        raise malformed("variables and parameters", "lists, of two names and of any number")
     if len(parameters) > limits.PARAMETERS:
         raise oversized("the number of parameters", limits.PARAMETERS)
     if 2 + sum(map(len, further)) > limits.VARIABLES:
@@ -187,7 +187,7 @@ def _read_names(data: Json) -> Names:
     names = found.of_exponents()
     valid = all(isinstance(n, str) and n.isidentifier() and n[0].isalpha() for n in names)
     if not valid or len(set(names)) < len(names):
-        raise _malformed("the variables, the parameters and the generator", "distinct names")
+        raise malformed("the variables, the parameters and the generator", "distinct names")
     return found
 
 
@@ -195,21 +195,21 @@ def _read_coefficient(value: Json, parameter_count: int) -> Coefficient:
     if not isinstance(value, list):
         return _read_number(value, "modulus")
     padded = [[*term[:1], 0, 0, 0, *term[1:]] if type(term) is list else term for term in value]
-    terms = _Reader(1, parameter_count).terms(padded, "modulus")
+    terms = ShapeReader(1, parameter_count).terms(padded, "modulus")
     if not any(map(any, terms)):
-        raise _malformed("a constant coefficient of modulus", "an integer")
+        raise malformed("a constant coefficient of modulus", "an integer")
     return tuple(sorted((e[PARAMETERS], c) for e, c in terms.items()))
 
 
-def _read_modulus(value: Json, parameter_count: int) -> Modulus:
+def read_modulus(value: Json, parameter_count: int) -> Modulus:
     """Return the polynomial of the field's generator."""
     if not isinstance(value, list):
-        raise _malformed("modulus", "a list")
+        raise malformed("modulus", "a list")
     if len(value) - 1 > limits.FIELD_DEGREE:
         raise oversized("the degree of the number field", limits.FIELD_DEGREE)
     modulus = tuple(_read_coefficient(c, parameter_count) for c in value)
     if modulus != RATIONALS and (len(modulus) < 3 or modulus[-1] != 1):
-        raise _malformed("modulus", "[0, 1], or a monic polynomial of degree 2 or more")
+        raise malformed("modulus", "[0, 1], or a monic polynomial of degree 2 or more")
     return modulus
 
 
@@ -254,22 +254,24 @@ def unknown_keys(data: Json) -> tuple[str, ...]:
 
 def from_data(data: Json) -> Record:
     check_version(data, FORMAT, VERSION, "certificate")
-    names, kind = _read_names(data), data.get("kind")
-    modulus = _read_modulus(data.get("modulus"), len(names.parameters))
+    names, kind = read_names(data), data.get("kind")
+    modulus = read_modulus(data.get("modulus"), len(names.parameters))
     if not isinstance(kind, str) or kind not in KINDS:
-        raise _malformed("kind", "one of " + ", ".join(KINDS))
+        raise malformed("kind", "one of " + ", ".join(KINDS))
     claim = KINDS[kind].claim
     if data.get("claim") != claim.value:
-        raise _malformed(f"the claim of a proof of kind {kind!r}", repr(claim.value))
+        raise malformed(f"the claim of a proof of kind {kind!r}", repr(claim.value))
     if ("r" in data) != claim.has_function:
-        raise _malformed("r", "present for a claim on decoupling, and only then")
+        raise malformed("r", "present for a claim on decoupling, and only then")
     # Only p, u and v have exponents for the further variables.
-    wide, plane = (_Reader(len(modulus) - 1, n) for n in (names.shape()[0], len(names.parameters)))
+    wide, plane = (
+        ShapeReader(len(modulus) - 1, n) for n in (names.shape()[0], len(names.parameters))
+    )
     polynomial = wide.terms(data.get("polynomial"), "polynomial")
     proof, deflation = plane.read(data.get("proof"), KINDS[kind], "proof"), data.get("deflation")
     if deflation is not None:
         if not isinstance(deflation, dict) or deflation.keys() != {"u", "v", "polynomial"}:
-            raise _malformed("deflation", "an object with the keys u, v, polynomial")
+            raise malformed("deflation", "an object with the keys u, v, polynomial")
         u, v = (wide.read(deflation[key], TermsFraction, f"deflation.{key}") for key in "uv")
         deflation = StatedDeflation(
             u, v, plane.terms(deflation["polynomial"], "deflation.polynomial")

@@ -1,5 +1,6 @@
 """The verdict on one line of a file: a certificate, an answer of the command, or a census row."""
 
+import contextlib
 import dataclasses
 import itertools
 from collections.abc import Callable
@@ -9,17 +10,19 @@ from typing import NamedTuple
 
 from .._arith.failures import Flaw, Unchecked, require
 from .._arith.field import FlintField, FlintFraction
-from .._arith.meter import Watch, run
+from .._arith.meter import QUICK, Costly, Meter, Watch, run
 from .._text.syntax import parse
 from .._text.trees import names_in, names_under_roots
 from .._text.vocabulary import sides_of
-from .encoding import Json, from_data, unknown_keys
-from .lines import answers, rows
+from .claims import Claim
+from .encoding import Json
+from .lines import answers, rows, usual
 from .lines.common import Texts, check_all, check_nothing_else
 from .lines.texts import compare_texts
 from .record import Record
+from .walks.record import AnyRecord, ModelRecord, claim_of, further_keys, read_certificate
 
-Line = rows.Row | answers.Answer | Record
+Line = rows.Row | answers.Answer | AnyRecord
 
 
 class Request(NamedTuple):
@@ -50,14 +53,17 @@ class Status(Enum):
 class Judgement(NamedTuple):
     status: Status
     text: str
-    record: Record | None = None  # the certificate of a valid line
+    record: AnyRecord | None = None  # the certificate of a valid line
+
+
+_USUAL = Judgement(Status.VALID, f"valid: {Claim.NOT_NEAR_SEPARABLE.value}")
 
 
 def _read_line(data: Json) -> Line:
     kind = data.get("format") if isinstance(data, dict) else None
     if kind == rows.FORMAT:
         return rows.Row.from_data(data)
-    return answers.Answer.from_data(data) if kind == answers.FORMAT else from_data(data)
+    return answers.Answer.from_data(data) if kind == answers.FORMAT else read_certificate(data)
 
 
 def _check_line(line: Line, helpers: Helpers, watch: Watch) -> None:
@@ -91,9 +97,12 @@ def _requested_texts(record: Record, request: Request) -> Texts:
 
 
 def _check_request(
-    record: Record, request: Request, helpers: Helpers, watch: Watch, notes: list[str]
+    record: AnyRecord, request: Request, helpers: Helpers, watch: Watch, notes: list[str]
 ) -> None:
     """The certificate is about the polynomial, the function and the variables of the request."""
+    if isinstance(record, ModelRecord):
+        require(request.function is None, "the certificate is not about decoupling")
+        record = record.as_curve()
     wanted = request.variables and [*map(set, sides_of(request.variables))]
     is_same = not wanted or wanted == [*map(set, record.names.sides)]
     require(is_same, "the certificate has other variables")
@@ -115,18 +124,26 @@ def _check_request(
         require(answer, "the certificate is about another polynomial or function")
 
 
+def judge_usual(text: str) -> Judgement | None:
+    """Return the verdict on the usual row of a census if it is valid, and otherwise nothing."""
+    with contextlib.suppress(Flaw, Costly, ValueError):  # ``judge`` will meet the same and say so
+        if usual.is_usual_and_valid(text, Meter(QUICK)):
+            return _USUAL
+    return None
+
+
 def judge(data: Json, request: Request, helpers: Helpers, watch: Watch) -> Judgement:
     """Return the verdict on a line. It is valid only if each of its statements has been checked."""
     line = _read_line(data)
-    if not isinstance(line, Record) and line.status in ("undecided", "failed", "error"):
+    if not isinstance(line, AnyRecord) and line.status in ("undecided", "failed", "error"):
         return Judgement(Status.EMPTY, f"no certificate ({line.status})")
-    record = line if isinstance(line, Record) else line.certificate
+    record = line if isinstance(line, AnyRecord) else line.certificate
     notes: list[str] = []
     checks = [partial(_check_line, line, helpers, watch)]
     if record and request != Request():
         checks.append(partial(_check_request, record, request, helpers, watch, notes))
-    if isinstance(line, Record):
-        checks.append(partial(check_nothing_else, unknown_keys(data), None))
+    if isinstance(line, AnyRecord):
+        checks.append(partial(check_nothing_else, further_keys(data), None))
     try:
         check_all(*checks)
     except Flaw as flaw:
@@ -134,4 +151,4 @@ def judge(data: Json, request: Request, helpers: Helpers, watch: Watch) -> Judge
     except Unchecked as reason:
         return Judgement(Status.UNCHECKED, f"unchecked: {reason}")
     assert record
-    return Judgement(Status.VALID, "; ".join([f"valid: {record.claim.value}", *notes]), record)
+    return Judgement(Status.VALID, "; ".join([f"valid: {claim_of(record)}", *notes]), record)

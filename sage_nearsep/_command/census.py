@@ -47,7 +47,7 @@ def run(options: Namespace) -> int:
         options.output,
         options.workers,
         None,
-        Settings(timeout, options.decouple),
+        Settings(timeout, options.decouple, options.nature),
         False if options.quiet else None,
         options.retry,
         show_failure,
@@ -55,4 +55,5 @@ def run(options: Namespace) -> int:
     print(summary)
     if summary.counts["failed"]:
         return BAD_INPUT
-    return UNDECIDED if summary.counts["undecided"] or summary.decoupling.get("undecided") else DONE
+    tables = summary.counts, summary.decoupling, summary.nature
+    return UNDECIDED if any(table.get("undecided") for table in tables) else DONE

@@ -85,6 +85,7 @@ def _parser(command: str) -> ArgumentParser:
         source("--file", help="a file with one model on each line")
         add("--output", metavar="FILE", help="a JSON line for each model; compressed for .gz")
         add("--decouple", action="store_true", help="also decide whether x*y decouples")
+        add("--nature", action="store_true", help="also say whether each series is D-finite")
         add("--retry", action="store_true", help="try the output's undecided and failed rows again")
     if command in ("verify", "census"):
         add("--workers", type=int, help="the number of processes (default: one for each core)")

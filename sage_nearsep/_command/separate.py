@@ -16,7 +16,8 @@ from .._check.record import Record
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
 from .._input.reading import read, read_curve, read_decoupling
-from .._output.prose import describe, wrap
+from .._output.prose import describe
+from .._output.typeset import wrap
 from .._runtime import limits
 from .._runtime.calls import protected
 from .._runtime.deadline import Deadline

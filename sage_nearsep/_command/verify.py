@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from .._check.encoding import Json, parse_json
 from .._check.record import Record
-from .._check.verdict import Helpers, Request, Status, judge
-from .._output.prose import describe, wrap
+from .._check.verdict import Helpers, Request, Status, judge, judge_usual
+from .._output.prose import describe
+from .._output.typeset import wrap
 from .._runtime import forking, limits
 from .._runtime.calls import own_deadline
 from .._runtime.deadline import Deadline
@@ -74,13 +75,17 @@ class _Report(NamedTuple):
 def _check_some(path: str, documents: list[tuple[int, str]], options: Namespace) -> list[_Report]:
     """Return the reports on some numbered lines of a file."""
     reports = []
+    extras = options.polynomial, options.variables, options.proof, options.timeout == 0
     for number, text in documents:
         where = f"{path}, line {number}"
+        place = where if len(options.files) > 1 else f"line {number}"
         try:
+            if not any(extras) and (usual := judge_usual(text)):
+                reports.append(_Report(DONE, f"{place}: {usual.text}"))
+                continue
             data = parse_json(text)
             for item in data if isinstance(data, list) and data else [data]:
                 code, message = _verdict(item, options)
-                place = where if len(options.files) > 1 else f"line {number}"
                 reports.append(_Report(code, f"{place}: {message}"))
         except Exception as error:  # whatever one line does, the others get their reports
             code, message = outcome_of(error)

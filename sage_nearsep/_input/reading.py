@@ -23,7 +23,7 @@ from .._text.vocabulary import choose_variables, sides_of, variable_names
 from . import relative, symbolic
 from .constants import Constants
 from .input_ring import InputRing
-from .sources import Given, Source, collect_inputs, expanded
+from .sources import Given, Source, collect_inputs, expanded, is_model
 
 
 def require_plane(sides: Sequence[Sequence[str]]) -> None:
@@ -130,6 +130,9 @@ def read(
     pair that occurs is taken. With ``plane``, a side has one variable. So many of the first
     values may be ``equations``; the others are functions, and may have a label.
     """
+    if any(is_model(value) for value in values):  # a model of walks stands for its kernel
+        values = [value.kernel() if is_model(value) else value for value in values]
+        variables = "x y" if variables is None and count == 2 else variables
     sides: Sequence[list[str]] = []
     if variables is not None:
         sides = sides_of(variables) if count == 2 else [variable_names(variables, count)]

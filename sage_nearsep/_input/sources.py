@@ -75,6 +75,11 @@ def _equation(value: Given) -> Any:
     return first
 
 
+def is_model(value: Given) -> bool:
+    """Whether a value is a model of walks, which this layer cannot import."""
+    return hasattr(type(value), "kernel_equation")
+
+
 def is_formula(value: Given) -> bool:
     """Whether a value is meant as an exact number or a function. Reading it may still fail."""
     if isinstance(value, RingElement):

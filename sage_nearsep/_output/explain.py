@@ -12,7 +12,8 @@ from .._runtime.deadline import Deadline
 from .._search.orbits.layers import ConjugateValues, ExactOrbit, close, fibre_of
 from .._search.orbits.multiplicities import least_multiplicities, local_degrees
 from .._search.separation.solver import Verdict, functions
-from .prose import Text, describe, wrap
+from .prose import Text, describe
+from .typeset import wrap
 
 _LISTED = 150  # points of a generic orbit, beyond which single points are not discussed
 

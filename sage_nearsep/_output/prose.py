@@ -1,7 +1,6 @@
 """A certificate in sentences."""
 
 import dataclasses
-import textwrap
 from collections.abc import Sequence
 
 from .._arith.places import Place
@@ -9,10 +8,11 @@ from .._arith.terms import Terms, bidegree, leading_part
 from .._check import kinds
 from .._check.loops import Path
 from .._check.record import Record
+from .._check.walks.record import AnyRecord, ModelRecord
 from .._text.spelling import equation_of, univariate
 from .formulas import formulas
-
-_TIE = "\u00a0"  # keeps a short formula on one line
+from .theorems import nature_paragraphs
+from .typeset import tied
 
 
 class Text(str):
@@ -20,13 +20,6 @@ class Text(str):
 
     def __repr__(self) -> str:
         return str(self)
-
-
-def wrap(text: str, indent: str = "") -> str:
-    lines = textwrap.fill(
-        text, 88, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    )
-    return lines.replace(_TIE, " ")
 
 
 class _Writer:
@@ -52,7 +45,7 @@ class _Writer:
         self.infinity = r"\infty" if tex else "infinity"
 
     def math(self, text: str) -> str:
-        return f"${text}$" if self.tex else text.replace(" ", _TIE if len(text) < 50 else " ")
+        return f"${text}$" if self.tex else tied(text)
 
     def formula(
         self, name: str, top: Terms, bottom: Terms | None = None, is_plane: bool = True
@@ -331,7 +324,10 @@ class _Writer:
         return f"{proof.__doc__} Hence the claim: {proof.claim.value}."
 
 
-def describe(record: Record, tex: bool = False) -> str:
+def describe(record: AnyRecord, tex: bool = False) -> str:
+    """Return a certificate's paragraphs: one on each line, or in LaTeX with empty lines between."""
+    if isinstance(record, ModelRecord):
+        return ("\n\n" if tex else "\n").join(nature_paragraphs(record, tex))
     writer = _Writer(record, tex)
     argument = getattr(writer, record.proof.kind.replace("-", "_"), writer.by_docstring)
     return f"{writer.opening()} {argument(record.proof)}"

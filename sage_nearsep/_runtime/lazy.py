@@ -4,6 +4,7 @@ Importing the package must not start Sage: a cluster's worker unpickles tasks in
 where Sage cannot start.
 """
 
+import importlib.abc
 import importlib.util
 import sys
 from collections.abc import Callable
@@ -64,8 +65,21 @@ def _forward(home: str, name: str) -> Any:
     return getattr(importlib.import_module(home), name)
 
 
+class _FormerNames(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    """Makes a module under a former name, only when an old pickle asks for it."""
+
+    def __init__(self, homes: dict[str, str]) -> None:
+        self._homes = homes
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
+        is_former = name in self._homes
+        return importlib.util.spec_from_loader(name, self, is_package=True) if is_former else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = partial(_forward, self._homes[module.__name__])
+
+
 def moved(package: str, homes: dict[str, str]) -> None:
     """Let former names of modules stand for their present homes."""
-    for former, home in homes.items():
-        module = sys.modules[f"{package}.{former}"] = ModuleType(f"{package}.{former}")
-        vars(module)["__getattr__"] = partial(_forward, f"{package}.{home}")
+    named = {f"{package}.{former}": f"{package}.{home}" for former, home in homes.items()}
+    sys.meta_path.append(_FormerNames(named))

@@ -29,6 +29,9 @@ LOOP_PRECISION = 256  # the e of a loop modulo l^e
 LOOP_FIELD = 1_000_000  # elements of its residue field
 LOOP_EXTENSION = 8  # the degree of that field
 LOOP_STEPS = 1_000_000  # its length times its order
+BALL_BITS = 2**20  # of the precision in a proof with real numbers
+COUNT_MEMORY = 4_000_000_000  # bytes for counting walks
+START = 10**9  # a coordinate of the start or the end of a walk
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 
 

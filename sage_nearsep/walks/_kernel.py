@@ -16,7 +16,7 @@ from .._input.input_ring import InputRing, rational_if_so
 from .._input.reading import primitive_curve, read
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, Scalar
-from .._search.separation.solver import Verdict
+from .._search.separation.solver import Verdict, decide
 from ._step_texts import Step
 from ._steps import check_dimension
 
@@ -143,6 +143,19 @@ class WithKernel:
 
     _kernel: Kernel
     _verdict: Verdict | None = None
+
+    def _decided(self, deadline: Deadline) -> Verdict:
+        """Return the verdict on the invariants, which is kept."""
+        if self._verdict is None:
+            kernel = self._kernel
+            self._verdict = decide(kernel.curve, kernel.input_ring.names, "fibres", deadline)
+        return self._verdict
+
+    def _with_indeterminate(self) -> "WithKernel":
+        """Return the model without its value of t."""
+        if self._kernel.t is None:
+            return self
+        return model_of(WithKernel, Kernel(self._kernel.weights, None))
 
 
 def model_of(kind: type[Model], kernel: Kernel) -> Model:

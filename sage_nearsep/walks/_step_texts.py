@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-Step = tuple[int, int]
+from .._check.walks.steps import Step
 
 COMPASS = {
     "N": (0, 1), "NE": (1, 1), "E": (1, 0), "SE": (1, -1),

@@ -37,6 +37,7 @@ def census(
     progress: bool | None = None,
     decouple: bool = False,
     retry: bool = False,
+    nature: bool = False,
 ) -> Summary:
     r"""
     Classify each model, and return a summary that prints as a table.
@@ -57,10 +58,12 @@ def census(
     - ``progress`` -- whether to show a bar; by default, in a terminal or a notebook
     - ``decouple`` -- whether each row also decides if `xy` decouples
     - ``retry`` -- whether the file's undecided and failed rows are tried again, in place
+    - ``nature`` -- whether each row also has the answers of :meth:`WalkModel.nature`
 
     OUTPUT: an object with ``total``, with ``counts`` for the statuses ``"finite"``,
     ``"infinite"``, ``"undecided"`` and ``"failed"``, and with ``orbit_sizes``, the number
     of models for each finite size. With ``decouple``, ``decoupling`` counts those verdicts.
+    With ``nature``, the attribute ``nature`` counts what was proved of the series.
     ``failures`` has the position and the reason of each of the first 100 failed models.
 
     EXAMPLES::
@@ -78,7 +81,13 @@ def census(
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     return run_census(
-        models, path, workers, executor, Settings(timeout, bool(decouple)), progress, retry
+        models,
+        path,
+        workers,
+        executor,
+        Settings(timeout, bool(decouple), bool(nature)),
+        progress,
+        retry,
     )
 
 

@@ -22,16 +22,20 @@ from .._runtime.deadline import Deadline
 from .._runtime.sage import ZZ, Infinity, SageObject, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.loci import Family, check_bound, locus
-from .._search.separation.solver import Verdict, decide, orbit_size, without_repeated_factors
+from .._search.separation.solver import Verdict, orbit_size, without_repeated_factors
 from ..certificate import Certificate
-from ._kernel import Kernel, WithKernel
+from ._kernel import Kernel
 from ._steps import Step, check_arguments, read_steps
+from .asymptotics import AsymptoticMethods
+from .group import GroupMethods
+from .nature import NatureMethods
+from .series import SeriesMethods
 
 
 @protected_methods(
     any_thread=("__init__", "__eq__", "_repr_", "kernel"), plain=("__hash__", "steps", "weights")
 )
-class WalkModel(SageObject, WithKernel):
+class WalkModel(SageObject, SeriesMethods, GroupMethods, AsymptoticMethods, NatureMethods):
     r"""
     A set of weighted steps in `\mathbb{Z}^2`, with step polynomial `S(x, y)`.
 
@@ -72,12 +76,6 @@ class WalkModel(SageObject, WithKernel):
         if isinstance(steps, WalkModel):
             steps, t = steps.weights(), steps._kernel.t if t is None else t
         self._kernel = Kernel(read_steps(steps, variables, WEIGHT_NAMES), t)
-
-    def _decided(self, timeout: float | None) -> Verdict:
-        deadline, kernel = Deadline(timeout), self._kernel
-        if self._verdict is None:
-            self._verdict = decide(kernel.curve, kernel.input_ring.names, "fibres", deadline)
-        return self._verdict
 
     def __reduce__(self) -> tuple[Any, ...]:
         steps = self.weights() if self._kernel.is_weighted else self.steps()
@@ -165,7 +163,7 @@ class WalkModel(SageObject, WithKernel):
             sage: WalkModel("W S N E NE").invariants() is None
             True
         """
-        pair = self._decided(timeout).pair
+        pair = self._decided(Deadline(timeout)).pair
         return pair and self._kernel.input_ring.pair(pair)
 
     def orbit_size(self, timeout: float | None = 60) -> Any:
@@ -180,7 +178,7 @@ class WalkModel(SageObject, WithKernel):
             sage: [WalkModel(steps).orbit_size() for steps in ("king", "gessel", "W S N E NE")]
             [4, 8, +Infinity]
         """
-        verdict = self._decided(timeout)
+        verdict = self._decided(Deadline(timeout))
         size = orbit_size(without_repeated_factors(self._kernel.curve, verdict, Deadline(timeout)))
         return Infinity if size is None else ZZ(size)
 
@@ -195,7 +193,7 @@ class WalkModel(SageObject, WithKernel):
             sage: M.certificate().claim(), M.certificate().verify(M.kernel())
             ('not near-separable', True)
         """
-        return Certificate(self._decided(timeout).record)
+        return Certificate(self._decided(Deadline(timeout)).record)
 
     def decouple(
         self, r: Any = None, timeout: float | None = 60, max_degree: int | None = None

@@ -45,7 +45,7 @@ def test_the_checker_needs_no_unix():
         "del sys.getdlopenflags, sys.setdlopenflags, os.fork, os.register_at_fork, select.poll\n"
         "del signal.SIGALRM, signal.SIGKILL, os.RTLD_DEEPBIND, os.sched_getaffinity\n"
         "sys.modules.update(sage=None, fcntl=None, resource=None)\n"
-        "from sage_nearsep._arith import meter; meter._QUICK = 1\n"
+        "from sage_nearsep._arith import meter; meter.QUICK = 1\n"
         "from sage_nearsep._command.main import main; sys.exit(main())",
         "verify",
         DATA / "more-answers-v1.jsonl",

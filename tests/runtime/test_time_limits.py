@@ -114,7 +114,9 @@ def test_forked_steps_with_many_open_files_and_no_sigchld():
 def test_an_unexpected_error_is_no_verdict(monkeypatch):
     problem, orbit = fresh(KREWERAS), PoleOrbit(KREWERAS, start=7)
     pair, certificate = tuple(problem.generator()), problem.certificate()
-    monkeypatch.setattr(Deadline, "check", Mock(side_effect=ValueError("out of descriptors")))
+    failure = Mock(side_effect=ValueError("out of descriptors"))
+    monkeypatch.setattr(Deadline, "check", failure)
+    monkeypatch.setattr("sage_nearsep._runtime.limits.checkpoint", failure)
     for question in (
         lambda: (7, "(1 + x)^2/7 - x^2/7 - 2*x/7") in orbit,
         lambda: (*map(str, pair),) in problem,

@@ -236,7 +236,7 @@ def test_a_foreign_row_is_not_written(reference, tmp_path):
         assert (tmp_path / "rows").read_bytes() == b""
 
 
-def harass(work, tasks, settings, token):
+def harass(work, tasks, token):
     """In the worker: at one batch in twelve, stop the wait for a row or kill the helper."""
     rng, helper = random.Random(b"".join(tasks)), vars(_helper._local).get("helper")
     if helper and rng.randrange(12) == 0:
@@ -254,7 +254,7 @@ def harass(work, tasks, settings, token):
             return receive(*arguments)
 
         helper.receive = unreliable
-    return work(tasks, settings, token)
+    return work(tasks, token)
 
 
 @contextlib.contextmanager

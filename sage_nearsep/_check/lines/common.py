@@ -10,6 +10,7 @@ from ..curve import composed, has_same_components, is_squarefree
 from ..encoding import Json, from_data, unknown_keys
 from ..kinds import Decoupling, Generator
 from ..record import Record
+from ..walks.record import ModelRecord, further_keys, read_certificate
 
 
 class Texts(NamedTuple):
@@ -61,6 +62,17 @@ class Entries:
         data = self.take(key, dict, is_optional)
         self._left |= {f"{key}.{inner}": None for inner in unknown_keys(data or {})}
         return None if data is None else from_data(data)
+
+    def model_record(self, key: str) -> ModelRecord | None:
+        """Return a certificate about a model. The key may be absent."""
+        data = self.take(key, dict, is_optional=True)
+        if data is None:
+            return None
+        self._left |= {f"{key}.{inner}": None for inner in further_keys(data)}
+        record = read_certificate(data)
+        if not isinstance(record, ModelRecord):
+            raise self.malformed(key, "a certificate about a model of walks")
+        return record
 
     def rest(self) -> tuple[str, ...]:
         return tuple(self._left)

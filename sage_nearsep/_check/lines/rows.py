@@ -12,6 +12,9 @@ from ..curve import has_same_components
 from ..encoding import Json, check_version
 from ..kinds import Generator, Loop, Multiplier
 from ..record import Record
+from ..walks.model import OTHER_MODEL
+from ..walks.nature import Answers, Nature
+from ..walks.record import ModelRecord
 from .common import (
     Entries,
     Texts,
@@ -30,7 +33,6 @@ STATUSES = ("finite", "infinite", "undecided", "failed")
 # A weight is often named after its step, and then NE is no product of N and E.
 _COMPASS = "N", "NE", "E", "SE", "S", "SW", "W", "NW"
 WEIGHT_NAMES = (*_COMPASS, *map(str.lower, _COMPASS), *map(str.title, _COMPASS))
-_OTHER_MODEL = "the certificate is about another model"
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,9 @@ class Row:
     decoupling: tuple[str, ...] | None
     decoupling_certificate: Record | None
     decoupling_message: str | None
+    nature: Answers
+    nature_certificate: ModelRecord | None
+    nature_message: str | None
     unknown_keys: tuple[str, ...]
 
     @classmethod
@@ -93,6 +98,9 @@ class Row:
             line.several("decoupling", str, is_optional=True),
             line.record("decoupling_certificate", is_optional=True),
             line.take("decoupling_message", str, is_optional=True),
+            Answers(*[line.take(key, bool, is_optional=True) for key in Answers._fields]),
+            line.model_record("nature_certificate"),
+            line.take("nature_message", str, is_optional=True),
             line.rest(),
         )
 
@@ -105,9 +113,11 @@ class Row:
             lambda: self._check_degrees(record, meter),
             lambda: self._check_orbit(record, meter),
             lambda: self._check_decoupling(record, meter),
+            lambda: self._check_nature(record, meter),
             lambda: self._check_texts(record, meter),
             lambda: check_nothing_else(self.unknown_keys, self.message),
             lambda: check_nothing_else((), self.decoupling_message),
+            lambda: check_nothing_else((), self.nature_message),
         )
 
     def _check_texts(self, record: Record, meter: Meter) -> None:
@@ -138,7 +148,7 @@ class Row:
             require(not any(top.is_zero() for top, _ in values), "a step has the weight 0")
             kernel = _kernel(field, (a, b), [(a + i, b + j) for i, j in steps], values, time)
             check_all(
-                lambda: check_curve(field, record, kernel, _OTHER_MODEL),
+                lambda: check_curve(field, record, kernel, OTHER_MODEL),
                 lambda: check_pairs(field, functions),
             )
 
@@ -181,6 +191,20 @@ class Row:
         xy = field.polynomial({(1, 1, 0): 1})
         check_equal(field, (xy, xy**0), (top, bottom), "the certificate's function is not xy")
 
+    def _check_nature(self, record: Record, meter: Meter) -> None:
+        """The three answers are those of a valid certificate for this model, from the origin."""
+        proved = self.nature_certificate
+        if proved is None:
+            require(self.nature == Answers(), "the nature has no certificate")
+            return
+        proved.check(meter)
+        model, proof = proved.model, proved.proof
+        is_same = set(model.steps) == set(self.steps or ()) and model.start == (0, 0)
+        require(is_same and self.t is None, OTHER_MODEL)
+        model.check_curve(record, meter)  # the kernel determines the weights
+        is_proved = isinstance(proof, Nature) and proof.answers == self.nature
+        require(is_proved, "the nature is not the certificate's")
+
     def _check_orbit(self, record: Record, meter: Meter) -> None:
         """By Lemma 1, a generic orbit on a squarefree curve is a fibre, or else infinite."""
         field = record.field(meter)
@@ -206,12 +230,12 @@ class RepeatedFactorInKernel(Unchecked):
 
 def _check_same_points(other: Record, record: Record, meter: Meter) -> None:
     """A further certificate is valid, and about the kernel up to its repeated factors."""
-    require((other.modulus, other.names) == (record.modulus, record.names), _OTHER_MODEL)
+    require((other.modulus, other.names) == (record.modulus, record.names), OTHER_MODEL)
     other.check(meter)
     if other.polynomial != record.polynomial:
         field = record.field(meter)
         p, given = (field.polynomial(r.polynomial) for r in (other, record))
-        require(has_same_components(field, p, given), _OTHER_MODEL)
+        require(has_same_components(field, p, given), OTHER_MODEL)
 
 
 def _degrees(field: FlintField, proof: Generator) -> tuple[int, int]:

@@ -99,8 +99,8 @@ def _loops(weights: Array, steps: Steps, prime: int) -> Array:
     return rows[numpy.unique(rows[:, 0], return_index=True)[1]]
 
 
-def search(models: Sequence[Weights]) -> list[FoundRectangle | None]:
-    """Return a loop for each step polynomial that has one modulo the primes."""
+def table_of(models: Sequence[Weights]) -> tuple[Steps, Array]:
+    """Return the steps that occur, and a row of weights for each model."""
     steps = tuple(sorted(set().union(*models)))
     columns = {step: k for k, step in enumerate(steps)}
     rows = numpy.repeat(numpy.arange(len(models)), [*map(len, models)])
@@ -109,6 +109,12 @@ def search(models: Sequence[Weights]) -> list[FoundRectangle | None]:
     is_small = max(map(abs, set(entries))) < 2**62
     table = numpy.zeros((len(models), len(steps)), numpy.int64 if is_small else object)
     table[where] = numpy.array(entries, table.dtype)
+    return steps, table
+
+
+def search(models: Sequence[Weights]) -> list[FoundRectangle | None]:
+    """Return a loop for each step polynomial that has one modulo the primes."""
+    steps, table = table_of(models)
     found: list[FoundRectangle | None] = [None] * len(models)
     is_open = numpy.ones(len(models), bool)
     for prime in _PRIMES:

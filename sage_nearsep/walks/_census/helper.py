@@ -91,7 +91,7 @@ def classify(
     The token differs from call to call, so that no executor answers from its cache.
     """
     lines: list[bytes | None] = []
-    patience = float("inf") if settings[0] is None else 3 * settings[0] + _GRACE
+    patience = float("inf") if settings[0] is None else 4 * settings[0] + _GRACE
     singly = False  # after a death, since any task of the batch may be to blame
     while len(lines) < len(tasks) and not cancelled():
         # A helper is kept only once it has answered everything. After an interruption its pipe

@@ -1,5 +1,6 @@
 """The rows of a census file. The manual's page on formats describes them."""
 
+import itertools
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,22 +14,30 @@ from ..._arith.places import RATIONALS, Place
 from ..._check import encoding
 from ..._check.encoding import Json, check_version, to_data
 from ..._check.kinds import Loop, Multiplier
-from ..._check.lines import rows
+from ..._check.lines import rows, usual
 from ..._check.loops import Path
 from ..._check.record import Record
+from ..._check.walks.nature import Nature
+from ..._check.walks.record import ModelRecord, certificate_data
 from ..._input.input_ring import InputRing
 from ..._runtime.calls import protected
 from ..._runtime.deadline import Deadline
 from ..._search.decoupling import decide_decoupling
 from ..._search.separation import rectangles
 from ..._search.separation.solver import Verdict, decide, orbit_size, without_repeated_factors
+from ..._search.walks import minima
+from ..._search.walks.nature import decide_nature
 from ...errors import UndecidedError
 from .tasks import Heading, Task, subject_text
+
+_SMALL = set(itertools.product((-1, 0, 1), repeat=2))
+_Polynomials = dict[int, tuple[int, rectangles.Weights]]  # by the position of a task
 
 
 class Settings(NamedTuple):
     timeout: float | None
     decouple: bool
+    nature: bool = False
 
 
 @dataclass
@@ -56,11 +65,23 @@ class _Decoupling:
     decoupling_message: str | None = None
 
 
+@dataclass
+class _Nature:
+    """The further keys of a census that asks for the nature of the series."""
+
+    algebraic: bool | None = None
+    d_finite: bool | None = None
+    d_algebraic: bool | None = None
+    nature_certificate: Json = None
+    nature_message: str | None = None
+
+
 def failure(heading: Heading, error: Exception | str, settings: Settings) -> bytes:
     status = "undecided" if isinstance(error, UndecidedError) else "failed"
     named = status == "failed" and isinstance(error, Exception)
     outcome = Outcome(status, message=f"{type(error).__name__}: {error}" if named else str(error))
-    return outcome.line(heading, **vars(_Decoupling()) if settings.decouple else {})
+    further = vars(_Decoupling()) if settings.decouple else {}
+    return outcome.line(heading, **further, **(vars(_Nature()) if settings.nature else {}))
 
 
 def _texts(verdict: Verdict) -> list[str] | None:
@@ -79,6 +100,20 @@ def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
 
 
 @protected
+def _nature(
+    task: Task, invariants: Record, known: ModelRecord | None, timeout: float | None
+) -> _Nature:
+    if task.heading.t is not None:
+        return _Nature(nature_message="the nature needs an indeterminate t, but t has a value")
+    try:
+        record = known or decide_nature(task.model(), Deadline(timeout), invariants)
+    except UndecidedError as error:
+        return _Nature(nature_message=str(error))
+    assert isinstance(record.proof, Nature)
+    return _Nature(*record.proof.answers, certificate_data(record))
+
+
+@protected
 def _verdicts(
     task: Task, curve: Curve, known: Record | None, timeout: float | None
 ) -> tuple[Verdict, Verdict]:
@@ -88,7 +123,9 @@ def _verdicts(
     return verdict, without_repeated_factors(curve, verdict, deadline)
 
 
-def _classified(task: Task, known: Record | None, settings: Settings) -> bytes:
+def _classified(
+    task: Task, known: Record | None, settings: Settings, nature: ModelRecord | None = None
+) -> bytes:
     """Return the row of a model, whose verdict may be ``known`` already."""
     heading, modulus, names, terms = task
     # With a transcendental t, the kernel is linear in it and so irreducible.
@@ -101,6 +138,8 @@ def _classified(task: Task, known: Record | None, settings: Settings) -> bytes:
     further = {} if points is verdict else {"orbit_certificate": to_data(points.record)}
     if settings.decouple:
         further |= vars(_decoupling(task, curve, settings.timeout))
+    if settings.nature:
+        further |= vars(_nature(task, verdict.record, nature, settings.timeout))
     return outcome.line(heading, **further)
 
 
@@ -109,9 +148,10 @@ _OPENING = (
     + f'"certificate": {{"format": "{encoding.FORMAT}", "version": {encoding.VERSION}, '
     + f'"claim": "{Loop.claim.value}", '
 )
+_NATURE = usual.NATURE.replace("*", "%s").replace("#", "%d")
 
 
-def _loop_line(heading: Heading, record: Record) -> bytes:
+def _loop_line(heading: Heading, record: Record, nature: ModelRecord | None = None) -> bytes:
     """Return what ``_classified`` would for a rectangle, in a fifth of the time."""
     proof, own = record.proof, subject_text(record.modulus, record.names, record.polynomial)
     if isinstance(proof, Multiplier):
@@ -119,9 +159,12 @@ def _loop_line(heading: Heading, record: Record) -> bytes:
         data = f'{{"prime": {prime}, "root": 0, "values": [{t}], "points": {list(proof.points)}}}'
     else:
         data = json.dumps(encoding.proof_data(proof))
+    end = "}"
+    if nature and isinstance(nature.proof, Nature) and (angle := nature.proof.irrational):
+        end = _NATURE % (heading.steps_text()[2:-2], angle.x, angle.y, angle.bits)
     return (
         f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
-        f'"proof": {data}}}, "message": null}}'
+        f'"proof": {data}}}, "message": null{end}'
     ).encode()
 
 
@@ -138,11 +181,21 @@ def _step_polynomial(task: Task) -> tuple[int, rectangles.Weights] | None:
     return (scale, weights) if weights.keys() <= rectangles.STEPS else None
 
 
-def _refuted(tasks: Sequence[Task], timeout: float | None) -> dict[int, Record]:
-    """Return checked loops for most of the models with rational weights, by their position."""
-    chosen = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
-    if not chosen or timeout == 0:
-        return {}
+def _irrational(tasks: Sequence[Task], chosen: _Polynomials) -> dict[int, ModelRecord]:
+    """Return checked proofs by rule 5 for most of the chosen models with large steps."""
+    records, deadline = {}, Deadline()
+    for k, angle in zip(chosen, minima.search([weights for _, weights in chosen.values()])):
+        model = tasks[k].model()
+        # With small steps, further rules say whether the series is D-algebraic.
+        if angle and not _SMALL.issuperset(model.reduced().steps):
+            record = usual.irrational(model, angle)
+            if not flaw(record.check, deadline):
+                records[k] = record
+    return records
+
+
+def _refuted(tasks: Sequence[Task], chosen: _Polynomials) -> dict[int, Record]:
+    """Return checked loops for most of the chosen models, by their position."""
     records, deadline = {}, Deadline()  # each check takes a fraction of a millisecond
     loops = rectangles.search([weights for _, weights in chosen.values()])
     for (k, (scale, _)), loop in zip(chosen.items(), loops):
@@ -163,16 +216,20 @@ def classify(tasks: Sequence[Task], settings: Settings) -> Iterator[list[bytes]]
 
     Nothing that a model does wrong escapes as an exception.
     """
-    records = _refuted(tasks, settings.timeout)
+    chosen = {k: found for k, task in enumerate(tasks) if (found := _step_polynomial(task))}
+    has_batch = chosen and settings.timeout != 0
+    records = _refuted(tasks, chosen) if has_batch else {}
+    natures = _irrational(tasks, chosen) if has_batch and settings.nature else {}
     lines: list[bytes] = []
     for k, task in enumerate(tasks):
-        if k in records and not settings.decouple:
-            lines.append(_loop_line(task.heading, records[k]))
+        is_spliced = not settings.nature or (k in natures and task.heading.weights is None)
+        if k in records and is_spliced and not settings.decouple:
+            lines.append(_loop_line(task.heading, records[k], natures.get(k)))
             continue
         if lines:
             yield lines
         try:
-            lines = [_classified(task, records.get(k), settings)]
+            lines = [_classified(task, records.get(k), settings, natures.get(k))]
         except Exception as error:
             lines = [failure(task.heading, error, settings)]
     yield lines

@@ -27,7 +27,6 @@ def _stored(
     """Yield the rows of earlier runs, each with the model that it must be about."""
     for number, line in journal.earlier():
         entry = next(entries, None)
-        has_verdict = b'"decouples"' in line
         if not (entry and entry.task and entry.task.is_answered_by(line) and line.endswith(b"}")):
             row = parse(line, f"{path}, line {number}")
             kernel = kernel_of(entry.model) if entry and entry.model else None
@@ -39,10 +38,12 @@ def _stored(
                     f"{path} belongs to another list of models, from its row {row['index']} on; "
                     "pass the same models in the same order, or another path"
                 )
-        if has_verdict != settings.decouple:
-            raise ValueError(
-                f"{path} was written with decouple={has_verdict}; pass that again, or another path"
-            )
+        for option, key in ("decouple", report.DECOUPLES), ("nature", report.NATURE):
+            if (key in line) != getattr(settings, option):
+                raise ValueError(
+                    f"{path} was written with {option}={key in line}; pass that again, or "
+                    f"another path"
+                )
         yield line, entry
 
 
@@ -85,7 +86,7 @@ def run_census(
         raise ValueError(f"workers must be a positive integer or None, not {workers!r}")
     if retry and path is None:
         raise ValueError("retry needs the path of a census file")
-    summary, entries = Summary(settings.decouple), entries_of(models, settings)
+    summary, entries = Summary(settings.decouple, settings.nature), entries_of(models, settings)
     with contextlib.ExitStack() as stack:
         stack.enter_context(collected_rarely())
         total = len(models) if isinstance(models, Sized) else None

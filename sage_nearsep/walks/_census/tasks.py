@@ -1,24 +1,23 @@
 """One model of a census as plain data, and how a row is tied to it."""
 
+import dataclasses
 import json
 import pickle
+from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import acb, ctx
-
 from ..._arith.names import Names
 from ..._arith.places import Modulus
-from ..._arith.terms import Terms
+from ..._arith.terms import A, Terms, X, Y
 from ..._check.encoding import Json, subject
 from ..._check.lines import rows
-from ..._input.constants import Roots
+from ..._check.walks.model import StatedModel
 from ..._input.input_ring import InputRing
 from ..._runtime.calls import require_main_thread
-from ..._runtime.sage import AA, QQbar
-from ..._text import algebraic, syntax, trees
-from ..._text.spelling import equation_of
+from ..._text import syntax, trees
 from ..._text.vocabulary import is_constant, is_number
+from .._formulas import where_of
 from .._kernel import Kernel
 from .._steps import Step
 
@@ -50,9 +49,12 @@ class Heading(NamedTuple):
     where: str | None = None
     parameters: list[str] | None = None  # only if a reader could take one for a product
 
+    def steps_text(self) -> str:
+        return f"[{', '.join(map(_text, self.steps))}]" if self.steps else "null"
+
     def text(self) -> str:
         """Return the start of the row's line."""
-        steps = f"[{', '.join(map(_text, self.steps))}]" if self.steps else "null"
+        steps = self.steps_text()
         weights, t, where = map(json.dumps, self[2:5]) if any(self[2:]) else ["null"] * 3
         names = f'"parameters": {json.dumps(self.parameters)}, ' if self.parameters else ""
         return (
@@ -79,6 +81,21 @@ class Task(NamedTuple):
     names: Names
     terms: Terms
 
+    def model(self) -> StatedModel:
+        """Return the walks from the origin. The weights are read off a kernel with an indeterminate
+        t.
+        """
+        model = StatedModel(self.modulus, self.names, tuple(self.heading.steps or ()), (0, 0))
+        if self.heading.weights is None:
+            return model
+        (a, b), time = model.origin, model.time
+        parts: dict[Step | None, Terms] = defaultdict(dict)
+        for e, c in self.terms.items():
+            key = (e[X] - a, e[Y] - b) if e[time] else None
+            parts[key][(0, 0, *e[A:time], 0, *e[time + 1 :])] = -c if e[time] else c
+        weights = tuple(parts[step] for step in model.steps)
+        return dataclasses.replace(model, weights=weights, denominator=parts[None])
+
     def is_answered_by(self, line: bytes) -> bool:
         """Whether a row, as this release writes it, is for this model, and its certificate too."""
         heading = self.heading.text().encode()
@@ -87,32 +104,6 @@ class Task(NamedTuple):
             line.startswith(b"null", start)
             or line.startswith(subject_text(*self[1:]).encode(), line.find(b'"variables": ', start))
         )
-
-
-def _where(input_ring: InputRing) -> str:
-    """Return the generator's equation, and for an embedded field the digits that tell the root."""
-    constants, name = input_ring.constants, input_ring.names.generator
-    equation = equation_of(constants.modulus, input_ring.names)
-    if isinstance(constants, Roots):
-        return equation
-    if constants.parent not in (AA, QQbar) and constants.parent.coerce_embedding() is None:
-        return equation
-    roots, digits = algebraic.roots_of(constants.modulus), 15
-    while True:
-        value = constants.generator.n(digits=2 * digits)
-        with ctx.workprec(8 * digits):
-            ball, unit = acb(*(str(part) for part in (value.real(), value.imag()))), 10**digits
-            near = [z for z in roots if not abs(z - ball) * unit > 10]
-            if len(near) == 1:
-                root = algebraic.refined(constants.modulus, near[0], 8 * digits) * unit
-                real, imaginary = (round(q.mid().fmpq()) for q in (root.real, root.imag))
-                break
-        digits *= 2
-    shown = [f"{abs(int(n)) // unit}.{abs(int(n)) % unit:0{digits}}?" for n in (real, imaginary)]
-    text = "-" * (real < 0) + shown[0]
-    if near[0].imag != 0:
-        text += f" {'-' if imaginary < 0 else '+'} {shown[1]}*I"
-    return f"{equation}, {name} = {text}"
 
 
 def _parameters(names: Names) -> list[str] | None:
@@ -131,7 +122,7 @@ def task_of(position: int, kernel: Kernel) -> Task:
     modulus, names = input_ring.field.modulus, input_ring.names
     if input_ring.field.degree > 1:
         require_main_thread()
-        own, where = InputRing.of(modulus, names), _where(input_ring)
+        own, where = InputRing.of(modulus, names), where_of(input_ring)
         weights = {step: kernel.scalar(w, own) for step, w in kernel.values.items()}.values()
         t = None if t is None else kernel.scalar(kernel.time, own)
     texts = [*map(str, weights)] if kernel.is_weighted else None

@@ -1,0 +1,105 @@
+"""A quick reading of the usual row of a census, which has no weights and an infinite orbit.
+
+Parsing a row as JSON and testing its form takes three times as long as checking its proofs. So a
+row that has exactly the usual text is read by one regular expression, and its certificates get the
+same check as any others. This only ever accepts. Whatever it does not accept is read again by the
+general code, which gives the verdict.
+"""
+
+import itertools
+import re
+
+from ..._arith.meter import Meter
+from ..._arith.names import Names
+from ..._arith.places import RATIONALS, Place
+from ..._arith.terms import Terms
+from ..kinds import Loop, Multiplier, Proof
+from ..loops import Path
+from ..record import Record
+from ..walks.angle import IrrationalAngle
+from ..walks.model import StatedModel
+from ..walks.nature import CLAIMS, Nature
+from ..walks.record import ModelRecord
+
+NAMES = Names(("x", "y"), ("t",))
+_STEPS = {f"{i}, {j}": (i, j) for i, j in itertools.product(range(-6, 7), repeat=2)}
+_TERMS = {
+    f"{c}, {i}, {j}, 0, {k}": ((i, j, 0, k), c)
+    for i, j in itertools.product(range(13), repeat=2)
+    for k, c in ((0, 1), (1, -1))
+}
+_CERTIFICATE = (
+    '{"format": "sage_nearsep.certificate", "version": 1, "claim": "%s", "variables": ["x", "y"], '
+    '"parameters": ["t"], "generator": "a", "modulus": [0, 1], '
+)
+
+
+def _pattern(template: str) -> str:
+    """In a template, # stands for a natural number and * for the inside of a list of lists."""
+    pattern = re.escape(template).replace(r"\#", "(0|[1-9][0-9]{0,15})")
+    return pattern.replace(r"\*", r"([-0-9, \[\]]*)")
+
+
+_ROW = re.compile(
+    _pattern(
+        '{"format": "sage_nearsep.census", "version": 1, "index": #, "steps": [[*]], '
+        '"weights": null, "t": null, "where": null, "status": "infinite", "orbit_size": null, '
+        '"degrees": null, "invariants": null, "certificate": '
+        + _CERTIFICATE % "not near-separable"
+        + '"polynomial": [[*]], "deflation": null, "kind": '
+    )
+)
+_PLACE = '"proof": {"prime": #, "root": 0, "values": [#], '
+_MULTIPLIER = re.compile(
+    _pattern('"multiplier", ' + _PLACE + '"points": [#, #, #, #]}}, "message": null')
+)
+_LOOP = re.compile(
+    _pattern(
+        '"loop", ' + _PLACE + '"extension": [], "points": [#, #, #, #], "order": 1, '
+        '"precision": 2, "offset": 0}}, "message": null'
+    )
+)
+# The end of the usual row of a census with the nature, for its steps and its critical point.
+NATURE = (
+    ', "algebraic": false, "d_finite": false, "d_algebraic": null, "nature_certificate": '
+    + _CERTIFICATE % "not D-finite"
+    + '"steps": [[*]], "start": [0, 0], "kind": "nature", '
+    '"proof": {"rules": [5], "irrational": {"x": #, "y": #, "bits": #}}}, "nature_message": null}'
+)
+_NATURE = re.compile(_pattern(NATURE))
+
+
+def irrational(model: StatedModel, angle: IrrationalAngle) -> ModelRecord:
+    """Return the certificate of the usual nature, by rule 5."""
+    return ModelRecord(model, Nature(CLAIMS["not D-finite"], (5,), irrational=angle))
+
+
+def is_usual_and_valid(line: str, meter: Meter) -> bool:
+    """Return False for a line of another form. A flaw raises its exception."""
+    row = _ROW.match(line)
+    loop = row and (_MULTIPLIER.match(line, row.end()) or _LOOP.match(line, row.end()))
+    if not row or not loop:
+        return False
+    nature = _NATURE.fullmatch(line, loop.end())
+    if not (nature[1] == row[2] if nature else line[loop.end() :] == "}"):
+        return False
+    try:
+        steps = tuple([_STEPS[text] for text in row[2].split("], [")])
+        terms = [_TERMS[text] for text in row[3].split("], [")]
+    except KeyError:
+        return False
+    model = StatedModel(RATIONALS, NAMES, steps, (0, 0))
+    a, b = model.origin
+    kernel: Terms = {(a + i, b + j, 0, 1): -1 for i, j in steps}
+    kernel[a, b, 0, 0] = 1
+    if not len(steps) + 1 == len(terms) == len(kernel) or dict(terms) != kernel:
+        return False
+    prime, value, *points = map(int, loop.groups())
+    place = Place(prime, 0, (value,))
+    proof: Proof = Multiplier(place, tuple(points))
+    if loop.re is _LOOP:
+        proof = Loop(Path(place, (), tuple(points), 1, 2), 0)
+    Record(RATIONALS, NAMES, kernel, proof).check(meter)
+    if nature:
+        irrational(model, IrrationalAngle(*map(int, nature.groups()[1:]))).check(meter)
+    return True

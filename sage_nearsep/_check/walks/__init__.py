@@ -1,0 +1,1 @@
+"""Claims about a model of walks and a start, as opposed to those about a curve."""

@@ -1,0 +1,171 @@
+"""Formulas as a paper writes them, in plain text or in LaTeX. This needs no Sage.
+
+A fraction is written with factored numerator and denominator, and with one fraction bar. The plain
+text is valid input for the package.
+"""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from .._arith.field import Polynomial
+from .._text.tokens import GREEK
+
+_TIE = "\u00a0"
+_FACTORED = 60  # the most terms of a polynomial that is shown in factors
+_WITHOUT_COMMAND = {"omicron": "o"}
+_CAPITAL = re.compile("Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega")
+_SPECIAL = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\u00a0": "~"},
+}
+_ACCENTS = {"\u0301": "'", "\u0300": "`", "\u0308": '"', "\u0302": "^", "\u0303": "~"}
+
+
+def _word(word: str) -> str:
+    """Return a name without a subscript in LaTeX."""
+    if _CAPITAL.fullmatch(word) or (word in GREEK and word.islower()):
+        return _WITHOUT_COMMAND.get(word, "\\" + word)
+    if word.isdigit() or (len(word) == 1 and word.isascii()):
+        return word
+    return rf"\mathit{{{word}}}" if word.isascii() else rf"\textit{{{escaped(word)}}}"
+
+
+def latex_name(name: str) -> str:
+    """Return a name in LaTeX: alpha is a Greek letter, and w_1_2 and w1 have subscripts."""
+    head, *indices = [part for part in name.split("_") if part] or [name]
+    if numbered := re.fullmatch(r"(\D+)(\d+)", head):
+        head, indices = numbered[1], [numbered[2], *indices]
+    subscript = ",".join(map(_word, indices))
+    return _word(head) + (f"_{{{subscript}}}" if subscript else "")
+
+
+def escaped(text: str) -> str:
+    """Return a text that LaTeX prints as it stands. A character that it lacks gets its number."""
+
+    def character(c: str) -> str:
+        letter, *marks = list(unicodedata.normalize("NFD", c))
+        if c.isascii() or c in _SPECIAL:
+            return _SPECIAL.get(c, c)
+        if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+        return f"[U+{ord(c):04X}]"
+
+    return "".join(map(character, text))
+
+
+def tied(formula: str) -> str:
+    """Return a formula that ``wrap`` keeps on one line, unless it is long."""
+    return formula.replace(" ", _TIE) if len(formula) < 50 else formula
+
+
+def wrap(text: str, indent: str = "") -> str:
+    """Return a text in lines of a page's width. Its paragraphs are separated by line ends."""
+    options: Any = {"break_long_words": False, "break_on_hyphens": False}
+    paragraphs = (
+        textwrap.fill(line.strip(), 88, initial_indent=indent, subsequent_indent=indent, **options)
+        for line in text.splitlines()
+    )
+    return "\n".join(paragraphs).replace(_TIE, " ")
+
+
+class Typesetter:
+    """Writes FLINT's polynomials, whose variables have the given names."""
+
+    def __init__(self, names: Sequence[str], tex: bool, generator: str | None = None) -> None:
+        self.tex, self._times = tex, " " if tex else "*"
+        self._names = [latex_name(name) if tex else name for name in names]
+        if tex and generator in names and (root := re.fullmatch(r"sqrt_?(\d+)|I", generator or "")):
+            self._names[names.index(root[0])] = rf"\sqrt{{{root[1]}}}" if root[1] else r"\mathrm{i}"
+
+    def power(self, base: str, exponent: int) -> str:
+        if exponent == 1:
+            return base
+        return f"{base}^{{{exponent}}}" if self.tex else f"{base}^{exponent}"
+
+    def bracketed(self, text: str) -> str:
+        return f"({text})"  # LaTeX's \left and \right would keep a long formula on one line
+
+    def _monomial(self, exponents: Sequence[int]) -> list[str]:
+        """Return the factors, with the constants and the parameters before x and y."""
+        order = [*range(2, len(exponents)), 0, 1]
+        return [self.power(self._names[k], int(exponents[k])) for k in order if exponents[k]]
+
+    def _over(self, top: Sequence[str], bottom: Sequence[str]) -> str:
+        """Return a quotient of two products, whose factors have brackets where they are sums."""
+        above, below = (self._times.join(factors) or "1" for factors in (top, bottom))
+        if not bottom:
+            return above
+        if not self.tex:
+            return f"{above}/{below if len(bottom) == 1 else self.bracketed(below)}"
+        above, below = (
+            text[1:-1] if len(factors) == 1 and text[0] + text[-1] == "()" else text
+            for text, factors in ((above, top), (below, bottom))
+        )
+        return rf"\frac{{{above}}}{{{below}}}"
+
+    @staticmethod
+    def _signed_sum(terms: Iterable[tuple[bool, str]]) -> str:
+        text = "".join((" - " if is_negative else " + ") + term for is_negative, term in terms)
+        return ("-" if text.startswith(" -") else "") + text[3:] or "0"
+
+    def polynomial(self, p: Polynomial) -> str:
+        """Return a polynomial from its highest term down, or up if it then starts with a plus."""
+        terms = sorted(p.terms(), key=lambda term: (sum(term[0][:2]), sum(term[0]), term[0]))
+        if not terms or not terms[-1][1] < 0 < terms[0][1]:
+            terms.reverse()
+        return self._signed_sum(
+            (c < 0, self._over(_digits(abs(c.p)) + self._monomial(e), _digits(c.q)))
+            for e, c in terms
+        )
+
+    def _factors(self, p: Polynomial) -> tuple[fmpq, list[str]]:
+        """Return a rational number and the texts of the other factors."""
+        number, factors = p.factor() if len(p) <= _FACTORED else (fmpq(1), [(p, 1)])
+        monomial, texts = p**0, []
+        for factor, power in sorted(
+            factors, key=lambda item: (sum(item[0].degrees()[:2]), len(item[0]))
+        ):
+            if len(factor) == 1:
+                monomial *= factor**power
+                continue
+            coefficients = factor.coeffs()
+            is_constant_negative = (
+                factor.monoms()[-1] == (0,) * len(self._names) and coefficients[-1] < 0
+            )
+            is_in_x_or_y = any(factor.degrees()[:2])
+            if self.polynomial(factor).startswith("-") or (
+                is_constant_negative and not is_in_x_or_y
+            ):
+                factor, number = -factor, number * (-1) ** power
+            texts.append(self.power(self.bracketed(self.polynomial(factor)), power))
+        return number, self._monomial(monomial.monoms()[0]) + texts
+
+    def _term(self, top: Polynomial, bottom: Polynomial, tail: str) -> tuple[bool, str]:
+        """Return whether a fraction starts with a minus sign, and its text behind that."""
+        common = top.gcd(bottom)
+        (a, above), (b, below) = self._factors(top / common), self._factors(bottom / common)
+        number = a / b
+        above, below = _digits(abs(number.p)) + above, _digits(number.q) + below
+        if tail and not (self.tex and below):
+            return number < 0, self._over([*above, tail], below)
+        return number < 0, f"{self._over(above, below)} {tail}".rstrip()
+
+    def sum(self, terms: Iterable[tuple[Polynomial, Polynomial, str]]) -> str:
+        """Return a sum of fractions, each of which may be followed by a further factor."""
+        terms = [term for term in terms if not term[0].is_zero()]
+        if len(terms) == 1 and not terms[0][2] and terms[0][1].is_constant():
+            return self.polynomial(terms[0][0] / terms[0][1])
+        return self._signed_sum(self._term(*term) for term in terms)
+
+    def fraction(self, top: Polynomial, bottom: Polynomial) -> str:
+        return self.sum([(top, bottom, "")])
+
+
+def _digits(number: object) -> list[str]:
+    return [] if number == 1 else [str(number)]

@@ -1,0 +1,1 @@
+"""Private: the searches for claims about a model of walks."""

@@ -1,0 +1,197 @@
+"""Find the minimum of a step polynomial, and decide whether its angle is rational.
+
+Newton's method gives the minimum to any precision, since log S is convex in log x and log y. That
+is enough for an irrational angle (Lemma 21). Only if the angle is close to a fraction is the point
+computed exactly, by resultants (Lemma 22).
+"""
+
+import contextlib
+import dataclasses
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from flint import arb, ctx, fmpq_poly
+
+from ..._arith import factoring
+from ..._arith.failures import Flaw
+from ..._arith.field import Polynomial
+from ..._arith.meter import Meter, flaw
+from ..._arith.terms import A, X, Y
+from ..._check.walks.angle import CriticalPoint, IrrationalAngle, Moments, RationalAngle
+from ..._check.walks.model import StatedModel, real_roots, value_at
+from ..._check.walks.steps import has_forward_step, inward_normals
+from ..._runtime import limits
+from ..._runtime.deadline import Deadline
+
+Angle = IrrationalAngle | RationalAngle
+
+
+def _precisions(model: StatedModel, deadline: Deadline) -> Iterator[int]:
+    """Yield ever more bits, from a number that suits the size of the weights."""
+    sizes = [abs(c).bit_length() for terms in model.weights for c in terms.values()]
+    bits = 96 + 4 * max(sizes, default=0)
+    while 2 * bits <= limits.BALL_BITS:
+        deadline.check()
+        deadline.tried["bits of the critical point"] = bits
+        yield bits
+        bits *= 2
+    raise deadline.undecided("at the limit of precision", "The weights are too large.")
+
+
+def are_positive(model: StatedModel, embedding: int) -> bool:
+    """Whether all weights are positive, with the generator at its real root of this position."""
+    *tops, bottom = model.in_generator()
+    for bits in (64 << k for k in itertools.count()):
+        with ctx.workprec(bits):
+            generator = model.generator_ball(embedding, bits)
+            balls = [value_at(top * bottom, generator) for top in tops]
+        if not any(ball.contains(0) for ball in balls):
+            break
+    return all(ball > 0 for ball in balls)
+
+
+def failed_condition_on_steps(model: StatedModel) -> str | None:
+    """Return the hypothesis on the steps that keeps them from having an angle, if one does."""
+    for a, b in inward_normals(model.steps):
+        return f"all steps (i, j) lie in the half-plane ({a})*i + ({b})*j >= 0"
+    if not has_forward_step(model.steps):
+        return "each step has a negative coordinate, so that no walk can leave the origin"
+    return None
+
+
+def _minimum(model: StatedModel, embedding: int, bits: int) -> tuple[arb, arb]:
+    """Return the approximate minimum, by Newton's method with a search along each direction."""
+    weights = [w.mid() for w in model.positive_weights(embedding, 2 * bits)]
+
+    def moments(u: arb, v: arb) -> Moments:
+        terms = [w * (i * u + j * v).exp() for (i, j), w in zip(model.steps, weights)]
+        return Moments(*(q.mid() for q in Moments.of(model.steps, terms)))
+
+    with ctx.workprec(2 * bits):
+        u = v = arb(0)
+        for _ in range(4 * bits):
+            limits.checkpoint()
+            here = moments(u, v)
+            determinant = here.xx * here.yy - here.xy**2
+            du = ((here.xy * here.y - here.yy * here.x) / determinant).mid()
+            dv = ((here.xy * here.x - here.xx * here.y) / determinant).mid()
+            size = abs(du) + abs(dv)
+            if not size > arb(2) ** -bits:
+                break
+            if size > 0.001:  # far from the minimum, a step may be too long or too short
+                while moments(u + 2 * du, v + 2 * dv).value < moments(u + du, v + dv).value:
+                    du, dv = 2 * du, 2 * dv
+                while moments(u + du, v + dv).value > here.value:
+                    du, dv = du / 2, dv / 2
+            u, v = (u + du).mid(), (v + dv).mid()
+        return u.exp().mid(), v.exp().mid()
+
+
+def _common_root(
+    first: Sequence[fmpq_poly], second: Sequence[fmpq_poly], h: fmpq_poly
+) -> fmpq_poly | None:
+    """Return the root of the gcd of two polynomials over QQ[z]/(h), if that gcd is linear."""
+
+    def trimmed(coefficients: Sequence[fmpq_poly]) -> list[fmpq_poly]:
+        reduced = [c % h for c in coefficients]
+        while reduced and reduced[-1].is_zero():
+            reduced.pop()
+        return reduced
+
+    a, b = trimmed(first), trimmed(second)
+    while b:
+        inverse = b[-1].xgcd(h)[1]
+        b = trimmed([c * inverse for c in b])
+        while (shift := len(a) - len(b)) >= 0:
+            a = trimmed(a[:shift] + [c - a[-1] * d for c, d in zip(a[shift:], b)])
+        a, b = b, a
+    return -a[0] * a[1].xgcd(h)[1] % h if len(a) == 2 else None
+
+
+def _in_x(p: Polynomial, generator: fmpq_poly) -> fmpq_poly:
+    """Return a polynomial in x and a, with a polynomial in x for a."""
+    return sum((c * (generator ** e[A]).left_shift(e[X]) for e, c in p.terms()), fmpq_poly())
+
+
+def _exact_minimum(
+    model: StatedModel, embedding: int, bits: int, shear: int
+) -> CriticalPoint | None:
+    """Return the minimum in the field of z = x + k y + k^2 a, if that z generates its field."""
+    field, (left, bottom), zero = model.field(), model.origin, fmpq_poly()
+    x, y, a, *others = field.ring.gens()
+    terms = [
+        w * x ** (left + i) * y ** (bottom + j)
+        for (i, j), w in zip(model.steps, model.numerators(field))
+    ]
+    gradient = Moments.of(model.steps, terms)[1:3]
+    common = factoring.gcd(field, gradient)  # a curve of critical points, which misses the minimum
+    first, second = (
+        field.reduce(
+            factoring.divided(field, q, common).compose(x - shear * y - shear**2 * a, y, a, *others)
+        )
+        for q in gradient
+    )
+    without_y = field.resultant(first, second, Y)
+    norm = _in_x(field.resultant(field.minimal, without_y, A), zero)
+    near_x, near_y = _minimum(model, embedding, bits)
+    with ctx.workprec(bits):
+        near_z = near_x + shear * near_y + shear**2 * model.generator_ball(embedding, bits)
+        _, root, polynomial = min(
+            (abs(z - near_z).mid(), k, coefficients)
+            for factor, _ in norm.numer().factor()[1]
+            for coefficients in [tuple(map(int, factor.coeffs()))]
+            for k, z in enumerate(real_roots(coefficients, bits))
+        )
+    h = fmpq_poly(list(polynomial))
+    in_a = [[_in_x(c, zero) for c in field.coefficients(q, A)] for q in (without_y, field.minimal)]
+    if (generator := _common_root(in_a[0], in_a[1], h)) is None:
+        return None
+    in_y = [[_in_x(c, generator) for c in field.coefficients(q, Y)] for q in (first, second)]
+    if (exact_y := _common_root(in_y[0], in_y[1], h)) is None:
+        return None
+    values = (fmpq_poly([0, 1]) - shear * exact_y - shear**2 * generator) % h, exact_y, generator
+    denominator = math.lcm(*(int(q.denom()) for q in values))
+    xs, ys, generators = (tuple(map(int, (q * denominator).numer().coeffs())) for q in values)
+    extra = sum(abs(c).bit_length() for c in (max(map(abs, xs + ys)), max(map(abs, polynomial))))
+    return CriticalPoint(polynomial, root, xs, ys, generators, denominator, bits + 4 * extra)
+
+
+def critical_point(model: StatedModel, embedding: int, deadline: Deadline) -> CriticalPoint:
+    """Return the exact minimum, after its check."""
+    is_heavy = len(model.modulus) > 2 or max(abs(c) for step in model.steps for c in step) > 2
+    for count, bits in enumerate(_precisions(model, deadline)):
+        for shear in range(count, 2 * count + 3):
+            with contextlib.suppress(Flaw):  # the precision does not show the sign of a weight yet
+                point = deadline.guard(
+                    partial(_exact_minimum, model, embedding, bits, shear), is_heavy
+                )
+                if point and not flaw(partial(point.check, model, embedding), deadline):
+                    return point
+    raise AssertionError("the precisions end with an error")
+
+
+def decide_angle(model: StatedModel, embedding: int, deadline: Deadline) -> Angle:
+    """Return a checked proof that theta/pi is irrational, or that it is a given fraction."""
+    point = None
+    for bits in _precisions(model, deadline):
+        try:
+            x, y = (int((q.fmpq() * 2**bits).floor()) for q in _minimum(model, embedding, bits))
+            proof = IrrationalAngle(x, y, bits)
+            fraction = proof.candidate(model, embedding, Meter())
+        except Flaw:
+            continue
+        if fraction is None:
+            return proof
+        if bits < 4 * fraction.denominator.bit_length() + 64:
+            continue
+        point = point or critical_point(model, embedding, deadline)
+        exact = RationalAngle(
+            dataclasses.replace(point, bits=max(bits, point.bits)),
+            fraction.numerator,
+            fraction.denominator,
+        )
+        if not flaw(partial(exact.check, model, embedding), deadline):
+            return exact
+    raise AssertionError("the precisions end with an error")
