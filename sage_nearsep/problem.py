@@ -22,6 +22,7 @@ from ._input.input_ring import InputRing
 from ._input.reading import Identity, flaw_of_pair, read_curve, require_plane
 from ._input.sources import is_formula
 from ._input.symbolic import symbolic_ring
+from ._input.values import at_values, named_values
 from ._output.explain import explanation
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
@@ -331,11 +332,13 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         found = locus(self._family(), bound, deadline)
         return [(ideals.outward(self._input_ring, ideal), ZZ(d)) for ideal, d in found]
 
-    def specialize(self, ideal: Any) -> "NearSeparationProblem":
+    def specialize(self, ideal: Any = None, **values: Any) -> "NearSeparationProblem":
         r"""
-        Return the problem at the generic point of a prime ideal in the parameters.
+        Return the problem at values of its parameters, or on a component of a locus.
 
-        Some parameters stay free, and the others become algebraic functions of those.
+        The values are given by name, as keywords or in a dict. For a prime ideal the problem is
+        that of its generic point: some parameters stay free, and the others become algebraic
+        functions of those.
 
         EXAMPLES::
 
@@ -346,6 +349,11 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             (x^4, -y^4)
         """
         names = self._input_ring.names
+        if assignments := named_values(ideal, values):
+            (p,) = at_values(
+                [self._input_ring.polynomial(*self._given)], names.split(), assignments
+            )
+            return NearSeparationProblem(p, names.split())  # type: ignore[call-arg]
         require_plane(names.sides)
         prime = ideals.inward(self._input_ring, ideal)
         curve, own = Deadline().guard(partial(curve_at, self._family(), prime))

@@ -11,7 +11,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from .field import FlintField, FlintFraction, Polynomial, degree, to_terms
-from .places import Coefficient
+from .places import Coefficient, Modulus
 from .terms import PARAMETERS, A, Terms, X, Y
 
 
@@ -94,9 +94,9 @@ def cancel(
 
 
 def _shifted(field: FlintField, p: Polynomial, shift: int) -> Polynomial:
-    """Return p(x + shift * a, y + shift^2 * a)."""
+    """Return p(x + shift * a, y + shift^3 * a), which the opposite shift undoes."""
     x, y, a, *others = field.ring.gens()
-    return field.reduce(p.compose(x + shift * a, y + shift**2 * a, a, *others)) if shift else p
+    return field.reduce(p.compose(x + shift * a, y + shift**3 * a, a, *others)) if shift else p
 
 
 def _norm_factors(field: FlintField, p: Polynomial) -> tuple[int, list[Polynomial]]:
@@ -133,6 +133,18 @@ class LargerField(NamedTuple):
     shift: int
 
 
+def modulus_of(field: FlintField, monic: Polynomial, variable: int) -> Modulus:
+    """Return a monic polynomial over the integral polynomials, as a field stores it."""
+    modulus: list[Coefficient] = []
+    for c in field.coefficients(monic, variable):
+        terms = sorted((e[PARAMETERS], k) for e, k in to_terms(c).items())
+        own = field.parameter_count - sum(field.further)
+        modulus.append(
+            sum(k for _, k in terms) if c.is_constant() else tuple((e[:own], k) for e, k in terms)
+        )
+    return tuple(modulus)
+
+
 def extend(field: FlintField, h: Polynomial) -> LargerField:
     """Adjoin a root of an irreducible polynomial in x, of degree 2 or more."""
     x, y, a = field.ring.gens()[:3]
@@ -140,14 +152,12 @@ def extend(field: FlintField, h: Polynomial) -> LargerField:
     n = len(lower)
     monic = sum((c * scale ** (n - 1 - k) * x**k for k, c in enumerate(lower)), x**n)
     shift, (norm,) = _norm_factors(field, monic)
-    modulus: list[Coefficient] = []
-    for c in field.coefficients(norm / field.leading(norm, X), X):
-        terms = sorted((e[PARAMETERS], k) for e, k in to_terms(c).items())
-        own = field.parameter_count - sum(field.further)
-        modulus.append(
-            sum(k for _, k in terms) if c.is_constant() else tuple((e[:own], k) for e, k in terms)
-        )
-    large = FlintField(tuple(modulus), field.parameter_count, field.meter, field.further)
+    large = FlintField(
+        modulus_of(field, norm / field.leading(norm, X), X),
+        field.parameter_count,
+        field.meter,
+        field.further,
+    )
     # A further shift by y moves the root of the norm by y * a. So a is a quotient of derivatives.
     moved = _shifted(field, monic, -shift)
     norm = field.resultant(field.minimal, moved - y * a * moved.derivative(X), A)

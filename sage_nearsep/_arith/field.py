@@ -157,6 +157,18 @@ class FlintField:
             total = self.product(total, point[0]) + self.product(coefficient, power)
         return total
 
+    def at(
+        self, point: tuple[FlintFraction, FlintFraction], function: FlintFraction
+    ) -> FlintFraction:
+        """Return a function of x and y, with one fraction in the place of each."""
+        m, n = (max(degree(q, side) for q in function) for side in (X, Y))
+        found = []
+        for q in function:
+            columns = (self.coefficients(q, X) + [0 * q] * (m + 1))[: m + 1]
+            in_y = [self.substituted(column, Y, point[Y], n) for column in columns]
+            found.append(self.homogeneous_value(in_y, point[X]))
+        return found[0], found[1]
+
     def resultant(self, p: Polynomial, q: Polynomial, variable: int) -> Polynomial:
         m, n = degree(p, variable), degree(q, variable)
         bounds = [n * int(i) + m * int(j) + 1 for i, j in zip(p.degrees(), q.degrees())]

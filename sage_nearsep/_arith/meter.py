@@ -33,6 +33,11 @@ class Meter:
     def __init__(self, allowance: float = math.inf) -> None:
         self._left, self.is_limited = allowance, allowance < math.inf
 
+    def require_confinement(self) -> None:
+        """Say that the following steps have no prices, and so must run under the hard limits."""
+        if self.is_limited:
+            raise Costly
+
     def affords(self, work: float) -> bool:
         return work <= self._left
 

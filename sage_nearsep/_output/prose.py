@@ -8,8 +8,10 @@ from .._arith.terms import Terms, bidegree, leading_part
 from .._check import kinds
 from .._check.loops import Path
 from .._check.record import Record
+from .._check.walks.nature import Nature
 from .._check.walks.record import AnyRecord, ModelRecord
 from .._text.spelling import equation_of, univariate
+from .equations import EquationWriter
 from .formulas import formulas
 from .theorems import nature_paragraphs
 from .typeset import tied
@@ -320,6 +322,25 @@ class _Writer:
             f"them, but that of {m('r')} does not. {self.impossible()}"
         )
 
+    def moving_path(self, proof: kinds.MovingPath) -> str:
+        m, (top, bottom) = self.math, proof.end
+        is_shift = any(not e[0] for e in top)
+        is_closed = {(e[0] + 1, *e[1:]): c for e, c in bottom.items()} == top
+        end, need = (
+            ("z + 1", "have poles that cancel along their integer translates")
+            if is_shift
+            else ("z", "be 0")
+            if is_closed
+            else ("c z", "have no constant term")
+        )
+        return (
+            f"The certificate lists {len(proof.functions)} rational functions of {m('z')}, which "
+            f"form a path on the curve {m(self.curve + ' = 0')}. The path ends where it starts, "
+            f"but "
+            f"with {m(end)} in the place of {m('z')}. If {m(self.r)} were {m('f - g')}, its "
+            f"alternating sum along the path would {need}, and that is not so. {self.impossible()}"
+        )
+
     def by_docstring(self, proof: kinds.Proof) -> str:
         return f"{proof.__doc__} Hence the claim: {proof.claim.value}."
 
@@ -327,7 +348,13 @@ class _Writer:
 def describe(record: AnyRecord, tex: bool = False) -> str:
     """Return a certificate's paragraphs: one on each line, or in LaTeX with empty lines between."""
     if isinstance(record, ModelRecord):
-        return ("\n\n" if tex else "\n").join(nature_paragraphs(record, tex))
+        is_nature = isinstance(record.proof, Nature)
+        parts = (
+            nature_paragraphs(record, tex)
+            if is_nature
+            else EquationWriter(record, tex).proof_paragraphs()
+        )
+        return ("\n\n" if tex else "\n").join(parts)
     writer = _Writer(record, tex)
     argument = getattr(writer, record.proof.kind.replace("-", "_"), writer.by_docstring)
     return f"{writer.opening()} {argument(record.proof)}"

@@ -46,6 +46,10 @@ class ModelWriter:
     def math(self, text: str) -> str:
         return f"${text}$" if self.tex else tied(text)
 
+    def display(self, formula: str) -> str:
+        """Return a formula that is a paragraph of its own. In LaTeX it can break across lines."""
+        return rf"\begin{{center}}$\displaystyle {formula}$\end{{center}}" if self.tex else formula
+
     def step_polynomial(self) -> str:
         field, (x, y) = self.field, self.field.ring.gens()[:2]
         bottom = self.model.common_denominator(field)

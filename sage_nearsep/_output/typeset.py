@@ -12,7 +12,8 @@ from typing import Any
 
 from flint import fmpq
 
-from .._arith.field import Polynomial
+from .._arith.factoring import cancel
+from .._arith.field import FlintField, Polynomial, degree
 from .._text.tokens import GREEK
 
 _TIE = "\u00a0"
@@ -161,7 +162,47 @@ class Typesetter:
         terms = [term for term in terms if not term[0].is_zero()]
         if len(terms) == 1 and not terms[0][2] and terms[0][1].is_constant():
             return self.polynomial(terms[0][0] / terms[0][1])
-        return self._signed_sum(self._term(*term) for term in terms)
+        return self._signed_sum(part for term in terms for part in self._parts(*term))
+
+    def _parts(self, top: Polynomial, bottom: Polynomial, tail: str) -> list[tuple[bool, str]]:
+        """Return one summand with its sign. A polynomial that stands alone needs no brackets."""
+        if tail or not bottom.is_constant() or len(top) == 1 or len(self._factors(top)[1]) > 1:
+            return [self._term(top, bottom, tail)]
+        text = self.polynomial(top / bottom)
+        return [(text.startswith("-"), text.removeprefix("-"))]
+
+    @staticmethod
+    def partial_fractions(
+        field: FlintField, top: Polynomial, bottom: Polynomial, side: int
+    ) -> list[tuple[Polynomial, Polynomial, str]]:
+        """Return a function of one variable as its polynomial part and its poles in the field."""
+        z = field.ring.gen(side)
+        polar: list[tuple[Polynomial, Polynomial, str]] = []
+        top, bottom = cancel(field, top, bottom)
+        for factor, power in sorted(bottom.factor()[1], key=lambda item: len(item[0])):
+            if degree(factor, side) != 1:
+                continue
+            constant, slope = field.coefficients(factor, side)
+            for k in range(power, 0, -1):
+                rest, remainder = divmod(bottom, factor**k)
+                if top.is_zero() or not remainder.is_zero():
+                    continue
+                size = max(degree(top, side), degree(rest, side))
+                above, below = (
+                    field.substituted(q, side, (-constant, slope), size) for q in (top, rest)
+                )
+                if not below.is_zero():
+                    above, below = cancel(field, above, below)
+                    polar.insert(len(polar) - (power - k), (above, below * factor**k, ""))
+                    difference = field.product(top, below) - field.product(above, rest)
+                    top, bottom = cancel(field, difference, field.product(bottom, below))
+        if degree(bottom, side) > 0:
+            return [(top, bottom, ""), *polar]
+        powers = reversed(list(enumerate(field.coefficients(top, side))))
+        return [*((c * z**k, bottom, "") for k, c in powers), *polar]
+
+    def function(self, field: FlintField, top: Polynomial, bottom: Polynomial, side: int) -> str:
+        return self.sum(self.partial_fractions(field, top, bottom, side))
 
     def fraction(self, top: Polynomial, bottom: Polynomial) -> str:
         return self.sum([(top, bottom, "")])

@@ -31,6 +31,8 @@ LOOP_EXTENSION = 8  # the degree of that field
 LOOP_STEPS = 1_000_000  # its length times its order
 BALL_BITS = 2**20  # of the precision in a proof with real numbers
 COUNT_MEMORY = 4_000_000_000  # bytes for counting walks
+UNKNOWNS = 200  # terms of an expansion at 0, in an equation of the walks
+EQUATION_PRECISION = 2000  # terms of a series in t, in the proof of an algebraic equation
 START = 10**9  # a coordinate of the start or the end of a walk
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 

@@ -18,15 +18,16 @@ from .._runtime.lazy import exports
 if TYPE_CHECKING:
     from .classification import census, read_census
     from .model import WalkModel
-    from .quadrant import finite_models, quadrant_models
+    from .quadrant import finite_models, open_models, quadrant_models
 
-__all__ = ["WalkModel", "census", "finite_models", "quadrant_models", "read_census"]
+__all__ = ["WalkModel", "census", "finite_models", "open_models", "quadrant_models", "read_census"]
 
 __getattr__, __dir__ = exports(
     __name__,
     WalkModel="model",
     census="classification",
     finite_models="quadrant",
+    open_models="quadrant",
     quadrant_models="quadrant",
     read_census="classification",
 )

@@ -190,6 +190,14 @@ def _counted(numbers: Numbers, start: Step, length: int, target: Target) -> Iter
     return _with_bar(counter.counts(), counter, length)
 
 
+def counted_polynomials(
+    numerators: Mapping[Step, Polynomial], field: FlintField, start: Step, order: int, end: Step
+) -> Iterator[Polynomial]:
+    """Yield the coefficients of ``coefficients_of_series`` for one end point only."""
+    counts = _counted(_numbers(numerators, field), start, order, end)
+    return (field.reduce(field.ring.constant(1) * count) for count in counts)
+
+
 def series(kernel: Kernel, order: int, start: Step) -> Any:
     """Return Q + O(t^order)."""
     from sage.rings.power_series_ring import PowerSeriesRing

@@ -7,7 +7,7 @@ generic orbit on the kernel's curve is, and the solver proves which is the case.
 
 from typing import Any
 
-from .._arith.field import FlintFraction, degree
+from .._arith.field import FlintFraction
 from .._arith.terms import X, Y
 from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
@@ -48,17 +48,6 @@ def _moved(weights: Weights, element: Element, side: int) -> Element:
 def _identity(weights: Weights) -> Element:
     x, y = weights.field.ring.gens()[:2]
     return (x, x**0), (y, y**0)
-
-
-def _value(weights: Weights, function: FlintFraction, element: Element) -> FlintFraction:
-    """Return r(X, Y)."""
-    field, found = weights.field, []
-    m, n = (max(degree(q, side) for q in function) for side in (X, Y))
-    for q in function:
-        columns = (field.coefficients(q, X) + [0 * q] * (m + 1))[: m + 1]
-        in_y = [field.substituted(column, Y, element[Y], n) for column in columns]
-        found.append(field.homogeneous_value(in_y, element[X]))
-    return found[0], found[1]
 
 
 @protected_methods()
@@ -136,7 +125,7 @@ class GroupMethods(WithKernel):
         def add_up() -> FlintFraction:
             top, bottom = field.ring.constant(0), field.ring.constant(1)
             for k, element in enumerate(elements):
-                above, below = _value(weights, weights.others[0], element)
+                above, below = field.at(element, weights.others[0])
                 top = field.product(top, below) + (-1) ** k * field.product(above, bottom)
                 top, bottom = weights.lowest_terms(top, field.product(bottom, below))
             return top, bottom

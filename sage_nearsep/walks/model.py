@@ -11,9 +11,7 @@ One model of walks.
 from typing import Any
 
 from .. import _saving
-from .._algebra.varieties import generic_point
 from .._check.lines.rows import WEIGHT_NAMES
-from .._input import ideals
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
@@ -21,13 +19,14 @@ from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
 from .._runtime.sage import ZZ, Infinity, SageObject, latex
 from .._search.decoupling import check_max_degree, decide_decoupling
-from .._search.loci import Family, check_bound, locus
 from .._search.separation.solver import Verdict, orbit_size, without_repeated_factors
 from ..certificate import Certificate
 from ._kernel import Kernel
 from ._steps import Step, check_arguments, read_steps
 from .asymptotics import AsymptoticMethods
+from .equations import EquationMethods
 from .group import GroupMethods
+from .loci import LocusMethods
 from .nature import NatureMethods
 from .series import SeriesMethods
 
@@ -35,7 +34,15 @@ from .series import SeriesMethods
 @protected_methods(
     any_thread=("__init__", "__eq__", "_repr_", "kernel"), plain=("__hash__", "steps", "weights")
 )
-class WalkModel(SageObject, SeriesMethods, GroupMethods, AsymptoticMethods, NatureMethods):
+class WalkModel(
+    SageObject,
+    SeriesMethods,
+    GroupMethods,
+    AsymptoticMethods,
+    NatureMethods,
+    EquationMethods,
+    LocusMethods,
+):
     r"""
     A set of weighted steps in `\mathbb{Z}^2`, with step polynomial `S(x, y)`.
 
@@ -237,74 +244,6 @@ class WalkModel(SageObject, SeriesMethods, GroupMethods, AsymptoticMethods, Natu
             ('does not decouple', True)
         """
         return Certificate(self._decoupled(r, timeout, None)[1].record)
-
-    def _family(self) -> tuple[InputRing, Family]:
-        """Return the kernel with t as its last parameter."""
-        weights = self._kernel.weights
-        if self._kernel.t is not None:
-            raise ValueError(
-                "t must stay transcendental; for this value of t, ask "
-                "NearSeparationProblem(M.kernel(), 'x y').separable_locus(...)"
-            )
-        if len(self._kernel.input_ring.names.parameters) == 1:
-            raise ValueError("the model has no symbolic weights; ask orbit_size()")
-        kernel = Kernel(weights, None, t_last=True)
-        nonzero = tuple(q for weight in kernel.values.values() for q in weight)
-        return kernel.input_ring, Family(kernel.curve, kernel.input_ring.names, 1, nonzero)
-
-    def finite_orbit_locus(
-        self, max_size: int = 12, timeout: float | None = 60, nonzero: bool = True
-    ) -> list[tuple[Any, Any]]:
-        r"""
-        Return the values of the symbolic weights at which the orbit is finite, up to a size.
-
-        Each entry is a prime ideal and a size. Its variety is a component of the closure of the
-        non-zero weights at which the orbit has just that size, for a transcendental `t`. An empty
-        list says nothing of larger sizes. :meth:`specialize` leads to the model of a component.
-
-        A kernel of bidegree (2, 2) may have any number of symbolic weights, and another has one.
-        With ``nonzero=False`` weights may vanish, as long as the kernel keeps its bidegree.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: M = WalkModel({step: step for step in ("E", "W", "NE", "SW")})
-            sage: [(I.gens(), size) for I, size in M.finite_orbit_locus()]
-            [([W*E - SW*NE], 8)]
-        """
-        deadline, bound = Deadline(timeout), check_bound(max_size, "max_size")
-        input_ring, family = self._family()
-        if not nonzero:
-            tops, gens = family.nonzero[::2], input_ring.field.ring.gens()[2:-1]
-            optional = tuple(k for k, weight in enumerate(gens) if weight in tops)
-            family = family._replace(nonzero=family.nonzero[1::2], optional=optional)
-        n = family.curve.bidegree[1]
-        found = locus(family, bound // n, deadline)
-        return [(ideals.outward(input_ring, ideal), ZZ(d * n)) for ideal, d in found]
-
-    def specialize(self, ideal: Given) -> "WalkModel":
-        r"""
-        Return the model at the generic point of a prime ideal in the symbolic weights.
-
-        Some weights stay free, and the others become algebraic functions of those.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: M = WalkModel({step: step for step in ("E", "W", "NE", "SW")})
-            sage: (I, size), = M.finite_orbit_locus()
-            sage: G = M.specialize(I); G
-            Walk model with steps (-1, -1): SW, (-1, 0): W, (1, 0): E, (1, 1): W*E/SW
-            sage: G.orbit_size()
-            8
-        """
-        input_ring, family = self._family()
-        prime = ideals.inward(input_ring, ideal, family.parameter_count)
-        point = generic_point(prime, input_ring.field, input_ring.names)
-        target = InputRing.of(point.field.modulus, point.names)
-        pairs = zip(family.nonzero[::2], family.nonzero[1::2])
-        values = [Kernel.scalar(point.fraction(*weight), target) for weight in pairs]
-        return WalkModel(dict(zip(self.steps(), values)))
 
     def plot(self) -> Any:
         r"""

@@ -15,11 +15,13 @@ from typing import Any
 
 import numpy
 
+from .._runtime.sage import QQ
 from .._search.separation.rectangles import Array
 from ._kernel import Kernel, model_of
 from ._steps import integer
 from .model import WalkModel
 
+_SQUARE = [(i, j) for i in range(-2, 3) for j in range(-2, 3)]
 _CHUNK = 4096  # sets of steps that are tested at once; each is a row of the arrays below
 
 
@@ -85,6 +87,12 @@ def quadrant_models(coordinates: Iterable[Any]) -> Iterator[WalkModel]:
     return _models(sorted({integer(value, "a coordinate") for value in coordinates}))
 
 
+def _stored(name: str) -> list[list[str]]:
+    """Return the words on each line of a list that comes with the package."""
+    lines = resources.files(__package__).joinpath(name).read_text().splitlines()
+    return [line.split() for line in lines if not line.startswith("#")]
+
+
 def finite_models() -> dict[WalkModel, int]:
     r"""
     Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` whose orbit is finite.
@@ -99,9 +107,32 @@ def finite_models() -> dict[WalkModel, int]:
         sage: len(sizes), sizes[WalkModel("kreweras")]
         (3889, 6)
     """
-    lines = resources.files(__package__).joinpath("finite_models.txt").read_text().splitlines()
-    square, found = [(i, j) for i in range(-2, 3) for j in range(-2, 3)], {}
-    for *columns, size in (line.split() for line in lines if not line.startswith("#")):
-        steps = itertools.compress(square, map(int, "".join(columns)))
+    found = {}
+    for *columns, size in _stored("finite_models.txt"):
+        steps = itertools.compress(_SQUARE, map(int, "".join(columns)))
         found[model_of(WalkModel, Kernel.unweighted(steps))] = int(size)
+    return found
+
+
+def open_models() -> dict[WalkModel, Any]:
+    r"""
+    Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` that are open problems.
+
+    For these, :meth:`~WalkModel.nature` cannot say whether the series is D-finite. Each comes with
+    its rational exponent, or with ``None`` if its steps lie in a half-plane. The list is stored,
+    from a census of ``quadrant_models(range(-2, 3))``.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import open_models
+        sage: models = open_models()
+        sage: len(models), sum(exponent is None for exponent in models.values())
+        (29299, 8379)
+    """
+    found = {}
+    for exponent, *numbers in _stored("open_models.txt"):
+        value = None if exponent == "none" else QQ(exponent)
+        for number in (int(digits, 16) for digits in numbers):
+            steps = (step for k, step in enumerate(_SQUARE) if number >> k & 1)
+            found[model_of(WalkModel, Kernel.unweighted(steps))] = value
     return found

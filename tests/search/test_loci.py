@@ -119,7 +119,7 @@ def test_against_a_scan_modulo_primes(seed):
         (lambda: WalkModel({"E": "w", "W": 1, "N": 1}, t=2).finite_orbit_locus(), "transcendental"),
         (
             lambda: WalkModel(LARGE | {(0, 1): "v", (2, 1): "w"}).finite_orbit_locus(),
-            "fix all but one",
+            "one parameter only",
         ),
         (lambda: NearSeparationProblem("x^2 + y").separable_locus(3), "no parameters"),
         (

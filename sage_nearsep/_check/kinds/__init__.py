@@ -15,6 +15,7 @@ from .infinite_orbit import InfiniteOrbit
 from .jacobian import Jacobian
 from .leading_part import LeadingPart
 from .loop import Loop
+from .moving_path import MovingPath
 from .multiplicities import Multiplicities
 from .multiplier import Multiplier
 from .polar_parts import PolarParts
@@ -49,5 +50,6 @@ _ALL: list[type[Proof]] = [
     PolarParts,
     Rectangle,
     Jacobian,
+    MovingPath,
 ]
 KINDS = {proof.kind: proof for proof in _ALL}

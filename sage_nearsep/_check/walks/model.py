@@ -92,14 +92,28 @@ class StatedModel:
     def reduced(self) -> "StatedModel":
         """Lemma 20: drop the steps that lead nowhere, and divide each coordinate by its gcd."""
         kept = set(usable_steps(self.steps, self.start)) - {(0, 0)}
-        a, b = math.gcd(*[i for i, _ in kept]) or 1, math.gcd(*[j for _, j in kept]) or 1
-        if a == b == 1 and len(kept) == len(self.steps):
+        if len(kept) == len(self.steps):
+            return self.divided()
+        steps = tuple(step for step in self.steps if step in kept)
+        weights = tuple(w for step, w in zip(self.steps, self.weights) if step in kept)
+        return dataclasses.replace(self, steps=steps, weights=weights).divided()
+
+    @property
+    def strides(self) -> Step:
+        """The gcd of the first coordinates of the steps, and that of the second."""
+        return math.gcd(*[i for i, _ in self.steps]) or 1, math.gcd(
+            *[j for _, j in self.steps]
+        ) or 1
+
+    def divided(self) -> "StatedModel":
+        """Return the same walks on a lattice whose strides are 1."""
+        a, b = self.strides
+        if a == b == 1:
             return self
         return dataclasses.replace(
             self,
-            steps=tuple((i // a, j // b) for i, j in self.steps if (i, j) in kept),
+            steps=tuple((i // a, j // b) for i, j in self.steps),
             start=(self.start[X] // a, self.start[Y] // b),
-            weights=tuple(w for step, w in zip(self.steps, self.weights) if step in kept),
         )
 
     def at(self, values: Sequence[fmpq], meter: Meter) -> "StatedModel":

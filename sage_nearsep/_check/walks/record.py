@@ -13,7 +13,9 @@ from .. import encoding
 from ..encoding import Json, Shape, ShapeReader, malformed, writer
 from ..kinds import Edges
 from ..record import Record
+from .algebraic import AlgebraicEquation
 from .angle import IrrationalAngle, RationalAngle
+from .catalytic import CatalyticEquation
 from .model import StatedModel
 from .nature import CLAIMS, Nature, Special
 
@@ -48,7 +50,7 @@ class ModelRecord:
 
 AnyRecord = Record | ModelRecord
 
-_EQUATIONS: dict[str, Any] = {}
+_EQUATIONS: dict[str, Any] = {proof.kind: proof for proof in (CatalyticEquation, AlgebraicEquation)}
 KINDS = (Nature.kind, *_EQUATIONS)
 _KEYS = {
     *("format", "version", "claim", "variables", "parameters", "generator", "modulus"),

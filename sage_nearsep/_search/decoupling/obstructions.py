@@ -9,7 +9,7 @@ p is enough, so the factors get their turns too.
 import contextlib
 import itertools
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..._algebra.curve import Curve
 from ..._algebra.deflation import Deflation, deflate
@@ -32,8 +32,11 @@ from ..._runtime import work
 from ..._runtime.deadline import Deadline, Search
 from ..separation import graphs, loops
 from ..separation.solver import Verdict, decide
+from . import paths
 
 _BEFORE_FACTORING = 12  # primes; most curves need fewer
+_BEFORE_EXACT_PATHS = 30  # primes
+_EXACT_PATHS = 5000.0  # their work, for each term of the curve
 _PAIRS = 10  # of factors, whose products are tried too
 
 
@@ -108,6 +111,8 @@ class Refuter:
                         yield from self._on_fibres(_Part(factor, self._r, None), pair)
                     ):
                         return verdict
+            if count == _BEFORE_EXACT_PATHS and (path := (yield from self._moving_path(parts[0]))):
+                return self._verdict(parts[0], path)
             place = loops.choose_place(curve, trial.prime, rng)
             if place is None:
                 continue
@@ -124,6 +129,15 @@ class Refuter:
                 if proof := (yield from self._closed_path(whole, place, trial, factors)):
                     return self._verdict(whole, proof)
         return None
+
+    def _moving_path(self, part: _Part) -> Search[Proof | None]:
+        """Try Lemma 33. The work is paid in advance and in parts, so that the ansatz comes first."""
+        if not paths.may_apply(part.small, self._rng):
+            return None
+        field = part.curve.field
+        for _ in range(len(part.small.terms)):
+            yield _EXACT_PATHS * field.degree * 4**field.parameter_count
+        return self._deadline.guard(partial(paths.search, part.checked))
 
     def _on_fibres(self, part: _Part, pair: Pair) -> Search[Verdict | None]:
         """Try Lemma 9 at random places, given the generator of the part's field."""

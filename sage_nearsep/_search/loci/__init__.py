@@ -1,7 +1,7 @@
 """Private: the values of the parameters at which a curve is near-separable.
 
-Each method gives candidates that provably include all components. The solver decides each at its
-generic point.
+For the bidegree (2, 2), Lemma 18 gives each component with its degree. For any other, Lemma 19
+gives candidates, and the solver decides each at its generic point.
 """
 
 import numbers
@@ -15,7 +15,7 @@ from ..._arith.names import Names
 from ..._runtime import limits, progress
 from ..._runtime.deadline import Deadline
 from ..separation.solver import decide
-from . import collisions, torsion
+from . import collisions, torsion, torus
 from .family import Family
 
 __all__ = ["Family", "check_bound", "curve_at", "locus"]
@@ -61,6 +61,26 @@ def _degree_at(family: Family, prime: Ideal, deadline: Deadline) -> int | None:
     return pair and degree(pair[0])
 
 
+def _by_collisions(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int]]:
+    """Return the locus for a bidegree other than (2, 2), if scaling leaves one parameter."""
+    invariant = torus.invariant_monomial(family)
+    if invariant is None:
+        names = family.names.parameters[: family.parameter_count]
+        raise ValueError(
+            f"for the bidegree {family.curve.bidegree} a locus is found for one parameter only, "
+            f"not "
+            f"counting those that scaling x, y and t sets to 1; fix some of {', '.join(names)}"
+        )
+    if not any(invariant):
+        return []
+    small, found = torus.on_a_line(family, invariant), []
+    for prime in progress.shown(collisions.candidates(small, bound, deadline), "components"):
+        deadline.tried["candidates for components"] += 1
+        if (d := _degree_at(small, prime, deadline)) and d <= bound:
+            found.append((torus.from_the_line(prime, invariant), d))
+    return found
+
+
 def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int]]:
     """Return the components with the degree of f, for each degree up to the bound."""
     curve, (m, n) = family.curve, family.curve.bidegree
@@ -72,16 +92,6 @@ def locus(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, i
         bound = min(bound, degree(pair[0]) - 1)
     if bound < m or curve.repeated_factor(deadline) is not None:
         return found
-    if (m, n) != (2, 2) and family.parameter_count > 1:
-        raise ValueError(
-            f"for the bidegree {(m, n)} a locus is found for one parameter only; fix all but one "
-            f"of {', '.join(family.names.parameters[: family.parameter_count])}"
-        )
-    method = torsion if (m, n) == (2, 2) else collisions
-    candidates = method.candidates(family, bound, deadline)
-    for prime, expected in progress.shown(candidates, "components"):
-        deadline.tried["candidates for components"] += 1
-        d = _degree_at(family, prime, deadline)
-        if d and d <= bound and expected in (d, None):
-            found.append((prime, d))
+    method = torsion.components if (m, n) == (2, 2) else _by_collisions
+    found += method(family, bound, deadline)
     return sorted(found, key=lambda item: (item[1], sorted(item[0].gens())))

@@ -74,7 +74,7 @@ def _collisions(curve: Curve, start: int, bound: int, deadline: Deadline) -> lis
     return deadline.guard(multiply_out)
 
 
-def candidates(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int | None]]:
+def candidates(family: Family, bound: int, deadline: Deadline) -> list[Ideal]:
     """Return the primes at which every orbit that was tried has a collision."""
     source, common, count = family.curve.field, fmpq_poly(), 0
     field = coefficient_field(source.modulus, 1)
@@ -95,4 +95,4 @@ def candidates(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ide
         h = ring({(k, 0): int(c) for k, c in enumerate(factor.numer().coeffs())})
         ideal = varieties.ideal_of(source, 1, [h])
         primes += deadline.guard(lambda: varieties.components(ideal), source.degree > 1)  # noqa: B023
-    return [(prime, None) for prime in primes]
+    return primes

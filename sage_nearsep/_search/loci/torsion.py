@@ -14,7 +14,7 @@ from functools import cache, partial
 
 from ..._algebra import varieties
 from ..._algebra.varieties import Ideal
-from ..._arith.field import FlintField, Polynomial, to_terms
+from ..._arith.field import FlintField, Polynomial, degree, to_terms
 from ..._arith.terms import XY, A, Terms, X, Y
 from ..._runtime import progress
 from ..._runtime.deadline import Deadline
@@ -56,13 +56,15 @@ def _division_polynomials(field: FlintField, p: Polynomial) -> Callable[[int], P
     return new
 
 
-def _conditions(
+def conditions(
     field: FlintField, value: Polynomial, parameter_count: int
 ) -> Iterator[Multivariate]:
-    """Yield the coefficients in the parameters that stay transcendental, the shortest first."""
+    """Yield the coefficients in x, y and the parameters that stay transcendental, the shortest
+    first.
+    """
     groups: dict[tuple[int, ...], Terms] = defaultdict(dict)
     for e, c in to_terms(field.reduce(value)).items():
-        groups[e[A + 1 + parameter_count :]][e] = c
+        groups[e[XY] + e[A + 1 + parameter_count :]][e] = c
     return (
         varieties.from_terms(terms, parameter_count) for terms in sorted(groups.values(), key=len)
     )
@@ -86,16 +88,16 @@ def _in_stratum(family: Family, n: int, zeros: tuple[int, ...]) -> list[Ideal]:
     divisors = [k for k in range(2, n) if n % k == 0]
     if n > 2 and any(new(k).is_zero() for k in (2, *divisors)):
         return []
-    lower = [[*_conditions(field.flint, new(k), parameter_count)] for k in divisors]
+    lower = [[*conditions(field.flint, new(k), parameter_count)] for k in divisors]
     ideal = varieties.ideal_of(
-        field, parameter_count, [*_conditions(field.flint, new(n), parameter_count)]
+        field, parameter_count, [*conditions(field.flint, new(n), parameter_count)]
     )
     nonzero = [q.subs({ring.gen(k): 1 for k in scaled}) for q in nonzero]
     vanishing = ring.ideal([0, *map(ring.gen, zeros)])
     return [
         ring.ideal(varieties.basis(torus.changed_prime(prime, back, units) + vanishing))
         for prime in torus.components(list(ideal.gens()), nonzero)
-        if not any(varieties.holds(prime, conditions) for conditions in lower)
+        if not any(varieties.holds(prime, some) for some in lower)
     ]
 
 
@@ -106,10 +108,46 @@ def _of_order(family: Family, n: int) -> list[Ideal]:
     return varieties.minimal([prime for zeros in strata for prime in _in_stratum(family, n, zeros)])
 
 
-def candidates(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int | None]]:
+def _degeneracies(family: Family) -> list[list[Multivariate]]:
+    """Return the sets of polynomials on whose common zeros a value is left out of a locus."""
+    field, count = family.curve.field, family.parameter_count
+    ring, p = field.flint, field.flint.polynomial(family.curve.terms)
+
+    def resultant(first: Polynomial, second: Polynomial, side: int) -> Polynomial:
+        """Return that of two quadratic forms, which vanishes at a common root at infinity too."""
+        (a, b, c), (d, e, f) = (
+            (ring.coefficients(q, side) + [0 * p] * 3)[:3] for q in (first, second)
+        )
+        return (a * f - c * d) ** 2 - (a * e - b * d) * (b * f - c * e)
+
+    found = []
+    for side in (
+        X,
+        Y,
+    ):  # a factor in one variable, or a lower degree, is a common root of the columns
+        low, middle, high = ring.coefficients(p, 1 - side)
+        pairs = [(low, middle), (low, high), (middle, high), (low + middle, high)]
+        pairs += [(low, middle + high), (low + high, middle)]
+        # These six values span the quadratic forms in the cross product of two combinations.
+        marked = (resultant(*pair, side) * ring.ring.gen(X) ** k for k, pair in enumerate(pairs))
+        found.append(sum(marked, 0 * p))
+    low, middle, high = ring.coefficients(p, Y)
+    found.append(middle**2 - 4 * low * high)  # a repeated factor
+    found += [field.to_flint(q) for q in family.nonzero]
+    if family.given:
+        top, bottom = map(field.to_flint, family.given)
+        found += [top, bottom]
+        if degree(bottom, Y) > 0:  # a factor cancels
+            found.append(ring.resultant(p, bottom, Y))
+    return [[*conditions(ring, q, count)] for q in found]
+
+
+def components(family: Family, bound: int, deadline: Deadline) -> list[tuple[Ideal, int]]:
     """Return the components on which the point has each order from 2 to the bound."""
-    found: list[tuple[Ideal, int | None]] = []
+    found, left_out = [], deadline.guard(partial(_degeneracies, family))
     for n in progress.shown(range(2, bound + 1), "degrees"):
         deadline.tried["degree of f"] = n
-        found += [(prime, n) for prime in deadline.guard(partial(_of_order, family, n))]
+        for prime in deadline.guard(partial(_of_order, family, n)):
+            if not any(varieties.holds(prime, some) for some in left_out):
+                found.append((prime, n))
     return found

@@ -1,17 +1,22 @@
 """Monomial changes of the parameters that are not 0. They keep Groebner bases small."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
+from operator import mul
 from typing import Any
 
 from flint import fmpz_mat
 
 from ..._algebra import varieties
+from ..._algebra.curve import Curve
+from ..._algebra.field import coefficient_field
 from ..._algebra.varieties import Ideal
 from ..._arith.field import Polynomial, to_terms
-from ..._arith.terms import PARAMETERS, XY, A
+from ..._arith.terms import PARAMETERS, XY, A, Terms
 from ..._runtime.sage import ZZ, Multivariate, matrix
+from .family import Family
 
 Change = Any  # a square matrix: the row of a parameter has the exponents of its image
 _MOST_UNITS = 6  # since each choice of their signs is tried
@@ -23,11 +28,20 @@ def units(nonzero: Sequence[Multivariate]) -> list[int]:
     return sorted({k for degrees in monomials for k, d in enumerate(degrees) if d})
 
 
-def scaling(p: Polynomial, parameter_count: int, candidates: list[int]) -> tuple[list[int], Change]:
-    """Return parameters that scaling x, y and t sets to 1, and the change that undoes this."""
+def _gradings(p: Polynomial, parameter_count: int) -> Change:
+    """Return a basis of the scalings of the parameters that a scaling of x, y and t undoes.
+
+    The latter may take roots, since the answers are the same over a larger field.
+    """
     first, *others = ([*e[XY], *e[PARAMETERS]] for e in to_terms(p))
     differences = matrix(ZZ, [[i - j for i, j in zip(e, first)] for e in others])
-    gradings = differences.right_kernel_matrix()[:, A : A + parameter_count]
+    rows = differences.right_kernel_matrix()[:, A : A + parameter_count]
+    return rows.row_module().saturation().basis_matrix()
+
+
+def scaling(p: Polynomial, parameter_count: int, candidates: list[int]) -> tuple[list[int], Change]:
+    """Return parameters that scaling x, y and t sets to 1, and the change that undoes this."""
+    gradings = _gradings(p, parameter_count)
     chosen: list[int] = []
     for k in candidates:
         if gradings[:, [*chosen, k]].elementary_divisors().count(1) > len(chosen):
@@ -104,3 +118,63 @@ def components(conditions: list[Multivariate], nonzero: list[Multivariate]) -> l
     kept = [*(changed(q, change, free) for q in nonzero), *map(ring.gen, free)]
     back = change.inverse().change_ring(ZZ)
     return [changed_prime(prime, back, free) for prime in varieties.components(ideal, kept)]
+
+
+def invariant_monomial(family: Family) -> list[int] | None:
+    """Return the exponents of the one monomial in the parameters that no scaling changes.
+
+    They are all 0 if there is none. Return ``None`` if the family depends on more than that.
+    """
+    field, count = family.curve.field, family.parameter_count
+    gradings = _gradings(field.flint.polynomial(family.curve.terms), count)
+    free = units([varieties.from_terms(field.to_terms(q)[0], count) for q in family.nonzero])
+    # A parameter that may vanish is not scaled.
+    fixed = [k for k in range(count) if k not in free or k in family.optional]
+    allowed = gradings[:, fixed].left_kernel_matrix() * gradings if fixed else gradings
+    invariants = allowed.right_kernel_matrix().rows()
+    return (
+        None if len(invariants) > 1 else [*map(int, invariants[0])] if invariants else [0] * count
+    )
+
+
+def on_a_line(family: Family, invariant: list[int]) -> Family:
+    """Return the family with powers of one parameter u as its parameters, so that the monomial is
+    u.
+    """
+    if invariant == [1]:
+        return family
+    source, count = family.curve.field, len(invariant)
+    powers = matrix(ZZ, [[k] for k in invariant]).echelon_form(transformation=True)[1][0]
+    field = coefficient_field(source.modulus, 1 + family.fixed)
+
+    def moved(terms: Terms) -> Terms:
+        total: Terms = defaultdict(int)
+        for e, c in terms.items():
+            power = int(sum(map(mul, e[PARAMETERS], powers)))
+            total[(*e[: A + 1], power, *e[A + 1 + count :])] += c
+        low = min(e[A + 1] for e in total)
+        return {(*e[: A + 1], e[A + 1] - low, *e[A + 2 :]): c for e, c in total.items() if c}
+
+    nonzero = [field.to_polynomial(moved(source.to_terms(q)[0])) for q in family.nonzero]
+    if any(
+        invariant[k]
+        for k in units([varieties.from_terms(source.to_terms(q)[0], count) for q in family.nonzero])
+    ):
+        nonzero.append(field.ring.gen(2))
+    names = family.names._replace(parameters=family.names.parameters[count - 1 :])
+    return Family(Curve(field, moved(family.curve.terms)), names, family.fixed, tuple(nonzero))
+
+
+def from_the_line(prime: Ideal, invariant: list[int]) -> Ideal:
+    """Return a prime ideal in u as one in all parameters."""
+    ring = varieties.parameter_ring(len(invariant))
+    top, bottom = (ring.monomial(*(max(sign * k, 0) for k in invariant), 0) for sign in (1, -1))
+    images = [
+        ring.sum(
+            c * top ** e[0] * bottom ** (q.degrees()[0] - e[0]) * ring.gens()[-1] ** e[1]
+            for e, c in q.dict().items()
+        )
+        for q in prime.gens()
+    ]
+    ideal = ring.ideal(images)
+    return ring.ideal(varieties.basis(ideal.saturation(ring.ideal(bottom))[0]))

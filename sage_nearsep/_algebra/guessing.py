@@ -1,0 +1,75 @@
+"""Guess polynomial relations between power series in t modulo a prime.
+
+This is Hermite-Pade approximation, by Beckermann and Labahn's iteration on an order basis. A guess
+proves nothing, and whoever uses one checks its consequences exactly.
+"""
+
+from collections.abc import Sequence
+
+from flint import nmod_mpoly_ctx, nmod_poly
+
+from .._runtime import limits
+
+_SPARE = 20  # conditions that a relation must meet beyond its number of coefficients
+
+
+def linear_relation(series: Sequence[nmod_poly], precision: int) -> list[nmod_poly] | None:
+    """Return c_k of least degree for which the sum of c_k series[k] is O(t^precision)."""
+    prime, size = series[0].modulus(), len(series)
+    # A row has the coefficient of t^n in c_k at the position n * size + k.
+    rows = [nmod_poly([1], prime).left_shift(k) for k in range(size)]
+    residuals, degrees = [q.truncate(precision) for q in series], [0] * size
+    for n in range(precision):  # each residual is divided by t^n
+        limits.checkpoint()
+        live = [k for k in range(size) if residuals[k][0]]
+        pivot = min(live, key=degrees.__getitem__, default=None)
+        for k in live:
+            if k != pivot and pivot is not None:
+                ratio = residuals[k][0] / residuals[pivot][0]
+                rows[k] -= rows[pivot] * ratio
+                residuals[k] -= residuals[pivot] * ratio
+        for k in range(size):
+            residuals[k] = (
+                residuals[k].truncate(precision - n - 1)
+                if k == pivot
+                else residuals[k].right_shift(1)
+            )
+        if pivot is not None:
+            rows[pivot], degrees[pivot] = rows[pivot].left_shift(size), degrees[pivot] + 1
+    best = min(range(size), key=degrees.__getitem__)
+    if (degrees[best] + 1) * size + max(_SPARE, size) > precision:
+        return None
+    packed = [*map(int, rows[best].coeffs())]
+    return [nmod_poly(packed[k::size], prime) for k in range(size)]
+
+
+def powers(z: nmod_poly, count: int, precision: int) -> list[nmod_poly]:
+    found = [z**0]
+    for _ in range(count - 1):
+        found.append(found[-1].mul_low(z, precision))
+    return found
+
+
+def algebraic_relation(z: nmod_poly, degree: int, precision: int) -> list[nmod_poly] | None:
+    """Return the minimal polynomial of a series, if it has at most the given degree."""
+    prime, basis = z.modulus(), powers(z, degree + 1, precision)
+    if (relation := linear_relation(basis, precision)) is None:
+        return None
+    ring = nmod_mpoly_ctx.get(("v", 2), modulus=prime)
+    whole = ring.from_dict(
+        {(k, n): int(c) for k, q in enumerate(relation) for n, c in enumerate(q.coeffs()) if c}
+    )
+    for factor, _ in whole.factor()[1]:
+        table, (m, d) = factor.to_dict(), map(int, factor.degrees())
+        found = [
+            nmod_poly([int(table.get((k, n), 0)) for n in range(d + 1)], prime)
+            for k in range(m + 1)
+        ]
+        if (
+            m
+            and sum((c * q for c, q in zip(found, basis)), 0 * z)
+            .truncate(precision - _SPARE)
+            .is_zero()
+        ):
+            return found
+    return None

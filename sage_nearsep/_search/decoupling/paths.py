@@ -1,0 +1,318 @@
+"""The search for a path of rational functions that refutes a decoupling (Lemma 33).
+
+Such paths exist where the moves along the curve are Moebius transformations of one parameter z.
+That is so on components of bidegree (1, 1), perhaps over a larger field. It is also so on the curve
+of two rotations, where x is a function of z^m and y is one of (1 - z)^n. On these curves the loops
+modulo primes often show nothing. A few short words in the moves are tried here, exactly.
+"""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from flint import fmpz_poly, nmod_mpoly, nmod_mpoly_ctx
+
+from ..._algebra.curve import Curve
+from ..._algebra.primes import Random
+from ..._arith import factoring
+from ..._arith.failures import Flaw
+from ..._arith.field import FlintField, FlintFraction, Polynomial, degree
+from ..._arith.places import residues
+from ..._arith.terms import PARAMETERS, A, Terms, TermsFraction, X, Y
+from ..._check.curve import StatedCurve
+from ..._check.kinds import MovingPath
+
+_LARGEST_FIELD = 32  # its degree over the curve's field
+_PLACES = 16  # a line whose field has the degree 4 shows at one of them, as a rule
+_LINES = 3  # with more, two loops do not commute or have a relation among three lines already
+
+
+class _Extension(NamedTuple):
+    """A field that holds the curve's, whose generator is ``old`` there."""
+
+    field: FlintField
+    old: FlintFraction
+
+    def image(self, *polynomials: Polynomial) -> list[Polynomial]:
+        return factoring.mapped(self.field, polynomials, self.old)
+
+    def with_root(self, polynomial: Polynomial) -> "_Extension":
+        """Return a field in which a polynomial in x has a root."""
+        least = min(
+            (q for q, _ in factoring.factors(self.field, polynomial)), key=lambda q: degree(q, X)
+        )
+        if degree(least, X) == 1:
+            return self
+        larger = factoring.extend(self.field, least)
+        top, bottom = factoring.mapped(larger.field, self.old, larger.old)
+        return _Extension(larger.field, (top, bottom))
+
+
+class _Move(NamedTuple):
+    """From x = X(z), go to y = Y(middle(z)), and from there to x = X(step(z))."""
+
+    middle: FlintFraction
+    step: FlintFraction
+
+
+def _composed(field: FlintField, outer: FlintFraction, inner: FlintFraction) -> FlintFraction:
+    size = max(degree(q, X) for q in outer)
+    top, bottom = factoring.normalized(
+        field, *(field.substituted(q, X, inner, size) for q in outer)
+    )
+    return top, bottom
+
+
+def _entries(field: FlintField, moebius: FlintFraction) -> list[Polynomial]:
+    """Return a, b, c, d for the map (a z + b)/(c z + d)."""
+    return [c for q in moebius for c in (q // field.ring.gen(X), q.subs({X: 0}))]
+
+
+def _inverse(field: FlintField, moebius: FlintFraction) -> FlintFraction:
+    (a, b, c, d), z = _entries(field, moebius), field.ring.gen(X)
+    return d * z - b, a - c * z
+
+
+def _roots(field: FlintField, form: Polynomial, size: int) -> list[tuple[FlintFraction, int]]:
+    """Return the roots in the field of a binary form of this degree in x, with their
+    multiplicities.
+    """
+    factors = factoring.factors(field, form) if degree(form, X) > 0 else []
+    found = [
+        ((-q.subs({X: 0}), q // field.ring.gen(X)), k) for q, k in factors if degree(q, X) == 1
+    ]
+    return found + (
+        [((form**0, 0 * form), size - degree(form, X))] if degree(form, X) < size else []
+    )
+
+
+def _through(
+    field: FlintField, infinity: FlintFraction, zero: FlintFraction, one: FlintFraction
+) -> FlintFraction:
+    """Return the Moebius map with these values at infinity, 0 and 1."""
+    first = field.product(one[0], zero[1]) - field.product(one[1], zero[0])
+    second = field.product(one[1], infinity[0]) - field.product(one[0], infinity[1])
+    top, bottom = (
+        field.product(first, a) * field.ring.gen(X) + field.product(second, b)
+        for a, b in zip(infinity, zero)
+    )
+    return top, bottom
+
+
+def _swapped(p: Polynomial) -> Polynomial:
+    x, y, *others = p.context().gens()
+    return p.compose(y, x, *others)
+
+
+class _Moves(NamedTuple):
+    """The functions X and Y of z, and some moves, over one field."""
+
+    extension: _Extension
+    functions: tuple[FlintFraction, FlintFraction]
+    moves: list[_Move]
+
+
+def _on_lines(start: _Extension, p: Polynomial) -> Iterator[_Moves]:
+    """Yield the moves between the components of bidegree (1, 1), over ever larger fields."""
+    extension, count = start, 0
+    while extension.field.degree <= _LARGEST_FIELD * start.field.degree:
+        field, z = extension.field, p.context().gen(X)
+        factors = [q for q, _ in factoring.factors(field, *extension.image(p))]
+        lines = [
+            (-q.subs({Y: 0}), q // field.ring.gen(Y)) for q in factors if q.degrees()[:A] == (1, 1)
+        ]
+        if extension is not start and len(lines) == count:
+            return
+        count = len(lines)
+        for first, *others in itertools.islice(
+            itertools.combinations(lines, min(count, _LINES)), 4 * (count > 1)
+        ):
+            moves = [_Move(first, _composed(field, _inverse(field, q), first)) for q in others]
+            yield _Moves(extension, ((z, z**0),) * 2, moves)
+        unsplit = [q for q in factors if 1 < degree(q, X) == degree(q, Y) <= 4]
+        if count >= _LINES or not unsplit:
+            return
+        fibres = (min(unsplit, key=len).subs({Y: k}) for k in itertools.count(1))
+        extension = extension.with_root(
+            next(
+                q
+                for q in fibres
+                if degree(q, X) > 1 and not field.resultant(q, q.derivative(X), X).is_zero()
+            )
+        )
+
+
+def _total_ramification(
+    field: FlintField, q: Polynomial
+) -> list[tuple[FlintFraction, FlintFraction]]:
+    """Return the points (x, y) over the field at which the line of that x meets the curve nowhere
+    else.
+    """
+    m, n = degree(q, X), degree(q, Y)
+    discriminant = field.resultant(q, q.derivative(Y), Y)
+    found = []
+    for x, _ in _roots(field, discriminant, degree(discriminant, X) + 1):
+        fibre = _swapped(field.substituted(q, X, x, m))
+        found += [(x, y) for y, power in _roots(field, fibre, n) if power == n]
+    return found
+
+
+def _on_rotations(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
+    """Yield the moves on a component, if it is the curve of two rotations."""
+    field, z, (n, m) = start.field, q.context().gen(X), (degree(q, X), degree(q, Y))
+    order = math.lcm(m, n)
+    if min(m, n) < 2 or fmpz_poly.cyclotomic(order).degree() > _LARGEST_FIELD:
+        return
+    vertical = _total_ramification(field, q)
+    horizontal = _total_ramification(field, _swapped(q)) if len(vertical) > 1 else []
+    for (far, near), (y_one, x_one) in itertools.product(
+        itertools.permutations(vertical, 2), horizontal
+    ):
+        outer = _through(field, far[X], near[X], x_one), _through(field, far[Y], y_one, near[Y])
+        if any(b.is_zero() or a.is_zero() or field.proportional(a, b) for a, b in outer):
+            continue
+        functions = (
+            _composed(field, outer[X], (z**m, z**0)),
+            _composed(field, outer[Y], ((1 - z) ** n, z**0)),
+        )
+        if field.at(functions, (q, q**0))[0].is_zero():
+            cyclotomic = sum(
+                (c * z**k for k, c in enumerate(fmpz_poly.cyclotomic(order).coeffs())), 0 * z
+            )
+            extension = start.with_root(cyclotomic)
+            large, ((root, _), *_) = extension.field, _roots(extension.field, cyclotomic, 0)
+            turn, other = ([large.reduce(c ** (order // k)) for c in root] for k in (m, n))
+            sigma, rho = (turn[0] * z, turn[1]), (other[0] * (z - 1) + other[1], other[1])
+            a, b, c, d = (*extension.image(*functions[X]), *extension.image(*functions[Y]))
+            yield _Moves(
+                extension,
+                ((a, b), (c, d)),
+                [_Move(sigma, _composed(large, rho, sigma)), _Move((z, z**0), rho)],
+            )
+            return
+
+
+def _words(field: FlintField, moves: list[_Move]) -> Iterator[list[_Move]]:
+    """Yield the moves, and products of them that may be the identity."""
+
+    def inverse(word: Sequence[_Move]) -> list[_Move]:
+        steps = [(move.middle, _inverse(field, move.step)) for move in reversed(word)]
+        return [_Move(_composed(field, middle, back), back) for middle, back in steps]
+
+    def commutator(a: list[_Move], b: list[_Move]) -> list[_Move]:
+        return a + b + inverse(a) + inverse(b)
+
+    yield from ([move] for move in moves)
+    if len(moves) == 2:
+        a, b = moves[:1], moves[1:]
+        yield from (a + inverse(b), commutator(a, b))
+        for i, j in itertools.product(range(1, 5), repeat=2):
+            yield from (a * i + b * j, a * i + inverse(b) * j)
+        yield commutator(commutator(a, b), a + commutator(a, b) + inverse(a))
+
+
+def _coordinates(found: _Moves, step: FlintFraction) -> Iterator[tuple[_Extension, FlintFraction]]:
+    """Yield changes of z after which a map is z, c z or z + 1, with the field that they need."""
+    field, z = found.extension.field, step[0].context().gen(X)
+    own = _Extension(field, (field.reduce(field.ring.gen(A)), z**0))
+    if (moved := step[0] - z * step[1]).is_zero():
+        yield own, (z, z**0)
+        return
+    larger = own.with_root(moved) if degree(moved, X) == 2 else own
+    field, (top, bottom) = larger.field, larger.image(*step)
+    fixed = [point for point, _ in _roots(field, top - z * bottom, 2)]
+    for zero, infinity in itertools.permutations(fixed, 2):
+        yield larger, (infinity[0] * z + zero[0], infinity[1] * z + zero[1])
+    if len(fixed) == 1:
+        zero = (z**0, 0 * z) if not fixed[0][1].is_zero() else (0 * z, z**0)
+        a, b = (field.substituted(q, X, zero, 1) for q in (top, bottom))
+        yield larger, _through(field, fixed[0], zero, (a, b))
+
+
+def _stated(fraction: Sequence[Polynomial]) -> TermsFraction:
+    top, bottom = (
+        {(e[X], e[A], 0, *e[PARAMETERS]): c for e, c in q.items()}
+        for q in factoring.joint_terms(*fraction)
+    )
+    return top, bottom
+
+
+def _proofs(found: _Moves) -> Iterator[MovingPath]:
+    base, z = found.extension.field, found.extension.field.ring.gen(X)
+    for word in _words(base, found.moves):
+        step = reduce(lambda total, move: _composed(base, move.step, total), word, (z, z**0))
+        if len(word) > 2 and step[0] != z * step[1]:
+            continue
+        for larger, change in _coordinates(found, step):
+            field, here, path = larger.field, change, []
+
+            def image(fraction: FlintFraction, larger: _Extension = larger) -> FlintFraction:
+                top, bottom = larger.image(*fraction)
+                return top, bottom
+
+            for move in word:
+                path.append(_composed(field, image(found.functions[X]), here))
+                path.append(
+                    _composed(
+                        field, image(found.functions[Y]), _composed(field, image(move.middle), here)
+                    )
+                )
+                here = _composed(field, image(move.step), here)
+            end = _composed(field, _inverse(field, change), here)
+            minimal: Terms = _stated([field.minimal, z**0])[0]
+            generator = _stated(image(found.extension.old))
+            yield MovingPath(minimal, generator, tuple(map(_stated, path)), _stated(end), 1009)
+
+
+def may_apply(curve: Curve, rng: Random) -> bool:
+    """Whether the curve looks like lines, or has a component like two rotations, modulo primes.
+
+    A line shows at each place where it is defined. On the curve of two rotations, each variable
+    has two values with a single neighbour, and no other ramification.
+    """
+    for attempt in range(_PLACES):
+        place = rng.place(curve.field)
+        rows, ring = (
+            residues(curve.terms, place, place.prime),
+            nmod_mpoly_ctx.get(("v", 2), modulus=place.prime),
+        )
+        p = ring.from_dict(
+            {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
+        )
+        for q, _ in p.factor()[1]:
+            m, n = map(int, q.degrees())
+            if (m, n) == (1, 1) or (min(m, n) > 1 and not attempt and _ramifies_twice(q, m, n)):
+                return True
+    return False
+
+
+def _ramifies_twice(q: nmod_mpoly, m: int, n: int) -> bool:
+    """Whether both discriminants have two roots of the order that total ramification gives."""
+    for side, size in (Y, n), (X, m):
+        discriminant = q.discriminant(side)
+        orders = [
+            k for h, k in discriminant.factor_squarefree()[1] for _ in range(h.total_degree())
+        ]
+        orders.append(
+            2 * (m + n - size) * (size - 1) - int(discriminant.total_degree())
+        )  # infinity
+        # There is no other ramification, and a singular point adds an even order.
+        if sum(k >= size - 1 for k in orders) < 2 or sum(k % 2 for k in orders) > 2:
+            return False
+    return True
+
+
+def search(curve: StatedCurve) -> MovingPath | None:
+    """Return a path that has passed its check, if one of the words gives one."""
+    field, p = curve.field, curve.polynomial
+    start = _Extension(field, (field.reduce(field.ring.gen(A)), p**0))
+    rotations = (found for q, _ in factoring.factors(field, p) for found in _on_rotations(start, q))
+    for found in itertools.chain(_on_lines(start, p), rotations):
+        for proof in _proofs(found):
+            with contextlib.suppress(Flaw):
+                proof.check(curve)
+                return proof
+    return None

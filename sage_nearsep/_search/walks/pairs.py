@@ -1,0 +1,99 @@
+"""Choose the invariants and the decoupling from which the equations of the walks are derived.
+
+The generator of the invariants is unique up to a Moebius transformation. The equations need one
+whose only small poles are at x = 0 and y = 0.
+"""
+
+from typing import NamedTuple
+
+from ..._algebra.field import Field, Pair, UnivariateFraction
+from ..._arith.terms import X, Y
+from ..._check.walks.model import StatedModel
+from ..._check.walks.pairs import KernelCurve, StatedPair, has_other_small_root
+from ..._runtime.deadline import Deadline
+from ..._runtime.sage import Scalar, Univariate
+from ..separation.solver import decide
+from .nature import curve_of, decouple_start
+
+OTHER_POLE = (
+    "has a small pole other than 0, which tends to 0 with t and cannot be removed. An equation "
+    "would involve Q(x, 0) at that pole, and the package cannot prove one"
+)
+
+
+def order_of_pole(f: UnivariateFraction) -> int:
+    return int(f[1].valuation() - f[0].valuation()) if f[0] else 0
+
+
+def first_term(f: UnivariateFraction) -> Scalar:
+    return f[0][f[0].valuation()] / f[1][f[1].valuation()]
+
+
+class Pairs(NamedTuple):
+    """A model with strides 1, its invariants U, and a decoupling of its start."""
+
+    model: StatedModel
+    field: Field
+    invariants: Pair
+    decoupling: Pair
+
+    def stated(self, pair: Pair) -> StatedPair:
+        return self.field.to_fraction(pair[X], X), self.field.to_fraction(pair[Y], Y)
+
+    def has_other_small_root(self, polynomial: Univariate, side: int) -> bool:
+        whole = self.field.to_flint(self.field.to_multivariate([polynomial], side)[0])
+        return has_other_small_root(self.field.flint, whole, side, self.model.time)
+
+    def lowest_terms(self, top: Univariate, bottom: Univariate) -> UnivariateFraction:
+        common = self.field.common_factor(top, bottom) if top else bottom
+        return top // common, bottom // common
+
+    def poles(self) -> dict[int, int]:
+        """Return the order of the pole of U on each side that counts."""
+        sides = KernelCurve(self.model, self.field.flint).simple_sides()
+        return {k: m for k in sides if (m := order_of_pole(self.invariants[k])) > 0}
+
+
+def _require_small_backward_steps(model: StatedModel) -> None:
+    if low := [step for step in model.steps if min(step) < -1]:
+        raise ValueError(
+            f"the equation needs steps with no coordinate below -1, but the step {low[0]} has one; "
+            "ask nature() or kernel_equation()"
+        )
+    if model.origin != (1, 1):
+        raise ValueError(
+            "the equation needs steps that lower x and steps that lower y. Here one axis never "
+            "restricts a walk, so that the kernel equation has one catalytic variable already"
+        )
+
+
+def _with_pole_at_zero(pair: Pair, side: int) -> Pair:
+    """Return the generator that has a pole at 0 on one side."""
+    top, bottom = pair[side]
+    if not bottom[0]:
+        return pair
+    value = top[0] / bottom[0]
+    f, g = ((below, above - below * value) for above, below in pair)
+    return f, g
+
+
+def find_pairs(given: StatedModel, deadline: Deadline) -> Pairs:
+    """Return the pairs, or raise ``ValueError`` with the reason why there are none."""
+    model = given.divided()
+    _require_small_backward_steps(model if model.origin == (1, 1) else given)
+    curve = curve_of(model, deadline)
+    generator = decide(curve, model.names, "fibres", deadline).pair
+    if generator is None:
+        raise ValueError("the model has no invariants, as certificate() proves; ask nature()")
+    decoupling = decouple_start(model, curve, deadline).pair
+    if decoupling is None:
+        i, j = model.start
+        raise ValueError(
+            f"there is no decoupling: x^{i + 1}*y^{j + 1}, the monomial of this start, does not "
+            "decouple; ask nature()"
+        )
+    for side in X, Y:
+        pairs = Pairs(model, curve.field, _with_pole_at_zero(generator, side), decoupling)
+        if not any(pairs.has_other_small_root(pairs.invariants[k][1], k) for k in (X, Y)):
+            return pairs
+    raise ValueError(f"each invariant with a pole at 0 {OTHER_POLE}")

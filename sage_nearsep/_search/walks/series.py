@@ -1,0 +1,114 @@
+"""Laurent series in t modulo a prime, and Newton's method for the system of Lemma 31."""
+
+from flint import nmod_poly
+
+from ..._algebra.primes import Unlucky
+from ..._arith.elements import Arithmetic, Ball, Jet, determinant, jet_arithmetic
+from ..._arith.field import FlintField, Polynomial, degree
+from ..._arith.places import Place
+from ..._arith.terms import A
+from ..._check.walks.uniformiser import Uniformiser
+from ..._runtime import limits
+
+_EXACT = 10**9  # the precision of 0
+
+
+class ModularSeries:
+    """t^order * digits + O(t^precision). It is the checker's ``Ball``, modulo a prime and so
+    quicker.
+    """
+
+    def __init__(self, digits: nmod_poly, shift: int, precision: int) -> None:
+        digits = (
+            digits.truncate(max(precision - shift, 0))
+            if len(digits) > precision - shift
+            else digits
+        )
+        zeros = next((k for k in range(len(digits)) if digits[k]), None)
+        self.digits = digits.right_shift(zeros) if zeros else digits
+        self.order, self.precision = precision if zeros is None else shift + zeros, precision
+
+    @classmethod
+    def of(cls, p: Polynomial, place: Place, shift: int, precision: int) -> "ModularSeries":
+        prime, digits = place.prime, [0] * (degree(p, Ball.TIME) + 1)
+        for e, c in p.terms():
+            if c.q % prime == 0:
+                raise Unlucky
+            digits[e[Ball.TIME]] += (
+                int(c.p) * pow(int(c.q), -1, prime) * pow(place.root, int(e[A]), prime)
+            )
+        return cls(nmod_poly([c % prime for c in digits], prime), shift, precision)
+
+    @property
+    def shift(self) -> int:
+        """The least power of t that makes this a power series."""
+        return max(-self.order, 0)
+
+    def power_series(self) -> nmod_poly:
+        return self.digits.left_shift(max(self.order, 0)) if self.digits else self.digits
+
+    def at_precision(self, precision: int) -> "ModularSeries":
+        return ModularSeries(self.digits, self.order, precision)
+
+    def scaled(self, c: int) -> "ModularSeries":
+        return ModularSeries(self.digits * c, self.order, self.precision)
+
+    def __neg__(self) -> "ModularSeries":
+        return self.scaled(-1)
+
+    def __add__(self, other: "ModularSeries") -> "ModularSeries":
+        low = min(self.order, other.order)
+        a, b = (q.digits.left_shift(q.order - low) if q.digits else q.digits for q in (self, other))
+        return ModularSeries(a + b, low, min(self.precision, other.precision))
+
+    def __sub__(self, other: "ModularSeries") -> "ModularSeries":
+        return self + -other
+
+    def __mul__(self, other: "ModularSeries") -> "ModularSeries":
+        order = self.order + other.order
+        precision = min(self.order + other.precision, other.order + self.precision)
+        size = min(precision - order, len(self.digits) + len(other.digits))
+        return ModularSeries(self.digits.mul_low(other.digits, size), order, precision)
+
+    def inverse(self) -> "ModularSeries":
+        if not self.digits:
+            raise Unlucky
+        size = self.precision - self.order
+        return ModularSeries(self.digits.inverse_series_trunc(size), -self.order, size - self.order)
+
+
+def modular_arithmetic(field: FlintField, place: Place, digits: int) -> Arithmetic:
+    def series(p: Polynomial) -> ModularSeries:
+        whole = ModularSeries.of(p, place, 0, _EXACT)
+        return whole.at_precision(min(whole.order + digits, _EXACT))
+
+    return Arithmetic(field, lambda top, bottom: series(top) * series(bottom).inverse())
+
+
+def newton(
+    system: Uniformiser, values: list[ModularSeries], place: Place, wanted: int
+) -> list[ModularSeries]:
+    """Return the solution near the given one, modulo t^wanted.
+
+    A step about doubles the number of right terms. The terms that a step leaves alone are right.
+    """
+    known, spare = min(q.precision for q in values), 30
+    while known < wanted:
+        limits.checkpoint()
+        size = min(2 * max(known, 0), wanted) + spare
+        arithmetic = modular_arithmetic(system.field, place, size + spare)
+        jets = [Jet(q.at_precision(size), {k: arithmetic.one}) for k, q in enumerate(values)]
+        equations = system.equations(jets, jet_arithmetic(arithmetic))
+        inverse = determinant([q.slopes for q in equations], arithmetic).inverse()
+        steps = [  # by Cramer's rule
+            determinant([q.slopes | {k: q.value} for q in equations], arithmetic) * inverse
+            for k in range(len(values))
+        ]
+        values = [jet.value - step for jet, step in zip(jets, steps)]
+        reached = min(step.order for step in steps)
+        if min(q.precision for q in values) < size - spare:  # the formulas lose more digits
+            spare *= 2
+        known = reached if reached >= wanted else min(max(2 * reached, reached + 1), wanted - 1)
+        if spare > 10 * wanted + 1000:
+            raise Unlucky
+    return [q.at_precision(wanted) for q in values]

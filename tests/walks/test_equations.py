@@ -1,0 +1,216 @@
+"""Catalytic and algebraic equations: against the counts, and with false certificates."""
+
+import copy
+import pickle
+
+import pytest
+
+from sage_nearsep import Certificate, UndecidedError
+from sage_nearsep._arith.meter import flaw
+from sage_nearsep._check.walks.record import read_certificate
+from sage_nearsep._runtime.deadline import Deadline
+from sage_nearsep._runtime.sage import QQ, PolynomialRing
+from sage_nearsep._search.walks import pairs
+from sage_nearsep.walks import WalkModel
+from support import data_of
+
+LARGE = [(-1, -1), (1, -1), (0, 1), (2, 1)]
+KAUERS_YATCHAK = {"W": 1, "SW": 1, "NE": 1, "E": 2, "SE": 1, "S": 3}
+ORDER_TEN = {"NW": 1, "N": 2, "NE": 1, "W": 1, "E": 2, "S": 1, "SE": 1}
+
+
+def residual(model, polynomial, order, start, end=None):
+    """Substitute the series with Sage alone."""
+    series = model.series(order, start)
+    ring = series.parent()
+    x, _ = ring.base_ring().gens()
+
+    def at(i, j):
+        return ring([q[i, j] for q in series.padded_list()], order)
+
+    values = {
+        "x": ring(x),
+        "t": ring.gen(),
+        "Q": at(*end) if end else series.map_coefficients(lambda q: q(x, 0)),
+    }
+    names = polynomial.parent().variable_names()
+    return polynomial(
+        [
+            values.get(name) if name in values else at(*map(int, name.split("_")[1:]))
+            for name in names
+        ]
+    )
+
+
+@pytest.mark.parametrize(
+    "steps, start, degree",
+    [
+        ("kreweras", (0, 0), 2),
+        ("kreweras", (2, 2), 2),
+        ("reverse-kreweras", (1, 1), 2),
+        ("double-kreweras", (0, 0), 2),
+        ("gessel", (0, 0), 3),
+        ("gessel", (3, 1), 3),
+        (LARGE, (0, 0), 3),
+        ([*LARGE, (1, 0)], (1, 1), 3),
+        ([(-1, -1), (-1, 0), (2, 0), (2, 1)], (2, 0), 5),
+        ([(-1, 0), (0, -1), (0, 1), (1, 2)], (0, 1), 3),
+        ([(-2, 0), (0, -3), (2, 3), (0, 0)], (1, 0), 2),
+        (KAUERS_YATCHAK, (0, 0), 2),
+        (ORDER_TEN, (0, 0), 2),
+        ({"W": "a", "S": "b", "NE": "c"}, (0, 0), 2),
+        ({"W": "a", "E": "b", "SW": "a/c", "NE": "b*c"}, (1, 0), 3),
+        ({"E": "sqrt(2)", "N": QQ(1) / 3, "SW": -1}, (0, 0), 2),
+    ],
+    ids=str,
+)
+def test_catalytic_equations(steps, start, degree):
+    model = WalkModel(steps)
+    equation = model.catalytic_equation(start)
+    polynomial = equation.polynomial()
+    assert polynomial.degrees()[2] == degree and equation.holds(14)
+    assert all(polynomial.degrees()) and residual(model, polynomial, 12, start).valuation() >= 12
+    certificate = Certificate.from_json(equation.certificate().to_json())
+    assert certificate.verify(model, start=start) and not certificate.verify(WalkModel("tandem"))
+    assert "Q(x, 0)" in repr(equation) and "Lemma 30" in repr(certificate)
+
+
+@pytest.mark.parametrize(
+    "steps, start, end, degree",
+    [
+        ("kreweras", (0, 0), (0, 0), 3),
+        ("reverse-kreweras", (0, 0), (0, 0), 3),
+        ("double-kreweras", (0, 0), (0, 0), 4),
+        ("gessel", (0, 0), (0, 0), 8),
+        ("kreweras", (1, 1), (2, 3), 3),
+        ("reverse-kreweras", (1, 1), (1, 2), 3),
+        ("gessel", (1, 0), (2, 1), 8),
+        ({"W": 3, "E": 2, "NE": 4, "SW": QQ(3) / 2}, (0, 0), (0, 1), 8),
+        ({"E": "sqrt(2)", "N": QQ(1) / 3, "SW": -1}, (0, 0), (1, 0), 3),
+        (KAUERS_YATCHAK, (0, 0), (1, 1), 6),
+        (
+            {(j, i): w for (i, j), w in WalkModel(KAUERS_YATCHAK).weights().items()},
+            (0, 0),
+            (0, 2),
+            6,
+        ),
+        (ORDER_TEN, (0, 0), (0, 1), 3),
+        ([(0, -1), (-1, 0), (1, 0), (2, 1)], (1, 0), (1, 1), None),
+        ([(-2, 0), (0, -1), (2, 1), (0, 0)], (1, 0), (3, 1), 3),
+        ([(-2, 0), (0, -1), (2, 1)], (1, 0), (2, 0), 1),
+    ],
+    ids=str,
+)
+def test_algebraic_equations(steps, start, end, degree):
+    model = WalkModel(steps)
+    equation = model.algebraic_equation(end, start)
+    polynomial = equation.polynomial()
+    assert degree in (None, polynomial.degrees()[1]) and equation.holds(80)
+    assert residual(model, polynomial, 25, start, end).valuation() >= 25
+    assert len(polynomial.factor(proof=False)) == 1
+    assert Certificate.from_json(equation.certificate().to_json()).verify(model, start=start)
+
+
+def test_weights_with_roots_of_parameters_and_saving():
+    equation = WalkModel({"W": "sqrt(a)", "S": 1, "NE": "a"}).catalytic_equation()
+    assert equation.holds(10) and "sqrt(a)" in str(equation.polynomial())
+    for equation in (
+        WalkModel("kreweras").catalytic_equation(),
+        WalkModel("kreweras").algebraic_equation((1, 0)),
+    ):
+        assert pickle.loads(pickle.dumps(equation)).polynomial() == equation.polynomial()
+
+
+def failure(data, **changes):
+    """Return why a certificate fails once some keys of it, or of its proof, have changed."""
+    data = copy.deepcopy(data)
+    for key, value in changes.items():
+        (data["proof"] if key in data["proof"] else data)[key] = value
+    return flaw(read_certificate(data).check, Deadline())
+
+
+def test_false_catalytic_equations():
+    data = data_of(WalkModel("gessel").catalytic_equation())
+    proof = data["proof"]
+    assert failure(data) is None
+    late = copy.deepcopy(proof["equation"])
+    late[0]["coefficient"].append([1, 0, 0, 0, 200])  # it holds modulo t^200
+    assert "not the one" in failure(data, equation=late)
+    assert "other terms" in failure(data, equation=proof["equation"][1:])
+    assert "other terms" in failure(data, unknowns=proof["unknowns"][::-1])
+    assert "differ" in failure(data, start=[1, 0])
+    assert "differ" in failure(data, steps=[[-1, 0], [0, -1], [1, 1]])
+    assert "differ" in failure(data, decoupling=[proof["decoupling"][0], proof["invariants"][1]])
+    assert "U has none" in failure(data, invariants=proof["multiplier"])
+    assert "small pole" in failure(data, invariants=[h[::-1] for h in proof["invariants"]])
+
+
+def test_false_algebraic_equations():
+    model = WalkModel("kreweras")
+    data = data_of(model.algebraic_equation())
+    proof = data["proof"]
+    assert failure(data) is None
+    late = [*proof["equation"], [1, 0, 0, 0, 500]]
+    assert "does not satisfy" in failure(data, equation=late)
+    assert "does not satisfy" in failure(data, end=[1, 0])
+    ring = PolynomialRing(QQ, "Q, y, a, t")
+    multiple = ring({tuple(e): c for c, *e in proof["equation"]}) * (ring.gen() + 1)
+    assert "irreducible" in failure(
+        data, equation=[[int(c), *map(int, e)] for e, c in multiple.dict().items()]
+    )
+    assert "differ" in failure(data, start=[1, 1])
+    values = copy.deepcopy(proof["values"])
+    values[0][0].append([1, 0, 0, 0, 300])
+    assert "do not solve" in failure(data, values=values)
+
+
+def test_another_solution_of_the_system_is_not_the_series():
+    """A conjugate root satisfies all the exact identities, so only the balls can reject it."""
+    data = data_of(WalkModel("gessel").algebraic_equation())
+    root = data["proof"]["root"]
+    conjugate = [[[-c, *e] for c, *e in root[0]], root[1]]  # the extension is even in z
+    assert all(k % 2 == 0 for _, k, *_ in data["proof"]["extension"]) and failure(data) is None
+    assert "another one" in failure(data, root=conjugate)
+    assert failure(data, precision=1)
+
+
+def test_a_decoupling_with_another_small_pole(monkeypatch):
+    def find_pairs(model, deadline):
+        found = pairs.find_pairs(model, deadline)
+        t = found.field.scalars.gen()
+        shifted = [(a * t**2 - 5 * b, b) for a, b in found.invariants]  # it has a root of order t
+        moved = [(f * a + g * b, g * a) for (f, g), (a, b) in zip(found.decoupling, shifted)]
+        return found._replace(decoupling=tuple(moved))
+
+    expected = WalkModel("kreweras").catalytic_equation().polynomial()
+    for module in "catalytic", "algebraic":
+        monkeypatch.setattr(f"sage_nearsep._search.walks.{module}.find_pairs", find_pairs)
+    equation = WalkModel("kreweras").catalytic_equation()
+    assert equation.holds(20) and equation.polynomial().degrees()[2] == expected.degrees()[2]
+    with pytest.raises(ValueError, match="small pole other than 0"):
+        WalkModel("kreweras").algebraic_equation()
+
+
+@pytest.mark.parametrize(
+    "steps, start, words",
+    [
+        ("W N E SW", (0, 0), "no invariants"),
+        ("simple", (0, 0), "no decoupling"),
+        ("kreweras", (1, 0), "no decoupling"),
+        ([(-2, 0), (1, 1), (0, -1)], (0, 0), r"below -1.*\(-2, 0\)"),
+        ("N E W", (0, 0), "lower y"),
+        ("kreweras", (-1, 0), "outside the quadrant"),
+        ({"W": "Q", "S": 1, "NE": 1}, (0, 0), "rename"),
+    ],
+)
+def test_the_cause_is_named(steps, start, words):
+    for method in WalkModel.catalytic_equation, WalkModel.algebraic_equation:
+        with pytest.raises(ValueError, match=words):
+            method(WalkModel(steps), start=start)
+
+
+def test_symbolic_weights_and_large_equations():
+    with pytest.raises(ValueError, match="numbers"):
+        WalkModel({"W": "a", "S": 1, "NE": 1}).algebraic_equation()
+    with pytest.raises(UndecidedError):
+        WalkModel([*LARGE, (1, 0)]).algebraic_equation(timeout=0.5)

@@ -1,0 +1,129 @@
+"""Loci of small steps by their walls: against the solver on grids, and against division
+polynomials.
+"""
+
+import random
+
+import pytest
+
+from sage_nearsep import NearSeparationProblem
+from sage_nearsep._runtime.deadline import Deadline
+from sage_nearsep._runtime.sage import QQ
+from sage_nearsep._search.loci import locus
+from sage_nearsep._search.loci.cover import finite_group_locus
+from sage_nearsep.walks import WalkModel
+from support import degree
+
+
+def symbolic(names):
+    return WalkModel({name: name for name in names.split()})
+
+
+def lies_on(ideal, values):
+    return not any(q(**values) for q in ideal.gens())
+
+
+@pytest.mark.parametrize(
+    "names, start",
+    [
+        ("N NE S SW W", (0, 0)),
+        ("N NE S SW W E", (0, 0)),
+        ("W SW NE E SE S", (0, 0)),
+        ("NW N NE W E S SE", (0, 0)),
+        ("NW NE SE SW E", (0, 0)),
+        ("E W NE SW", (1, 0)),
+        ("N NE S SW W", (1, 1)),
+        ("N E S W SW", (0, 1)),
+    ],
+)
+def test_decoupling_locus_on_a_grid(names, start):
+    model, rng, r = symbolic(names), random.Random(names), f"x^{start[0] + 1}*y^{start[1] + 1}"
+    found, seen = model.decoupling_locus(None, start), {True: 0, False: 0}
+    low = model.decoupling_locus(1, start)
+    assert all(d <= 1 for _, d in low)
+    for _ in range(3000):
+        values = {name: rng.choice([1, 1, -1, 2, 2, 4]) for name in names.split()}
+        is_listed = any(lies_on(ideal, values) for ideal, _ in found)
+        if seen[is_listed] < 10:
+            seen[is_listed] += 1
+            special = model.specialize(values)
+            pair = special.decouple(r)
+            assert (pair is not None) == is_listed, values
+            if pair and degree(pair[0]) <= 1 and not special.invariants():
+                assert any(lies_on(ideal, values) for ideal, _ in low)
+    assert seen[False] and (seen[True] or not found)
+    for ideal, d in found[:2]:
+        special = model.specialize(ideal)
+        assert degree(special.decouple(r)[0]) == d and special.decoupling_certificate(r).verify(
+            special
+        )
+
+
+def test_the_weights_need_not_be_plain_names():
+    model = WalkModel({"N": "a + 1", "NE": "sqrt(2)", "S": "a", "SW": "b^2", "W": 3, (0, 0): "c"})
+    ((ideal, _),) = model.decoupling_locus()
+    a, b = (ideal.ring()(name) for name in "ab")
+    assert a * (a + 1) - ideal.ring().base_ring().gen() * b**2 in ideal
+    assert [ideal.is_zero() for ideal, _ in symbolic("W S NE").decoupling_locus()] == [True]
+    assert symbolic("N W SE").decoupling_locus() == []
+
+
+@pytest.mark.parametrize(
+    "steps, words",
+    [
+        ({(2, 1): "a", "W": 1, "S": 1}, "small steps"),
+        ({"NW": "a", "N": 1, "SE": 1}, "half-plane"),
+        ("gessel", "no symbolic"),
+    ],
+)
+def test_refused(steps, words):
+    with pytest.raises(ValueError, match=words):
+        WalkModel(steps).decoupling_locus()
+
+
+@pytest.mark.parametrize(
+    "names", ["E W NE SW", "N NE S SW W E", "W SW NE E SE S", "NW NE SE SW", "N S NW SE E"]
+)
+def test_walls_and_division_polynomials_agree(names):
+    family = symbolic(names)._family()[1]
+    assert finite_group_locus(family, 6, Deadline()) == locus(family, 6, Deadline())
+
+
+def test_two_points_with_a_group_of_order_ten():
+    model = WalkModel({"NW": 1, "N": "a", "NE": 1, "W": 1, "E": "b", "S": "c", "SE": "d"})
+    tens = [ideal for ideal, size in model.finite_orbit_locus() if size == 10]
+    assert len(tens) == 2 and all(model.specialize(q).orbit_size() == 10 for q in tens)
+
+
+def test_large_steps_are_scaled():
+    steps = [(-1, -1), (1, -1), (0, 1), (2, 1)]
+    model = WalkModel(dict(zip(steps, "abcd")))
+    ((ideal, size),) = model.finite_orbit_locus()
+    a, b, c, d = map(ideal.ring(), "abcd")
+    assert (ideal, size) == (ideal.ring().ideal(a * d - b * c), 12)
+    assert model.specialize(a=2, b=3, c=4, d=6).orbit_size() == 12
+    assert WalkModel({(-2, 0): "a", (1, 1): "b", (0, -1): "c"}).finite_orbit_locus() == []
+    with pytest.raises(ValueError, match="one parameter"):
+        WalkModel(dict(zip([*steps, (1, 0), (0, -1)], "abcdef"))).finite_orbit_locus()
+
+
+def test_values_by_name():
+    model = WalkModel({"N": "a", "W": "b/(a - 1)", "SE": "a*b", "E": "c"})
+    assert model.specialize(a=2, c=0) == WalkModel({"N": 2, "W": "b", "SE": "2*b"})
+    assert model.specialize({"a": "b", "b": "a"}) == WalkModel(
+        {"N": "b", "W": "a/(b - 1)", "SE": "a*b", "E": "c"}
+    )
+    assert model.specialize(a=2, b="sqrt(2)", c=QQ(1) / 2).weights()[-1, 0] ** 2 == 2
+    assert WalkModel("gessel").specialize(t="1/5") == WalkModel("gessel", t="1/5")
+    problem = NearSeparationProblem("x^2 + w*x*y + y^2", "x y")
+    assert (
+        problem.specialize(w=1).is_near_separable()
+        and not problem.specialize({"w": 3}).is_near_separable()
+    )
+    for values, words in (
+        ({"z": 1}, "no parameter z"),
+        ({"a": 1}, "vanishes"),
+        ({"a": "x"}, "free of"),
+    ):
+        with pytest.raises(ValueError, match=words):
+            model.specialize(values)
