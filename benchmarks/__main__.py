@@ -37,7 +37,7 @@ from support import (
     z,
 )
 
-from . import baselines, walks
+from . import baselines, theorems, walks
 from .counting import counting
 from .measure import TALLY, Figure, measure, table, tally
 
@@ -186,7 +186,18 @@ def start(options):
 
 SECTIONS = {
     section.__name__: section
-    for section in (cases, rivals, *walks.SECTIONS, counting, families, hunt, growth, sides, start)
+    for section in (
+        cases,
+        rivals,
+        *walks.SECTIONS,
+        counting,
+        *theorems.SECTIONS,
+        families,
+        hunt,
+        growth,
+        sides,
+        start,
+    )
 }
 
 if __name__ == "__main__":

@@ -72,6 +72,8 @@ def loci(options):
     )
     first, second = (WalkModel(steps | {step: "w"}).finite_orbit_locus for step in ((1, 0), (0, 1)))
     lyness = NearSeparationProblem("(x + 1)*(y + 1)*(x + y + a) - w*x*y", "x y").separable_locus
+    seven = WalkModel({"NW": 1, "N": "a", "NE": 1, "W": 1, "E": "b", "S": "c", "SE": "d"})
+    curve = NearSeparationProblem("x^2*y^2 - x^2*y*w + x^2*v + 2*x*v - y - w", "x y")
     calls = {
         "Gessel's steps": (gessel, 12),
         "eight small steps": (eight, 12),
@@ -80,6 +82,9 @@ def loci(options):
         "five large steps, weight on (0, 1)": (second, 12),
         "the same": (second, 40),
         "Lyness's curve": (lyness, 6),
+        "the same curve": (lyness, 12),
+        "seven small steps, four weights": (seven.finite_orbit_locus, 12),
+        "a curve with two parameters": (curve.separable_locus, 6),
     }
     rows = []
     for name, (call, bound) in calls.items():

@@ -13,6 +13,7 @@ from typing import Any
 from ._input.input_ring import InputRing
 from ._input.reading import read_decoupling
 from ._input.sources import Given
+from ._input.values import in_ring
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.decoupling import check_max_degree, decide_decoupling
@@ -30,7 +31,12 @@ def _decided(
 
 @protected
 def decouple(
-    r: Any, p: Any, variables: Any = None, timeout: float | None = 60, max_degree: int | None = None
+    r: Any,
+    p: Any,
+    variables: Any = None,
+    timeout: float | None = 60,
+    max_degree: int | None = None,
+    ring: Any = None,
 ) -> tuple[Any, Any] | None:
     r"""
     Return `(f, g)` with `r = f(x) - g(y)` on the curve `p = 0`, or ``None`` if none exist.
@@ -47,6 +53,7 @@ def decouple(
       repeated factor counts once
     - ``max_degree`` -- where `F(p)` is trivial, the degree of the largest ansatz for `f`
       and `g`; by default 100, or four times the number of poles of `r` if that is more
+    - ``ring`` -- as for :func:`~sage_nearsep.near_separate`
 
     EXAMPLES::
 
@@ -62,7 +69,7 @@ def decouple(
         ValueError: r has a pole along the curve: its denominator shares a factor with p
     """
     input_ring, (_, pair) = _decided(r, p, variables, timeout, max_degree)
-    return pair and input_ring.pair(pair)
+    return pair and in_ring(input_ring, input_ring.halves(pair), ring)
 
 
 @protected

@@ -15,6 +15,7 @@ from typing import Any
 from ._algebra import sides
 from ._algebra.pencils import compose, coordinates, degree, normal_form, power_basis
 from ._input.reading import read
+from ._output.functions import paper_latex
 from ._output.pairlike import PairLike
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
@@ -54,6 +55,11 @@ class SeparatedPair(PairLike, FieldElement):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.parent(), (self._pair,)
+
+    def _latex_(self) -> str:
+        input_ring, halves = self._read(*self)
+        first, second = (paper_latex(input_ring, *half) for half in halves)
+        return rf"\left({first},\ {second}\right)"
 
     def _read(self, *values: Any) -> Any:
         return read(values, self.parent()._input_ring.names.split(), Deadline(), plane=False)

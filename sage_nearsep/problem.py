@@ -24,9 +24,10 @@ from ._input.sources import is_formula
 from ._input.symbolic import symbolic_ring
 from ._input.values import at_values, named_values
 from ._output.explain import explanation
+from ._output.functions import paper_latex
 from ._runtime.calls import protected_methods
 from ._runtime.deadline import Deadline
-from ._runtime.sage import QQ, ZZ, Infinity, latex, load
+from ._runtime.sage import QQ, ZZ, Infinity, load
 from ._search.loci import Family, check_bound, curve_at, locus
 from ._search.separation.solver import Verdict, check_algorithm, decide, functions
 from ._text.trees import NotRational
@@ -91,7 +92,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         return f"Field of separated multiples of {self._input_ring.polynomial(*self._given)}"
 
     def _latex_(self) -> str:
-        return rf"\mathrm{{F}}\left({latex(self._input_ring.polynomial(*self._given))}\right)"
+        return rf"\mathrm{{F}}\left({paper_latex(self._input_ring, *self._given)}\right)"
 
     def _verdict(self, algorithm: str | None, deadline: Deadline) -> Verdict:
         method = check_algorithm(algorithm)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ._algebra import sides
 from ._input.reading import read_curve
+from ._input.values import in_ring
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.separation.solver import check_algorithm, decide, functions
@@ -11,7 +12,11 @@ from ._search.separation.solver import check_algorithm, decide, functions
 
 @protected
 def near_separate(
-    p: Any, variables: Any = None, algorithm: str | None = None, timeout: float | None = 60
+    p: Any,
+    variables: Any = None,
+    algorithm: str | None = None,
+    timeout: float | None = 60,
+    ring: Any = None,
 ) -> tuple[Any, Any] | None:
     r"""
     Return a generator `(f, g)` of `F(p)`, or ``None`` if `F(p)` is proved trivial.
@@ -31,6 +36,7 @@ def near_separate(
       return the same pair
     - ``timeout`` -- seconds, or ``None`` for no limit; when they have passed,
       :class:`~sage_nearsep.UndecidedError` is raised
+    - ``ring`` -- ``SR``, or a ring of polynomials in whose fraction field the answer is to lie
 
     EXAMPLES::
 
@@ -59,7 +65,7 @@ def near_separate(
     method = check_algorithm(algorithm)
     input_ring, _, curve, _ = read_curve(p, variables, deadline, plane=False)
     pair = functions(curve.field, decide(curve, input_ring.names, method, deadline))
-    return input_ring.fractions(pair) if pair else None
+    return in_ring(input_ring, pair, ring) if pair else None
 
 
 @protected

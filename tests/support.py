@@ -276,3 +276,24 @@ def refutes(seed):
     ring, _, curve, (r,) = read_decoupling(planted_function(rng, p), p, None, deadline)
     refuter = Refuter(curve, tuple(curve.field.to_terms(*r)), ring.names, Random(), deadline)
     return head_start(refuter.search(), 30_000, deadline) is not None
+
+
+def small_question(seed):
+    """Return a function and a sparse or reducible curve with small coefficients, or None."""
+    rng = random.Random(seed)
+
+    def polynomial(size, is_total):
+        points = [
+            (i, rng.randint(0, size - i * is_total)) for i in rng.choices(range(size + 1), k=4)
+        ]
+        return R({point: rng.choice([-3, -2, -1, -1, 1, 1, 1, 2, 3]) for point in points})
+
+    is_total = rng.randrange(2)
+    if rng.randrange(2):
+        p = polynomial(rng.choice([2, 2, 3, 3, 4]), is_total)
+    else:
+        p = polynomial(1, is_total) * polynomial(rng.randint(1, 1 + is_total), is_total)
+    r = rng.choice(
+        [x * y, x / y, 1 / (x + y), x**2 * y, 1 / (x * y), 1 / (x - y + 1), x * y / (x + 1)]
+    )
+    return (r, p) if is_curve(p) and p.gcd(R(r.denominator())).degree() == 0 else None

@@ -12,6 +12,10 @@ import sage_nearsep.walks
 from sage_nearsep._check.kinds import KINDS
 from sage_nearsep.pairs import SeparatedPair
 from sage_nearsep.points import OrbitPoint
+from sage_nearsep.walks._equations import Equation
+from sage_nearsep.walks._kernel_equation import KernelEquation
+from sage_nearsep.walks.nature import SeriesNature
+from sage_nearsep.walks.report import Report
 from support import ROOT
 
 # A module may import from its own line and from the lines above it.
@@ -48,9 +52,18 @@ def test_examples_in_docstrings_and_manual():
 
 def test_everything_public_has_an_example():
     things = [getattr(m, name) for m in (sage_nearsep, sage_nearsep.walks) for name in m.__all__]
-    for thing in [*things, SeparatedPair, OrbitPoint]:
+    for thing in [
+        *things,
+        SeparatedPair,
+        OrbitPoint,
+        KernelEquation,
+        Equation,
+        SeriesNature,
+        Report,
+    ]:
         assert "sage: " in thing.__doc__, thing
-        for name, member in vars(thing).items() if inspect.isclass(thing) else ():
+        own = [base for base in getattr(thing, "__mro__", ()) if "sage_nearsep" in base.__module__]
+        for name, member in (item for base in own for item in vars(base).items()):
             if not name.startswith("_") and inspect.isfunction(getattr(thing, name)):
                 assert "sage: " in (member.__doc__ or ""), (thing, name)
 

@@ -5,6 +5,7 @@ proves nothing, and whoever uses one checks its consequences exactly.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import nmod_mpoly_ctx, nmod_poly
 
@@ -13,8 +14,8 @@ from .._runtime import limits
 _SPARE = 20  # conditions that a relation must meet beyond its number of coefficients
 
 
-def linear_relation(series: Sequence[nmod_poly], precision: int) -> list[nmod_poly] | None:
-    """Return c_k of least degree for which the sum of c_k series[k] is O(t^precision)."""
+def _relations(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_poly]]:
+    """Return the rows of an order basis that meet more conditions than chance allows."""
     prime, size = series[0].modulus(), len(series)
     # A row has the coefficient of t^n in c_k at the position n * size + k.
     rows = [nmod_poly([1], prime).left_shift(k) for k in range(size)]
@@ -36,11 +37,17 @@ def linear_relation(series: Sequence[nmod_poly], precision: int) -> list[nmod_po
             )
         if pivot is not None:
             rows[pivot], degrees[pivot] = rows[pivot].left_shift(size), degrees[pivot] + 1
-    best = min(range(size), key=degrees.__getitem__)
-    if (degrees[best] + 1) * size + max(_SPARE, size) > precision:
-        return None
-    packed = [*map(int, rows[best].coeffs())]
-    return [nmod_poly(packed[k::size], prime) for k in range(size)]
+    found = []
+    for best in sorted(range(size), key=degrees.__getitem__):
+        if (degrees[best] + 1) * size + max(_SPARE, size) <= precision:
+            packed = [*map(int, rows[best].coeffs())]
+            found.append([nmod_poly(packed[k::size], prime) for k in range(size)])
+    return found
+
+
+def linear_relation(series: Sequence[nmod_poly], precision: int) -> list[nmod_poly] | None:
+    """Return c_k of least degree for which the sum of c_k series[k] is O(t^precision)."""
+    return next(iter(_relations(series, precision)), None)
 
 
 def powers(z: nmod_poly, count: int, precision: int) -> list[nmod_poly]:
@@ -53,16 +60,19 @@ def powers(z: nmod_poly, count: int, precision: int) -> list[nmod_poly]:
 def algebraic_relation(z: nmod_poly, degree: int, precision: int) -> list[nmod_poly] | None:
     """Return the minimal polynomial of a series, if it has at most the given degree."""
     prime, basis = z.modulus(), powers(z, degree + 1, precision)
-    if (relation := linear_relation(basis, precision)) is None:
-        return None
     ring = nmod_mpoly_ctx.get(("v", 2), modulus=prime)
-    whole = ring.from_dict(
-        {(k, n): int(c) for k, q in enumerate(relation) for n, c in enumerate(q.coeffs()) if c}
-    )
+    whole = ring.from_dict({})
+    for relation in _relations(basis, precision):
+        table: dict[Any, int] = {
+            (k, n): int(c) for k, q in enumerate(relation) for n, c in enumerate(q.coeffs())
+        }
+        multiple = ring.from_dict(table)
+        if whole.is_zero() or (whole.gcd(multiple)).degrees()[0] > 0:  # else it holds by chance
+            whole = whole.gcd(multiple)
     for factor, _ in whole.factor()[1]:
-        table, (m, d) = factor.to_dict(), map(int, factor.degrees())
+        terms, (m, d) = factor.to_dict(), map(int, factor.degrees())
         found = [
-            nmod_poly([int(table.get((k, n), 0)) for n in range(d + 1)], prime)
+            nmod_poly([int(terms.get((k, n), 0)) for n in range(d + 1)], prime)
             for k in range(m + 1)
         ]
         if (

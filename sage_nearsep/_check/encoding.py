@@ -15,7 +15,7 @@ from .._arith.places import RATIONALS, Coefficient, Modulus, Place
 from .._arith.terms import PARAMETERS, A, Terms, TermsFraction, bidegree
 from .._runtime import limits
 from .curve import StatedDeflation
-from .kinds import KINDS, Proof
+from .kinds import KINDS
 from .record import Record
 
 Json: TypeAlias = Any  # whatever json.loads returns
@@ -80,7 +80,7 @@ def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
     }
 
 
-def proof_data(proof: Proof) -> Json:
+def proof_data(proof: Any) -> Json:
     return writer(type(proof))(proof)
 
 

@@ -1,4 +1,4 @@
-"""The verdict on one line of a file: a certificate, an answer of the command, or a census row."""
+"""The verdict on one line of a file: a certificate, an answer, a census row or a report."""
 
 import contextlib
 import dataclasses
@@ -16,13 +16,13 @@ from .._text.trees import names_in, names_under_roots
 from .._text.vocabulary import sides_of
 from .claims import Claim
 from .encoding import Json
-from .lines import answers, rows, usual
+from .lines import answers, reports, rows, usual
 from .lines.common import Texts, check_all, check_nothing_else
 from .lines.texts import compare_texts
 from .record import Record
 from .walks.record import AnyRecord, ModelRecord, claim_of, further_keys, read_certificate
 
-Line = rows.Row | answers.Answer | AnyRecord
+Line = rows.Row | answers.Answer | reports.StatedReport | AnyRecord
 
 
 class Request(NamedTuple):
@@ -61,6 +61,8 @@ _USUAL = Judgement(Status.VALID, f"valid: {Claim.NOT_NEAR_SEPARABLE.value}")
 
 def _read_line(data: Json) -> Line:
     kind = data.get("format") if isinstance(data, dict) else None
+    if kind == reports.FORMAT:
+        return reports.StatedReport.from_data(data)
     if kind == rows.FORMAT:
         return rows.Row.from_data(data)
     return answers.Answer.from_data(data) if kind == answers.FORMAT else read_certificate(data)
@@ -70,7 +72,8 @@ def _check_line(line: Line, helpers: Helpers, watch: Watch) -> None:
     try:
         run(line.check, watch)
     except rows.RepeatedFactorInKernel:
-        assert isinstance(line, rows.Row) and line.certificate
+        if not isinstance(line, rows.Row) or line.certificate is None:
+            raise
         found = watch.confine(partial(helpers.orbit_certificate, line.certificate))
         if found is None or line.orbit_certificate:
             raise

@@ -17,7 +17,8 @@ from . import outcome_of
 _EPILOG = """\
 other commands (each has its own --help):
   sage-nearsep decouple R P     write R as f(x) - g(y) on the curve P = 0
-  sage-nearsep verify FILE...   check certificates, JSON answers or a census
+  sage-nearsep verify FILE...   check certificates, JSON answers, reports or a census
+  sage-nearsep walk STEPS       report all that is known of a model of lattice walks
   sage-nearsep census ...       classify models of lattice walks
 
 exit code: 0 all decided or valid, 1 an invalid certificate, 2 bad input, 3 undecided,
@@ -48,6 +49,7 @@ def _parser(command: str) -> ArgumentParser:
         "separate": "Find f(x), g(y) with f = g on the curve p = 0, or prove that none exist.",
         "decouple": "Find f(x), g(y) with r = f - g on the curve p = 0, or prove that none exist.",
         "verify": "Check stored certificates: alone, in JSON answers or in a census.",
+        "walk": "Report all that is known of the walks in the quadrant with the given steps.",
         "census": "Classify models of lattice walks. A killed run resumes from its output file.",
     }
     parser = ArgumentParser(
@@ -72,6 +74,10 @@ def _parser(command: str) -> ArgumentParser:
         add("--certificates", metavar="FILE", help="write the certificates there, one on each line")
         add("--force", action="store_true", help="replace an existing file of certificates")
         add("--version", action="version", version=f"sage-nearsep {__version__}")
+    elif command == "walk":
+        add("steps", nargs="+", help='such as "W S NE", "(2,1) (-1,0) (0,-1)" or gessel')
+        add("--start", nargs=2, type=int, default=(0, 0), metavar=("I", "J"), help="of the walks")
+        add("--format", choices=("text", "latex", "json"), default="text")
     elif command == "verify":
         add("files", nargs="+", metavar="FILE")
         add("--polynomial", help="require the certificates to be about this polynomial")
@@ -90,24 +96,33 @@ def _parser(command: str) -> ArgumentParser:
     if command in ("verify", "census"):
         add("--workers", type=int, help="the number of processes (default: one for each core)")
         add("--quiet", action="store_true", help="show no progress bar")
-    if command != "census":
+    if command not in ("census", "walk"):
         add("--variables", metavar="X,Y", help='the variables, or two sides as in "a b | c d"')
         add("--proof", action="store_true", help="print each proof in sentences")
     add(
         "--timeout",
         type=_seconds,
-        default=60,
+        default=10 if command == "walk" else 60,
         metavar="SECONDS",
-        help="for each item (default: 60)",
+        help="for each item (default: %(default)s)",
     )
-    add("--encoding", type=_encoding, help="of input files (default: UTF-8, -16 or -32, detected)")
+    if command != "walk":
+        add(
+            "--encoding",
+            type=_encoding,
+            help="of input files (default: UTF-8, -16 or -32, detected)",
+        )
     add("-v", "--verbose", action="store_true", help="report progress on standard error")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    command = words.pop(0) if words and words[0] in ("decouple", "verify", "census") else "separate"
+    command = (
+        words.pop(0)
+        if words and words[0] in ("decouple", "verify", "walk", "census")
+        else "separate"
+    )
     # A leading space keeps a polynomial such as -x+y from being read as an option.
     is_option = re.compile(r"-[hv]?|-\d+|--([a-z][a-z-]*(=.*)?)?", re.DOTALL).fullmatch
     words = [f" {word}" if word.startswith("-") and not is_option(word) else word for word in words]

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .._check.encoding import to_data
@@ -16,8 +16,9 @@ from .._check.record import Record
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
 from .._input.reading import read, read_curve, read_decoupling
+from .._output.functions import paper_latex
 from .._output.prose import describe
-from .._output.typeset import wrap
+from .._output.typeset import latex_name, wrap
 from .._runtime import limits
 from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
@@ -68,8 +69,12 @@ def _constants(input_ring: InputRing, tex: bool) -> str | None:
     """Say what the generator of the field stands for."""
     field = input_ring.constants.parent
     if field is QQ:
+        names = input_ring.names
+        if tex:
+            parameters = tuple(map(latex_name, names.parameters))
+            names = names._replace(parameters=parameters, generator=latex_name(names.generator))
         is_named = input_ring.field.degree > 1 and not input_ring.is_symbolic
-        return equation_of(input_ring.field.modulus, input_ring.names, tex) if is_named else None
+        return equation_of(input_ring.field.modulus, names, tex) if is_named else None
     equation, name = field.polynomial().change_variable_name(field.variable_name()), field.gen()
     near = "" if field.coerce_embedding() is None else str(input_ring.constants.generator)
     if tex:
@@ -77,6 +82,14 @@ def _constants(input_ring: InputRing, tex: bool) -> str | None:
             near and rf",\ {latex(name)} \approx {near.replace('?', '').replace('*I', 'i')}"
         )
     return f"{equation} = 0" + (near and f", {name} = {near}")
+
+
+def _words(text: str, tex: bool) -> str:
+    return rf"\text{{{text}}}" if tex else text
+
+
+def _listed(names: Iterable[str], between: str, tex: bool) -> str:
+    return ", ".join(map(latex_name, names)) if tex else between.join(names)
 
 
 @protected
@@ -115,20 +128,20 @@ def _solve(answer: Answer, text: str, options: Namespace, field: Ring | None) ->
         answer, status=status, where=where, certificate=record, variables=listed(names)
     )
     if pair is None:
-        shown = status
+        shown = _words(status, tex)
         if names.parameters:
-            shown += f" in {' and '.join(listed(names))}, for transcendental "
-            shown += ", ".join(names.parameters)
-        shown = r"\text{" + shown.replace("_", r"\_") + "}" if tex else shown
+            sides = _words(" and ", tex).join(_listed(side, " ", tex) for side in names.sides)
+            shown += f"{_words(' in ', tex)}{sides}{_words(', for transcendental ', tex)}"
+            shown += _listed(names.parameters, ", ", tex)
     else:
         f, g = input_ring.fractions(pair)
         answer = dataclasses.replace(answer, f=str(f), g=str(g))
-        shown = rf"f = {latex(f)}, \quad g = {latex(g)}" if tex else f"f = {f}, g = {g}"
+        first, second = (paper_latex(input_ring, *h) for h in pair) if tex else ("", "")
+        shown = rf"f = {first}, \quad g = {second}" if tex else f"f = {f}, g = {g}"
         if where:
             shown += rf" \quad \text{{where }} {where}" if tex else f", where {where}"
         if hidden := [n for n in names.parameters if n not in re.findall(r"\w+", f"{f} {g}")]:
-            words = f", for transcendental {', '.join(hidden)}"
-            shown += r"\text{" + words.replace("_", r"\_") + "}" if tex else words
+            shown += _words(", for transcendental ", tex) + _listed(hidden, ", ", tex)
     if options.proof and options.format != "json":
         shown += "\n" + (describe(record, tex=True) if tex else wrap("  " + describe(record), "  "))
     return answer, shown

@@ -250,6 +250,11 @@ class InputRing:
     def function(self, f: UnivariateFraction, side: int) -> Any:
         return self.fraction(*self.field.to_multivariate(f, side))
 
+    def halves(self, pair: Pair) -> list[MultivariateFraction]:
+        """Return f(x) and g(y) as fractions of polynomials in all the variables."""
+        (a, b), (c, d) = (self.field.to_multivariate(h, side) for side, h in enumerate(pair))
+        return [(a, b), (c, d)]
+
     def pair(self, pair: Pair) -> tuple[Any, Any]:
         return self.function(pair[0], 0), self.function(pair[1], 1)
 

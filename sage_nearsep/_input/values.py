@@ -1,14 +1,22 @@
-"""Give some parameters values by their names."""
+"""Give some parameters values by their names, and move an answer into a ring of the user's."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from .._algebra import rings
+from .._algebra.field import MultivariateFraction
 from .._arith.factoring import joint_terms
 from .._arith.field import FlintField, degree
 from .._arith.terms import A
 from .._runtime.deadline import Deadline
+from .._runtime.sage import Multivariate, Ring
+from .input_ring import InputRing, rational_if_so
 from .reading import read
 from .sources import Given
+from .symbolic import symbolic_ring
+
+from sage.structure.parent import Parent
 
 
 def named_values(first: Given, keywords: Mapping[str, Given]) -> dict[str, Given]:
@@ -65,3 +73,49 @@ def at_values(
         narrow = ({e[:width]: c for e, c in q.items()} for q in joint_terms(*parts))
         found.append(input_ring.polynomial(*field.cancel(*map(field.to_polynomial, narrow))))
     return found
+
+
+def in_ring(
+    input_ring: InputRing, pair: Sequence[MultivariateFraction], ring: Ring | None
+) -> tuple[Any, Any]:
+    """Return two functions in SR or in the fraction field of a ring, if one is given."""
+    if ring is None or (ring is symbolic_ring() and input_ring.is_symbolic):
+        return input_ring.fractions(pair)
+    field, names = input_ring.field, input_ring.names
+    if not isinstance(ring, Parent):
+        raise TypeError(
+            f"ring must be SR or a ring of polynomials such as QQ['x,y,t'], not {ring!r}"
+        )
+    if field.is_relative:
+        raise ValueError(
+            "the answer has an algebraic function of the parameters, which that ring lacks"
+        )
+    if ring is symbolic_ring():
+        return InputRing(input_ring.constants, names, ring).fractions(pair)
+    gens = {}
+    for name in rings.tower(ring).names:
+        base = ring
+        while name not in base.variable_names():
+            base = base.base_ring()
+        gens[name] = base.gens()[base.variable_names().index(name)]
+
+    def image(polynomial: Multivariate) -> Any:
+        total = ring.zero()
+        for exponents, c in polynomial.dict().items():
+            powers = {name: exponents[k] for name, k in input_ring.slots.items() if exponents[k]}
+            if lacking := sorted(powers.keys() - gens.keys()):
+                raise ValueError(
+                    f"the answer involves {lacking[0]}, which is no variable of {ring}"
+                )
+            try:
+                term = ring(rational_if_so(input_ring.constants.outward(c)))
+            except (TypeError, ValueError):
+                raise ValueError(
+                    f"the answer has a coefficient that does not lie in {ring}"
+                ) from None
+            total += math.prod((ring(gens[name]) ** k for name, k in powers.items()), start=term)
+        return total
+
+    integral = ([*map(field.to_polynomial, field.to_terms(*fraction))] for fraction in pair)
+    f, g = (ring.fraction_field()(image(top)) / image(bottom) for top, bottom in integral)
+    return f, g

@@ -7,6 +7,7 @@ from .._arith.terms import Terms
 from .._check.record import Record
 from .._runtime.lazy import has_sage
 from .._text.spelling import plain
+from .typeset import Typesetter
 
 Formulas = Callable[[Terms, Terms | None], str]  # of a numerator, and a denominator or None
 
@@ -19,10 +20,15 @@ def _plain_fraction(names: Sequence[str], top: Terms, bottom: Terms | None) -> s
 
 
 def formulas(record: Record, tex: bool) -> Formulas:
+    if tex:
+        exact = record.field()
+        writer = Typesetter(record.names.of_exponents(), True, record.names.generator)
+        return lambda top, bottom: writer.fraction(
+            exact.polynomial(top), exact.polynomial(bottom) if bottom else exact.ring.constant(1)
+        )
     if not has_sage():
         return partial(_plain_fraction, record.names.of_exponents())
     from .._input.input_ring import InputRing
-    from .._runtime.sage import latex
 
     input_ring = InputRing.of(record.modulus, record.names)
     field = input_ring.field
@@ -30,6 +36,6 @@ def formulas(record: Record, tex: bool) -> Formulas:
     def show(top: Terms, bottom: Terms | None) -> str:
         below = field.ring.one() if bottom is None else field.to_polynomial(bottom)
         value = input_ring.fraction(field.to_polynomial(top), below)
-        return str(latex(value) if tex else value)
+        return str(value)
 
     return show

@@ -14,7 +14,7 @@ from .._text.spelling import equation_of, univariate
 from .equations import EquationWriter
 from .formulas import formulas
 from .theorems import nature_paragraphs
-from .typeset import tied
+from .typeset import latex_name, tied
 
 
 class Text(str):
@@ -49,6 +49,9 @@ class _Writer:
     def math(self, text: str) -> str:
         return f"${text}$" if self.tex else tied(text)
 
+    def name(self, name: str) -> str:
+        return latex_name(name) if self.tex else name
+
     def formula(
         self, name: str, top: Terms, bottom: Terms | None = None, is_plane: bool = True
     ) -> str:
@@ -65,11 +68,21 @@ class _Writer:
         record, names, m = self.record, self.record.names, self.math
         clauses, given = [], "h" if record.part else "p"
         if len(record.modulus) > 2:
-            a = self.show({(0, 0, 1, *(0,) * len(names.parameters)): 1}, None)
-            clauses.append(m(equation_of(record.modulus, names._replace(generator=a), self.tex)))
+            a = self.name(names.generator)
+            clauses.append(
+                m(
+                    equation_of(
+                        record.modulus,
+                        names._replace(
+                            generator=a, parameters=tuple(map(self.name, names.parameters))
+                        ),
+                        self.tex,
+                    )
+                )
+            )
         if names.parameters:
             verb = "is transcendental" if len(names.parameters) == 1 else "are independent"
-            clauses.append(f"{', '.join(map(m, names.parameters))} {verb}")
+            clauses.append(f"{', '.join(m(self.name(n)) for n in names.parameters)} {verb}")
         where = ", where " + " and ".join(clauses) if clauses else ""
         function = f" and {self.formula('r', *record.r)}" if record.r else ""
         text = f"Let {self.formula('p', record.polynomial, None, False)}{function}{where}."
@@ -96,14 +109,18 @@ class _Writer:
 
     def side(self, side: int) -> str:
         names = self.record.names
-        return (self.x, self.y)[side] if names.is_plane else ", ".join(names.sides[side])
+        return (
+            (self.x, self.y)[side]
+            if names.is_plane
+            else ", ".join(map(self.name, names.sides[side]))
+        )
 
     def place(self, place: Place) -> str:
         names = self.record.names
         values = list(zip(names.parameters, place.values))
         if len(self.record.modulus) > 2:
             values.insert(0, (names.generator, place.root))
-        settings = ", ".join(self.math(f"{name} = {value}") for name, value in values)
+        settings = ", ".join(self.math(f"{self.name(name)} = {value}") for name, value in values)
         return f"modulo {place.prime}" + (f" (with {settings})" if values else "")
 
     def trivial(self) -> str:
@@ -357,4 +374,5 @@ def describe(record: AnyRecord, tex: bool = False) -> str:
         return ("\n\n" if tex else "\n").join(parts)
     writer = _Writer(record, tex)
     argument = getattr(writer, record.proof.kind.replace("-", "_"), writer.by_docstring)
-    return f"{writer.opening()} {argument(record.proof)}"
+    between = "\n\n" if tex else " "
+    return f"{writer.opening()}{between}{argument(record.proof)}"

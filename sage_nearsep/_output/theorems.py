@@ -1,5 +1,6 @@
 """A certificate about a model of walks as a short theorem, in text or LaTeX, without Sage."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -48,7 +49,11 @@ class ModelWriter:
 
     def display(self, formula: str) -> str:
         """Return a formula that is a paragraph of its own. In LaTeX it can break across lines."""
-        return rf"\begin{{center}}$\displaystyle {formula}$\end{{center}}" if self.tex else formula
+        return (
+            rf"\begin{{center}}$\displaystyle {formula}$\end{{center}}"
+            if self.tex
+            else re.sub(r"\([^()]{1,30}\)", lambda short: tied(short[0]), formula)
+        )
 
     def step_polynomial(self) -> str:
         field, (x, y) = self.field, self.field.ring.gens()[:2]

@@ -93,8 +93,9 @@ class Typesetter:
         return f"({text})"  # LaTeX's \left and \right would keep a long formula on one line
 
     def _monomial(self, exponents: Sequence[int]) -> list[str]:
-        """Return the factors, with the constants and the parameters before x and y."""
-        order = [*range(2, len(exponents)), 0, 1]
+        """Return the factors, first the constants and parameters, then x and y, then series."""
+        late = [k for k in range(2, len(exponents)) if self._names[k].startswith("Q")]
+        order = [*(k for k in range(2, len(exponents)) if k not in late), 0, 1, *late]
         return [self.power(self._names[k], int(exponents[k])) for k in order if exponents[k]]
 
     def _over(self, top: Sequence[str], bottom: Sequence[str]) -> str:

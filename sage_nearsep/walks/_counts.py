@@ -191,7 +191,7 @@ def _counted(numbers: Numbers, start: Step, length: int, target: Target) -> Iter
 
 
 def counted_polynomials(
-    numerators: Mapping[Step, Polynomial], field: FlintField, start: Step, order: int, end: Step
+    numerators: Mapping[Step, Polynomial], field: FlintField, start: Step, order: int, end: Target
 ) -> Iterator[Polynomial]:
     """Yield the coefficients of ``coefficients_of_series`` for one end point only."""
     counts = _counted(_numbers(numerators, field), start, order, end)

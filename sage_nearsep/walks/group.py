@@ -18,7 +18,7 @@ from ._weights import Weights
 Element = tuple[FlintFraction, FlintFraction]  # the images of x and of y
 
 
-def _require_group(kernel: Kernel) -> None:
+def require_group(kernel: Kernel) -> None:
     if large := [step for step in kernel.weights if max(map(abs, step)) > 1]:
         raise ValueError(
             f"the group needs small steps, with coordinates from -1 to 1, and {large[0]} is a "
@@ -56,7 +56,7 @@ class GroupMethods(WithKernel):
 
     def _elements(self, weights: Weights, deadline: Deadline) -> list[Element]:
         """Return the elements in cyclic order. The group does not depend on a value of t."""
-        _require_group(self._kernel)
+        require_group(self._kernel)
         order = orbit_size(self._with_indeterminate()._decided(deadline))
         if order is None:
             raise ValueError(
@@ -68,6 +68,9 @@ class GroupMethods(WithKernel):
             deadline.check()
             elements.append(_moved(weights, elements[-1], k % 2))
         return elements
+
+    def _involutions(self, weights: Weights) -> list[Element]:
+        return [_moved(weights, _identity(weights), side) for side in (X, Y)]
 
     def involutions(self) -> tuple[tuple[Any, Any], ...]:
         r"""
@@ -82,9 +85,9 @@ class GroupMethods(WithKernel):
             sage: WalkModel("gessel").involutions()
             ((1/(x*y), y), (x, 1/(x^2*y)))
         """
-        _require_group(self._kernel)
+        require_group(self._kernel)
         weights = Weights(self._kernel)
-        images = (_moved(weights, _identity(weights), side) for side in (X, Y))
+        images = self._involutions(weights)
         return tuple((weights.function(*a), weights.function(*b)) for a, b in images)
 
     def group(self, timeout: float | None = 60) -> list[tuple[Any, Any]]:

@@ -15,6 +15,8 @@ from .._check.lines.rows import WEIGHT_NAMES
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
+from .._input.values import in_ring
+from .._output.functions import paper_latex
 from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
 from .._runtime.sage import ZZ, Infinity, SageObject, latex
@@ -23,11 +25,13 @@ from .._search.separation.solver import Verdict, orbit_size, without_repeated_fa
 from ..certificate import Certificate
 from ._kernel import Kernel
 from ._steps import Step, check_arguments, read_steps
+from ._weights import quadrant_point
 from .asymptotics import AsymptoticMethods
 from .equations import EquationMethods
 from .group import GroupMethods
 from .loci import LocusMethods
 from .nature import NatureMethods
+from .report import Report
 from .series import SeriesMethods
 
 
@@ -110,11 +114,17 @@ class WalkModel(
             "" if self._kernel.t is None else f" at t = {self._kernel.t}"
         )
 
+    def _weight_latex(self, step: Step) -> str:
+        kernel = self._kernel
+        if kernel.is_plain:
+            return str(latex(kernel.weights[step]))
+        return paper_latex(kernel.input_ring, *kernel.values[step])
+
     def _latex_(self) -> str:
         weighted = self._kernel.is_weighted
         steps = (
-            rf"{s} \mapsto {latex(w)}" if weighted else str(s)
-            for s, w in self._kernel.weights.items()
+            rf"{s} \mapsto {self._weight_latex(s)}" if weighted else str(s)
+            for s in self._kernel.weights
         )
         return rf"\left\{{{', '.join(steps)}\right\}}"
 
@@ -156,11 +166,14 @@ class WalkModel(
         """
         return self._kernel.input_ring.polynomial(*self._kernel.fraction)
 
-    def invariants(self, timeout: float | None = 60) -> tuple[Any, Any] | None:
+    def invariants(self, timeout: float | None = 60, ring: Any = None) -> tuple[Any, Any] | None:
         r"""
         Return Tutte's rational invariants `(I(x), J(y))`, or ``None`` if none exist.
 
         They are the generator of `F(p)` for the kernel `p`, in its normal form.
+
+        With a ``ring``, such as ``SR`` or ``QQ["x,y,t"]``, the two lie in it or in its fraction
+        field. There `t` is a variable like `x` and `y`, and can be given a value.
 
         EXAMPLES::
 
@@ -171,7 +184,8 @@ class WalkModel(
             True
         """
         pair = self._decided(Deadline(timeout)).pair
-        return pair and self._kernel.input_ring.pair(pair)
+        input_ring = self._kernel.input_ring
+        return pair and in_ring(input_ring, input_ring.halves(pair), ring)
 
     def orbit_size(self, timeout: float | None = 60) -> Any:
         r"""
@@ -203,12 +217,17 @@ class WalkModel(
         return Certificate(self._decided(Deadline(timeout)).record)
 
     def decouple(
-        self, r: Any = None, timeout: float | None = 60, max_degree: int | None = None
+        self,
+        r: Any = None,
+        timeout: float | None = 60,
+        max_degree: int | None = None,
+        ring: Any = None,
     ) -> tuple[Any, Any] | None:
         r"""
         Return `(f(x), g(y))` with `r = f - g` on the kernel's curve; `r` defaults to `xy`.
 
-        See :func:`~sage_nearsep.decouple` for the other outcomes.
+        See :func:`~sage_nearsep.decouple` for the other outcomes, and :meth:`invariants` for
+        ``ring``.
 
         EXAMPLES::
 
@@ -219,7 +238,7 @@ class WalkModel(
             True
         """
         input_ring, (_, pair) = self._decoupled(r, timeout, max_degree)
-        return pair and input_ring.pair(pair)
+        return pair and in_ring(input_ring, input_ring.halves(pair), ring)
 
     def _decoupled(
         self, r: Given, timeout: float | None, max_degree: int | None
@@ -244,6 +263,23 @@ class WalkModel(
             ('does not decouple', True)
         """
         return Certificate(self._decoupled(r, timeout, None)[1].record)
+
+    def report(self, start: Any = (0, 0), timeout: float | None = 10) -> Report:
+        r"""
+        Return all that the package knows of the walks from ``start``, on one page.
+
+        The page shows as text, as LaTeX, and in a notebook with a picture. Each part has
+        ``timeout`` seconds. One that does not apply, or that runs out of time, says so in one line.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").report()
+            Steps: (-1, 0), (0, 1), (1, -1), so that S = x/y + y + 1/x.
+            ...
+            Group: It has order 6...
+        """
+        return Report(self, quadrant_point(start, "start"), timeout)
 
     def plot(self) -> Any:
         r"""

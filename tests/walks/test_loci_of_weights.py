@@ -51,7 +51,7 @@ def test_decoupling_locus_on_a_grid(names, start):
             assert (pair is not None) == is_listed, values
             if pair and degree(pair[0]) <= 1 and not special.invariants():
                 assert any(lies_on(ideal, values) for ideal, _ in low)
-    assert seen[False] and (seen[True] or not found)
+    assert (seen[True] or not found) and (seen[False] or found[0][0].is_zero())
     for ideal, d in found[:2]:
         special = model.specialize(ideal)
         assert degree(special.decouple(r)[0]) == d and special.decoupling_certificate(r).verify(

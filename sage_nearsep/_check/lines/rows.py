@@ -61,6 +61,7 @@ class Row:
     nature_certificate: ModelRecord | None
     nature_message: str | None
     unknown_keys: tuple[str, ...]
+    start: tuple[int, int] = (0, 0)  # another start occurs only in a report
 
     @classmethod
     def from_data(cls, data: Json) -> "Row":
@@ -113,7 +114,7 @@ class Row:
             lambda: self._check_degrees(record, meter),
             lambda: self._check_orbit(record, meter),
             lambda: self._check_decoupling(record, meter),
-            lambda: self._check_nature(record, meter),
+            lambda: self._check_nature(meter),
             lambda: self._check_texts(record, meter),
             lambda: check_nothing_else(self.unknown_keys, self.message),
             lambda: check_nothing_else((), self.decoupling_message),
@@ -188,20 +189,26 @@ class Row:
         )
         field = proved.field(meter)
         top, bottom = map(field.polynomial, proved.r or ())
-        xy = field.polynomial({(1, 1, 0): 1})
+        xy = field.polynomial({(self.start[X] + 1, self.start[Y] + 1, 0): 1})
         check_equal(field, (xy, xy**0), (top, bottom), "the certificate's function is not xy")
 
-    def _check_nature(self, record: Record, meter: Meter) -> None:
-        """The three answers are those of a valid certificate for this model, from the origin."""
+    def check_model(self, proved: ModelRecord, meter: Meter) -> None:
+        """A certificate about a model is valid, and about this model and this start."""
+        proved.check(meter)
+        model = proved.model
+        is_same = set(model.steps) == set(self.steps or ()) and model.start == self.start
+        require(is_same and self.t is None and self.certificate, OTHER_MODEL)
+        assert self.certificate
+        model.check_curve(self.certificate, meter)  # the kernel determines the weights
+
+    def _check_nature(self, meter: Meter) -> None:
+        """The three answers are those of a valid certificate for this model."""
         proved = self.nature_certificate
         if proved is None:
             require(self.nature == Answers(), "the nature has no certificate")
             return
-        proved.check(meter)
-        model, proof = proved.model, proved.proof
-        is_same = set(model.steps) == set(self.steps or ()) and model.start == (0, 0)
-        require(is_same and self.t is None, OTHER_MODEL)
-        model.check_curve(record, meter)  # the kernel determines the weights
+        self.check_model(proved, meter)
+        proof = proved.proof
         is_proved = isinstance(proof, Nature) and proof.answers == self.nature
         require(is_proved, "the nature is not the certificate's")
 

@@ -131,7 +131,7 @@ class Refuter:
         return None
 
     def _moving_path(self, part: _Part) -> Search[Proof | None]:
-        """Try Lemma 33. The work is paid in advance and in parts, so that the ansatz comes first."""
+        """Try Lemma 33. Its work is paid in advance and in parts, so the ansatz comes first."""
         if not paths.may_apply(part.small, self._rng):
             return None
         field = part.curve.field

@@ -24,6 +24,7 @@ from ..._arith.places import residues
 from ..._arith.terms import PARAMETERS, A, Terms, TermsFraction, X, Y
 from ..._check.curve import StatedCurve
 from ..._check.kinds import MovingPath
+from ..separation.loops import choose_place, small_primes
 
 _LARGEST_FIELD = 32  # its degree over the curve's field
 _PLACES = 16  # a line whose field has the degree 4 shows at one of them, as a rule
@@ -273,8 +274,8 @@ def may_apply(curve: Curve, rng: Random) -> bool:
     A line shows at each place where it is defined. On the curve of two rotations, each variable
     has two values with a single neighbour, and no other ramification.
     """
-    for attempt in range(_PLACES):
-        place = rng.place(curve.field)
+    places = filter(None, (choose_place(curve, prime, rng) for prime in reversed(small_primes())))
+    for attempt, place in zip(range(_PLACES), places):
         rows, ring = (
             residues(curve.terms, place, place.prime),
             nmod_mpoly_ctx.get(("v", 2), modulus=place.prime),
@@ -284,7 +285,7 @@ def may_apply(curve: Curve, rng: Random) -> bool:
         )
         for q, _ in p.factor()[1]:
             m, n = map(int, q.degrees())
-            if (m, n) == (1, 1) or (min(m, n) > 1 and not attempt and _ramifies_twice(q, m, n)):
+            if (m, n) == (1, 1) or (min(m, n) > 1 and attempt < 2 and _ramifies_twice(q, m, n)):
                 return True
     return False
 

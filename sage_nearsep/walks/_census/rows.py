@@ -84,7 +84,7 @@ def failure(heading: Heading, error: Exception | str, settings: Settings) -> byt
     return outcome.line(heading, **further, **(vars(_Nature()) if settings.nature else {}))
 
 
-def _texts(verdict: Verdict) -> list[str] | None:
+def texts_of(verdict: Verdict) -> list[str] | None:
     record, pair = verdict
     return [*map(str, InputRing.of(record.modulus, record.names).pair(pair))] if pair else None
 
@@ -96,7 +96,7 @@ def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
         verdict = decide_decoupling(curve.radical(deadline), None, task.names, deadline)
     except UndecidedError as error:
         return _Decoupling(decoupling_message=str(error))
-    return _Decoupling(verdict.pair is not None, _texts(verdict), to_data(verdict.record))
+    return _Decoupling(verdict.pair is not None, texts_of(verdict), to_data(verdict.record))
 
 
 @protected
@@ -133,7 +133,7 @@ def _classified(
     verdict, points = _verdicts(task, curve, known, settings.timeout)
     size, degrees = orbit_size(points), [*map(degree, verdict.pair)] if verdict.pair else None
     outcome = Outcome(
-        "finite" if size else "infinite", size, degrees, _texts(verdict), to_data(verdict.record)
+        "finite" if size else "infinite", size, degrees, texts_of(verdict), to_data(verdict.record)
     )
     further = {} if points is verdict else {"orbit_certificate": to_data(points.record)}
     if settings.decouple:

@@ -1,0 +1,86 @@
+"""The nature of the series, its equations, and the weights at which xy decouples."""
+
+import itertools
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+from sage_nearsep import NearSeparationProblem, decouple
+from sage_nearsep._runtime.sage import QQ, PolynomialRing
+from sage_nearsep.walks import WalkModel, census, quadrant_models
+from sage_nearsep.walks._step_texts import COMPASS
+from support import small_question
+
+from .measure import TALLY, measure, table, tally
+
+
+def nature(options):
+    """A census with and without the nature, and the check of its file, on one core."""
+    models, rows = list(itertools.islice(quadrant_models(range(-2, 3)), 0, None, 100)), []
+    with tempfile.TemporaryDirectory() as scratch:
+        path = os.path.join(scratch, "census.jsonl.gz")
+        command = [sys.executable, "-m", "sage_nearsep", "verify", "--workers", "1", path]
+
+        def write(wanted):
+            open(path, "w").close()
+            census(models, path, 1, progress=False, nature=wanted)
+
+        for wanted in False, True:
+            written = measure(partial(write, wanted), 600)
+            checked = measure(lambda: bool(subprocess.check_output(command)), 600)
+            name = "with the nature" if wanted else "without"
+            rows.append([name, len(models), written.time(), written.memory(), checked.time()])
+    table(nature.__doc__, ["census", "models", "writing", "memory", "verify"], rows)
+
+
+def equations(options):
+    """The equations of the walks from the origin, with their checks."""
+    large, rows = [(-1, -1), (1, -1), (0, 1), (2, 1)], []
+    names = "kreweras", "reverse-kreweras", "double-kreweras", "gessel"
+    models = {name: name for name in names} | {
+        "four large steps": large,
+        "five large steps": [*large, (1, 0)],
+    }
+    for name, steps in models.items():
+        catalytic = measure(lambda steps=steps: bool(WalkModel(steps).catalytic_equation()))
+        algebraic = measure(
+            lambda steps=steps: bool(WalkModel(steps).algebraic_equation(timeout=None)), 10
+        )
+        rows.append([name, catalytic.time(), algebraic.time()])
+    table(equations.__doc__, ["model", "catalytic", "algebraic"], rows)
+
+
+def _family(seed, count):
+    """Return a curve of bidegree (2, 2) with small coefficients, some of which are parameters."""
+    rng, ring = random.Random(seed), PolynomialRing(QQ, ["x", "y", *"abc"[:count]])
+    x, y, *parameters = ring.gens()
+    entries = [*parameters, *(rng.choice([-2, -1, 0, 1, 1, 2]) for _ in range(7 - count))]
+    rng.shuffle(entries)
+    monomials = [x**i * y**j for i in range(3) for j in range(3)]
+    return sum(c * q for c, q in zip([1, *entries, 1], monomials))
+
+
+def weights(options):
+    """Loci of many families."""
+    names = {step: name for name, step in COMPASS.items()}
+    small = [m for m in quadrant_models(range(-1, 2)) if any(i + j < 0 for i, j in m.steps())]
+    models = [WalkModel({step: names[step] for step in m.steps()}) for m in small]
+    rows = [["xy decouples: 74 models", *tally(WalkModel.decoupling_locus, models)]]
+    for count in 2, 3:
+        problems = [NearSeparationProblem(_family(seed, count), "x y") for seed in range(20)]
+        rows.append(
+            [f"degree 6: {count} parameters", *tally(lambda q: q.separable_locus(6), problems)]
+        )
+    table(weights.__doc__, ["locus", *TALLY], rows)
+
+
+def questions(options):
+    """Seeded small questions on decoupling, at a timeout of 5 s."""
+    asked = filter(None, map(small_question, range(2500)))
+    table(questions.__doc__, TALLY, [tally(lambda q: decouple(*q, timeout=5) is not None, asked)])
+
+
+SECTIONS = nature, equations, weights, questions

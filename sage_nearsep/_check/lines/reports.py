@@ -1,0 +1,129 @@
+"""A report on one model: a census row with a start, counts, the exponent and equations."""
+
+import dataclasses
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpq
+
+from ..._arith.failures import Flaw, oversized, require
+from ..._arith.meter import Meter
+from ..._arith.places import RATIONALS
+from ..._runtime import limits
+from ..encoding import Json, ShapeReader, check_version
+from ..record import Record
+from ..walks.angle import IrrationalAngle, RationalAngle
+from ..walks.model import StatedModel
+from ..walks.record import ModelRecord
+from . import rows
+from .common import Entries, check_all
+
+FORMAT = "sage_nearsep.report"
+VERSION = 1
+EQUATIONS = {
+    "catalytic_certificate": "catalytic-equation",
+    "algebraic_certificate": "algebraic-equation",
+}
+_MOST_COUNTS = 30
+
+
+def first_counts(model: StatedModel, length: int, meter: Meter) -> list[str]:
+    """Return the numbers of all walks of each length below the given one, for rational weights."""
+    require(model.modulus == RATIONALS, "a weight is not rational")
+    *tops, bottom = (q[0] for q in model.in_generator())
+    layer, found = {model.start: fmpq(1)}, []
+    for n in range(length):
+        found.append(str(sum(layer.values(), fmpq(0))))
+        size = 1 + n * max(q.height_bits() for q in (*tops, bottom)) / 64
+        meter.spend(len(layer) * len(tops) * (size**2 + Meter.PYTHON_STEP))
+        before, layer = layer, {}
+        for (x, y), count in before.items():
+            for (i, j), top in zip(model.steps, tops):
+                if x + i >= 0 and y + j >= 0:
+                    layer[x + i, y + j] = layer.get((x + i, y + j), 0) + count * top / bottom
+    return found
+
+
+def exponent_text(angle: IrrationalAngle | RationalAngle) -> str:
+    return (
+        str(-1 - Fraction(angle.order, angle.turn))
+        if isinstance(angle, RationalAngle)
+        else "irrational"
+    )
+
+
+@dataclass(frozen=True)
+class StatedReport:
+    """The manual's page on formats says what each field means."""
+
+    row: rows.Row
+    counts: tuple[str, ...] | None
+    exponent: str | None
+    angle: IrrationalAngle | RationalAngle | None
+    equations: dict[str, ModelRecord | None]
+
+    @property
+    def status(self) -> str:
+        return self.row.status
+
+    @property
+    def certificate(self) -> Record | None:
+        return self.row.certificate
+
+    @classmethod
+    def from_data(cls, data: Json) -> "StatedReport":
+        check_version(data, FORMAT, VERSION, "report")
+        line, reader = Entries(data, "report"), ShapeReader(1, 0)
+        start = reader.read(line.take("start", list), tuple[int, int], "start")
+        if not 0 <= min(start) <= max(start) <= limits.START:
+            raise line.malformed("start", "a point of the quadrant")
+        counts, exponent = line.several("counts", str), line.take("exponent", str)
+        if len(counts or ()) > _MOST_COUNTS:
+            raise oversized("the number of counts", _MOST_COUNTS)
+        angle = line.take("angle", dict)
+        shape = IrrationalAngle if exponent == "irrational" else RationalAngle
+        equations = {key: line.model_record(key) for key in EQUATIONS}
+        rest = {key: data[key] for key in line.rest() if key in data}
+        row = rows.Row.from_data(
+            rest | {"format": rows.FORMAT, "version": rows.VERSION, "index": 0}
+        )
+        further = (
+            *row.unknown_keys,
+            *(key for key in line.rest() if key not in data or key == "index"),
+        )
+        row = dataclasses.replace(row, start=start, unknown_keys=further)
+        return cls(
+            row,
+            counts,
+            exponent,
+            None if angle is None else reader.read(angle, shape, "angle"),
+            equations,
+        )
+
+    def check(self, meter: Meter) -> None:
+        check_all(lambda: self.row.check(meter), lambda: self._check_own_keys(meter))
+
+    def _check_own_keys(self, meter: Meter) -> None:
+        for key, proved in self.equations.items():
+            if proved:
+                require(proved.proof.kind == EQUATIONS[key], f"{key} has another claim")
+                self.row.check_model(proved, meter)
+        if self.counts is self.exponent is self.angle is None:
+            return
+        # The row has tied the model of this certificate to the steps and the weights.
+        if self.row.nature_certificate is None:
+            raise Flaw("the counts and the exponent need the certificate of the nature")
+        model = self.row.nature_certificate.model
+        model.check(meter)
+        if self.counts is not None:
+            require(
+                list(self.counts) == first_counts(model, len(self.counts), meter),
+                "a count is wrong",
+            )
+        if self.angle:
+            require(model.modulus == RATIONALS, "a weight is not rational")
+            self.angle.check(model, 0, meter)
+        require(
+            self.exponent == (self.angle and exponent_text(self.angle)),
+            "the exponent is not proved",
+        )
