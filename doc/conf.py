@@ -2,7 +2,11 @@
 
 import shutil
 from pathlib import Path
+from typing import ClassVar
 
+from pygments.lexer import RegexLexer, bygroups, using
+from pygments.lexers import PythonLexer
+from pygments.token import Generic
 from sphinx.util.docutils import SphinxDirective
 
 import sage_nearsep
@@ -14,7 +18,7 @@ release = sage_nearsep.__version__
 extensions = ["sphinx.ext.autodoc", "sphinx_copybutton", "sphinx-mathjax-offline", "myst_nb"]
 exclude_patterns = ["_build"]
 default_role = "math"
-highlight_language = "text"
+highlight_language = "sage-prompt"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 html_theme = "furo"
@@ -29,6 +33,18 @@ myst_update_mathjax = False  # Sage's outputs have formulas too
 
 ROOT = Path(__file__).parents[1]
 KREWERAS, GESSEL = "x*y - x - y - x^2*y^2", "x*y - 1 - y - x^2*y - x^2*y^2"
+
+
+def excursions_over_asymptotics():
+    from sage.plot.point import point2d
+
+    model = WalkModel("gessel")
+    growth, exponent, counts = model.growth(), float(model.exponent()), model.count(400, (0, 0))
+    points = [(n, float(counts[n] / growth**n) / n**exponent) for n in range(2, 401, 2)]
+    labels = ["$n$", r"$a_n / (\mu^n n^\alpha)$"]
+    return point2d(points, color="#0072B2", size=8, axes_labels=labels, ymin=0, figsize=(5, 3))
+
+
 PICTURES = {
     "polygon": lambda: NearSeparationProblem("1 + x^4 + x^3*y + y^2").plot_newton_polygon(),
     "orbit": lambda: PoleOrbit(KREWERAS).plot(),
@@ -36,6 +52,7 @@ PICTURES = {
     "graph": lambda: PoleOrbit(GESSEL).plot_graph(),
     "invariant-set": lambda: InvariantSet(GESSEL).plot(),
     "loop": lambda: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot(),
+    "asymptotics": excursions_over_asymptotics,
     "steps": lambda: WalkModel("gessel").plot(),
 }
 
@@ -49,6 +66,17 @@ def gather(app):
     worksheets.mkdir(exist_ok=True)
     for path in ROOT.glob("worksheets/*.ipynb"):
         shutil.copy(path, worksheets)
+
+
+class SagePrompt(RegexLexer):
+    """Lines behind Sage's prompts are Python, and all others are output."""
+
+    tokens: ClassVar = {
+        "root": [
+            (r"(sage: |\.\.\.\.: )(.*\n)", bygroups(Generic.Prompt, using(PythonLexer))),
+            (r".*\n", Generic.Output),
+        ]
+    }
 
 
 class CheckerSource(SphinxDirective):
@@ -94,6 +122,7 @@ def give_signature(app, what, name, thing, options, signature, returns):
 
 
 def setup(app):
+    app.add_lexer("sage-prompt", SagePrompt)
     app.add_directive("checker-size", CheckerSize)
     app.add_directive("checker-source", CheckerSource)
     app.connect("builder-inited", gather)

@@ -81,7 +81,8 @@ def subject(modulus: Modulus, names: Names, polynomial: Terms) -> Json:
 
 
 def proof_data(proof: Any) -> Json:
-    return writer(type(proof))(proof)
+    shape: Shape = type(proof)
+    return writer(shape)(proof)
 
 
 def to_data(record: Record) -> Json:

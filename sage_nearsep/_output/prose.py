@@ -260,7 +260,7 @@ class _Writer:
         text, moved = "", "the image of the start" if self.record.deflation else "the start"
         if chain:
             sets = ", then ".join(self.form(terms, 1 - k % 2) for k, terms in enumerate(chain))
-            text = f"From {moved}, {start}, crossing the curve reaches {sets}. "
+            text = f"From {moved}, {start}, passing to the neighbours reaches {sets}. "
             moved = "a value of that last set"
         moved_point = self.path(proof.path, len(chain) % 2, moved)
         return f"{text}{moved_point} Hence the orbit of {start} is infinite."

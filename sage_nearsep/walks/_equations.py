@@ -74,7 +74,7 @@ class Equation(SageObject):
 
         sage: from sage_nearsep.walks import WalkModel
         sage: WalkModel("kreweras").algebraic_equation()
-        64*t^6*Q^3 + 16*t^3*Q^2 + (1 - 72*t^3)*Q - (1 - 54*t^3) = 0
+        64*t^6*Q^3 + 16*t^3*Q^2 + (1 - 72*t^3)*Q + 54*t^3 - 1 = 0
         Here Q counts the walks from (0, 0) to (0, 0) by their length.
     """
 
@@ -115,7 +115,7 @@ class Equation(SageObject):
             sage: WalkModel("kreweras").algebraic_equation().polynomial()
             64*t^6*Q^3 + 16*t^3*Q^2 - 72*t^3*Q + 54*t^3 + Q - 1
             sage: WalkModel("gessel").catalytic_equation().polynomial().parent()
-            Multivariate Polynomial Ring in x, t, Q, Q_0_0, Q_1_0 over Rational Field
+            Multivariate Polynomial Ring in x, t, Q, Q_0_0, Q_1_0, Q_0_1 over Rational Field
         """
         time, first = self._model.time, 0 if self._end is None else 1
         tables: dict[Exponents, Terms] = defaultdict(dict)

@@ -105,7 +105,7 @@ class KernelEquation(SageObject):
 
             sage: from sage_nearsep.walks import WalkModel
             sage: WalkModel("kreweras").kernel_equation().sections()
-            {(None, 0): (-t)*x, (0, None): (-t)*y}
+            {(0, None): (-t)*y, (None, 0): (-t)*x}
         """
         input_ring = self._kernel.input_ring
         field, bottom = input_ring.field, input_ring.field.from_flint(self._denominator)

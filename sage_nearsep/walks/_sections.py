@@ -64,11 +64,8 @@ class Sections:
         def write(tex: bool) -> list[str]:
             writer, t = self._writer(tex), self._kernel.t
             steps = ", ".join(writer.math(str(step)) for step in self._stated.steps)
-            value = (
-                ""
-                if t is None
-                else f" The value of {writer.math('t')} is {writer.math(str(latex(t) if tex else t))}."
-            )
+            number = writer.math(str(latex(t) if tex else t))
+            value = "" if t is None else f" The value of {writer.math('t')} is {number}."
             polynomial = writer.math("S = " + writer.step_polynomial())
             return [f"{steps}, so that {polynomial}{writer.clauses()}.{value}"]
 

@@ -144,7 +144,7 @@ class AsymptoticMethods(WithKernel):
             sage: WalkModel("kreweras").exponent(), WalkModel("tandem").exponent()
             (-5/2, -4)
             sage: WalkModel("W N E SW").exponent().n(digits=8)
-            -2.6310600
+            -2.6106036
         """
         deadline = Deadline(timeout)
         model, embedding = _real_model(self._with_indeterminate()._kernel)

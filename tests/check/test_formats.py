@@ -9,13 +9,14 @@ import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, PoleOrbit
 from sage_nearsep._check.kinds import KINDS
+from sage_nearsep._check.walks import record as walk_records
 from sage_nearsep._command.main import main
 from sage_nearsep._runtime import limits
 from sage_nearsep._saving import restore
 from sage_nearsep.walks import WalkModel, census, read_census
 from support import DATA, KREWERAS, x, y
 
-FILES = "certificates-v1.jsonl", "more-certificates-v1.jsonl"
+FILES = "certificates-v1.jsonl", "more-certificates-v1.jsonl", "more-paths-v1.jsonl"
 STORED = [line for name in FILES for line in (DATA / name).read_text().splitlines()]
 
 
@@ -25,6 +26,30 @@ def test_stored_certificates():
         assert certificate.verify() and certificate.to_json() == line
         assert str(certificate).startswith("Let p")
     assert {json.loads(line)["kind"] for line in STORED} == set(KINDS)
+
+
+def test_stored_lines_on_walks(tmp_path):
+    lines = (DATA / "walk-certificates-v1.jsonl").read_text().splitlines()
+    for line in lines:
+        certificate = Certificate.from_json(line)
+        assert (
+            certificate.verify()
+            and certificate.to_json() == line
+            and "Q(x, y; t)" in " ".join(str(certificate).split())
+        )
+    assert {json.loads(line)["kind"] for line in lines} == set(walk_records.KINDS)
+    assert main(["verify", *map(str, DATA.glob("walk-*-v1.jsonl*")), "--workers", "1"]) == 0
+    path = shutil.copy(DATA / "walk-census-v1.jsonl.gz", tmp_path)
+    models = [
+        "gessel",
+        [(-2, 0), (1, 1), (0, -1), (0, 1)],
+        {"N": "ab", "W": "a", "SE": "b"},
+        "simple",
+    ]
+    assert census(models, path, nature=True, workers=1).nature["D-finite, not algebraic"] == 1
+    saved = pickle.loads((DATA / "walk-objects-v1.pickle").read_bytes())
+    assert saved[0].holds() and saved[1].is_algebraic() and saved[2].holds() and saved[3].holds()
+    assert "order 6" in repr(saved[4])
 
 
 def test_stored_census(tmp_path):

@@ -156,6 +156,7 @@ def statement(line):
 @pytest.mark.parametrize(
     "line", CERTIFICATES + ROWS + ANSWERS, ids=lambda q: q.get("kind", q["format"])
 )
+@pytest.mark.sweep
 def test_each_mutant_is_rejected_or_true(run, tmp_path, line):
     found = list(mutants(line, json.dumps(line)))
     (tmp_path / "mutants").write_text("\n".join(map(json.dumps, found)))

@@ -49,6 +49,7 @@ def try_loops(curve, trial, sources=None):
     return deadline.finish(loops.attempt(curve, trial, Random(), deadline, sources))
 
 
+@pytest.mark.sweep
 def test_loops_refute_no_near_separable_curve(monkeypatch):
     walked = []
     moves = ReturnMap.moves
@@ -276,6 +277,7 @@ def test_a_step_runs_only_on_a_true_factor():
     assert "name one" in flaw(data, along=[count] * len(data["proof"]["along"]))
 
 
+@pytest.mark.sweep
 def test_false_multipliers():
     """No closed rectangle on a near-separable curve passes; on other curves, some do."""
     data = data_of(NearSeparationProblem(RANK_ONE)) | {"kind": "multiplier"}

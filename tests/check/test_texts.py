@@ -143,6 +143,7 @@ def holds(line):
     return any(map(holds_at, values))
 
 
+@pytest.mark.sweep
 def test_forged_lines_are_rejected_or_true(run, tmp_path):
     out = run(*INPUTS, "--variables", "x,y", "--format", "json")[1]
     lines, rng = [*map(json.loads, out.splitlines())], random.Random(0)

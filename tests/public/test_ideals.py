@@ -70,6 +70,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sweep
 def test_against_linear_algebra(kind):
     for seed in range(6):
         ideal = KINDS[kind](random.Random(seed))

@@ -13,6 +13,7 @@ from support import KREWERAS, RANK_ONE, case, x, y, z
 @pytest.mark.parametrize(
     "p", [KREWERAS, RANK_ONE, case("kernel-kreweras"), case("chebyshev-7"), sage.SR(x**2 - y)]
 )
+@pytest.mark.sweep
 def test_suites_pickles_and_printing(p):
     for parent in NearSeparationProblem(p), PoleOrbit(p):
         sage.TestSuite(parent).run(raise_on_failure=True)

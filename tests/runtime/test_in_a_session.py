@@ -101,6 +101,7 @@ for _ in range(150):
 """
 
 
+@pytest.mark.sweep
 def test_interrupts_from_another_process():
     with subprocess.Popen([sys.executable, "-c", INTERRUPTED], stdout=subprocess.PIPE) as child:
         for _ in child.stdout:

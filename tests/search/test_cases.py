@@ -22,6 +22,7 @@ def test_verdict_and_certificate(name):
 
 
 @pytest.mark.parametrize("name", [name for name in SEPARABLE if not name.startswith("large-")])
+@pytest.mark.sweep
 def test_algorithms_agree_on_the_normal_form(name):
     p = case(name)
     f, g = near_separate(p, algorithm="poles")

@@ -18,6 +18,7 @@ def vanishes(difference, p):
     return not difference.numerator().reduce([p]) and difference.denominator().gcd(p) == 1
 
 
+@pytest.mark.sweep
 def test_xy_decouples_as_listed():
     for walk in WALKS:
         pair = WalkModel(walk["steps"]).decouple()

@@ -45,6 +45,7 @@ def test_orbits_through_singular_points(p, start):
 
 
 @pytest.mark.parametrize("family", HUNTED)
+@pytest.mark.sweep
 def test_hunted_families_are_decided(family):
     for seed in range(12):
         p = HUNTED[family](random.Random(seed))

@@ -84,6 +84,7 @@ def orbit_size(p, bound, rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sweep
 def test_against_a_scan_modulo_primes(seed):
     """A root of a component has a small orbit modulo each prime, and few other values have."""
     rng, ring = random.Random(seed), PolynomialRing(QQ, "x, y, w")

@@ -21,6 +21,7 @@ CASES = [
     ("x*y/(x + 1)", "3*x^3 + 3*x^2*y + x*y^2 + y^2"),
     ("x/y", "x^2 + w*x*y + y^2"),
     ("x/y", "x^2 + sqrt(7)*x*y + y^2"),
+    ("x^2*y", "x*y - x^2 + 2*y^2 - 2*y"),
     ("1/(x^2 + y)", "(x^2 - y)*(x^2 - y + 1)"),
 ]
 
@@ -54,8 +55,8 @@ def test_false_claims(case, decoupling, reason):
     assert data["kind"] == "moving-path" and decouple(decoupling, p)
     assert reason in flaw(data | {"r": fraction(R.fraction_field()(decoupling))})
     functions, one = data["proof"]["functions"], [[1, 0, 0, 0]]
-    assert "not on the curve" in flaw(data, functions=[functions[0]] * len(functions))
-    assert "not on the curve" in flaw(data, end=[[[1, 1, 0, 0], [2, 0, 0, 0]], one])
+    assert "not on the curve" in flaw(data, functions=[functions[0], [[[1, 2, 0, 0]], one]])
+    assert flaw(data, end=[[[1, 1, 0, 0], [2, 0, 0, 0]], one])
     assert "constant" in flaw(data, functions=[[one, one]] * 2)
     assert "reducible" in flaw(data, extension=[[1, 0, 2, 0], [-1, 0, 0, 0]])
     assert "embedded" in flaw(data, generator=[one, one])

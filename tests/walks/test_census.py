@@ -106,6 +106,7 @@ def test_a_model_that_kills_its_process(tmp_path):
     assert [row["index"] for row in read_census(path) if row["status"] == "failed"] == [9]
 
 
+@pytest.mark.sweep
 def test_models_stream(tmp_path):
     path, ahead = tmp_path / "rows.jsonl", []
 
@@ -147,6 +148,7 @@ def test_batches_write_what_single_models_would(run, tmp_path):
     assert {"multiplier", "loop"} <= kinds and run("verify", path)[0] == 0
 
 
+@pytest.mark.sweep
 def test_compressed_file_resumes_from_any_byte(reference, tmp_path):
     path, models = tmp_path / "rows.jsonl.gz", ["W N E S NE", "W N E SW"] * 3
     census(models, path, workers=1)
@@ -276,6 +278,7 @@ def executor_of(kind, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["threads", "processes", "dask"])
+@pytest.mark.sweep
 def test_executors_with_interruptions_and_kills(reference, tmp_path, kind):
     path, rng = tmp_path / "rows.jsonl", random.Random(kind)
 
@@ -297,12 +300,14 @@ def fail_once(mark, work, *arguments):
     return work(*arguments)
 
 
+@pytest.mark.sweep
 def test_dask_repeats_a_lost_batch(tmp_path):
     with executor_of("dask", tmp_path) as pool:
         flaky = Meddling(pool, partial(fail_once, tmp_path / "mark"))
         assert census(["gessel"], executor=flaky).orbit_sizes == {8: 1}
 
 
+@pytest.mark.sweep
 def test_a_dask_cluster_restarts(reference, tmp_path):
     def models(pool):
         yield from MODELS[:40]

@@ -26,6 +26,7 @@ def test_the_lock_survives_a_reader_and_excludes_a_thread(tmp_path):
     assert "another census" in str(errors[0]) and len(list(read_census(path))) == 6
 
 
+@pytest.mark.sweep
 def test_each_flipped_byte_is_an_error_or_harmless(run, tmp_path):
     path = tmp_path / "rows.gz"
     census(MODELS, path, workers=1)

@@ -36,6 +36,7 @@ def lies_on(ideal, values):
         ("N E S W SW", (0, 1)),
     ],
 )
+@pytest.mark.sweep
 def test_decoupling_locus_on_a_grid(names, start):
     model, rng, r = symbolic(names), random.Random(names), f"x^{start[0] + 1}*y^{start[1] + 1}"
     found, seen = model.decoupling_locus(None, start), {True: 0, False: 0}

@@ -19,6 +19,7 @@ def test_small_steps():
     assert all(model.certificate().verify(model.kernel()) for model in models)
 
 
+@pytest.mark.sweep
 def test_large_steps():
     models = [m for m in quadrant_models(range(-2, 2)) if any(-2 in step for step in m.steps())]
     listed = {WalkModel(walk["steps"]): walk for walk in WALKS if walk["family"] == "large"}

@@ -80,6 +80,8 @@ class Row:
             raise line.malformed("status", "one of " + ", ".join(STATUSES))
         # A row without this key is written in the generator of its certificate.
         implied = record.where() if record and "where" not in line else None
+        # Without the key of its certificate, a statement on the nature is a key that is not known.
+        has_nature = "nature_certificate" in line
         return cls(
             index,
             steps and tuple(map(tuple, steps)),
@@ -99,7 +101,9 @@ class Row:
             line.several("decoupling", str, is_optional=True),
             line.record("decoupling_certificate", is_optional=True),
             line.take("decoupling_message", str, is_optional=True),
-            Answers(*[line.take(key, bool, is_optional=True) for key in Answers._fields]),
+            Answers(
+                *[line.take(key, bool, is_optional=True) for key in Answers._fields if has_nature]
+            ),
             line.model_record("nature_certificate"),
             line.take("nature_message", str, is_optional=True),
             line.rest(),

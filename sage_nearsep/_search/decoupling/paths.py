@@ -1,9 +1,10 @@
 """The search for a path of rational functions that refutes a decoupling (Lemma 33).
 
 Such paths exist where the moves along the curve are Moebius transformations of one parameter z.
-That is so on components of bidegree (1, 1), perhaps over a larger field. It is also so on the curve
-of two rotations, where x is a function of z^m and y is one of (1 - z)^n. On these curves the loops
-modulo primes often show nothing. A few short words in the moves are tried here, exactly.
+That is so on components of bidegree (1, 1), perhaps over a larger field. It is also so on a
+rational curve of bidegree (2, 2), and on the curve of two rotations, where x is a function of z^m
+and y is one of (1 - z)^n. On these curves the loops modulo primes often show nothing. A few short
+words in the moves are tried here, exactly.
 """
 
 import contextlib
@@ -103,6 +104,11 @@ def _through(
     return top, bottom
 
 
+def _is_squarefree(field: FlintField, p: Polynomial) -> bool:
+    """Whether a polynomial in x has at least two roots, of which none is repeated."""
+    return degree(p, X) > 1 and not field.resultant(p, p.derivative(X), X).is_zero()
+
+
 def _swapped(p: Polynomial) -> Polynomial:
     x, y, *others = p.context().gens()
     return p.compose(y, x, *others)
@@ -137,13 +143,7 @@ def _on_lines(start: _Extension, p: Polynomial) -> Iterator[_Moves]:
         if count >= _LINES or not unsplit:
             return
         fibres = (min(unsplit, key=len).subs({Y: k}) for k in itertools.count(1))
-        extension = extension.with_root(
-            next(
-                q
-                for q in fibres
-                if degree(q, X) > 1 and not field.resultant(q, q.derivative(X), X).is_zero()
-            )
-        )
+        extension = extension.with_root(next(q for q in fibres if _is_squarefree(field, q)))
 
 
 def _total_ramification(
@@ -165,7 +165,7 @@ def _on_rotations(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
     """Yield the moves on a component, if it is the curve of two rotations."""
     field, z, (n, m) = start.field, q.context().gen(X), (degree(q, X), degree(q, Y))
     order = math.lcm(m, n)
-    if min(m, n) < 2 or fmpz_poly.cyclotomic(order).degree() > _LARGEST_FIELD:
+    if min(m, n) < 2 or m == n == 2 or fmpz_poly.cyclotomic(order).degree() > _LARGEST_FIELD:
         return
     vertical = _total_ramification(field, q)
     horizontal = _total_ramification(field, _swapped(q)) if len(vertical) > 1 else []
@@ -193,6 +193,42 @@ def _on_rotations(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
                 ((a, b), (c, d)),
                 [_Move(sigma, _composed(large, rho, sigma)), _Move((z, z**0), rho)],
             )
+            return
+
+
+def _on_conic(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
+    """Yield the two involutions of a rational component of bidegree (2, 2).
+
+    There x has two branch points. So it is a function of z^2, and then y is a rational function.
+    """
+    field, (z, y) = start.field, q.context().gens()[:A]
+    if (
+        q.degrees()[:A] != (2, 2)
+        or (discriminant := field.resultant(q, q.derivative(Y), Y)).is_zero()
+    ):
+        return
+    discriminant = factoring.divided(field, discriminant, field.leading(q, Y))
+    factors = factoring.factors(field, discriminant) if degree(discriminant, X) > 0 else []
+    odd = field.product(z**0, *(factor for factor, power in factors if power % 2))
+    if degree(odd, X) not in (1, 2):
+        return
+    extension = start.with_root(odd)
+    (zero, _), (infinity, _) = _roots(extension.field, *extension.image(odd), 2)
+    first = tuple(a * z**2 + b for a, b in zip(infinity, zero))
+    lifted = extension.field.substituted(*extension.image(q), X, (first[0], first[1]), 2)
+    fibres = (_swapped(lifted.subs({X: k})) for k in itertools.count(1))
+    own = _Extension(extension.field, (extension.field.reduce(field.ring.gen(A)), z**0))
+    larger = own.with_root(next(h for h in fibres if _is_squarefree(extension.field, h)))
+    field, (a, b), old = larger.field, larger.image(*first), larger.image(*extension.old)
+    for line, _ in factoring.factors(field, *larger.image(lifted)):
+        if line.degrees()[:A] == (2, 1):
+            top, bottom = -line.subs({Y: 0}), line // y
+            # The other parameter with the same y is the other root of this difference.
+            difference = field.product(top, _swapped(bottom)) - field.product(_swapped(top), bottom)
+            other = factoring.divided(field, difference, z - y)
+            rho, sigma = (-other.subs({Y: 0}), other // y), (-z, z**0)
+            moves = [_Move(sigma, _composed(field, rho, sigma))]
+            yield _Moves(_Extension(field, (old[0], old[1])), ((a, b), (top, bottom)), moves)
             return
 
 
@@ -310,7 +346,10 @@ def search(curve: StatedCurve) -> MovingPath | None:
     """Return a path that has passed its check, if one of the words gives one."""
     field, p = curve.field, curve.polynomial
     start = _Extension(field, (field.reduce(field.ring.gen(A)), p**0))
-    rotations = (found for q, _ in factoring.factors(field, p) for found in _on_rotations(start, q))
+    factors = [q for q, _ in factoring.factors(field, p)]
+    rotations = (
+        found for q in factors for on in (_on_conic, _on_rotations) for found in on(start, q)
+    )
     for found in itertools.chain(_on_lines(start, p), rotations):
         for proof in _proofs(found):
             with contextlib.suppress(Flaw):
