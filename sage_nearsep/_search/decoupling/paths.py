@@ -28,6 +28,7 @@ from ..._check.kinds import MovingPath
 from ..separation.loops import choose_place, small_primes
 
 _LARGEST_FIELD = 32  # its degree over the curve's field
+_LARGEST_FIELD_OF_LINES = 12  # a division in the next, of degree 24, takes minutes
 _PLACES = 16  # a line whose field has the degree 4 shows at one of them, as a rule
 _LINES = 3  # with more, two loops do not commute or have a relation among three lines already
 
@@ -41,16 +42,19 @@ class _Extension(NamedTuple):
     def image(self, *polynomials: Polynomial) -> list[Polynomial]:
         return factoring.mapped(self.field, polynomials, self.old)
 
-    def with_root(self, polynomial: Polynomial) -> "_Extension":
-        """Return a field in which a polynomial in x has a root."""
-        least = min(
-            (q for q, _ in factoring.factors(self.field, polynomial)), key=lambda q: degree(q, X)
-        )
+    @classmethod
+    def same(cls, field: FlintField) -> "_Extension":
+        return cls(field, (field.reduce(field.ring.gen(A)), field.ring.constant(1)))
+
+    def with_root(self, polynomial: Polynomial) -> tuple["_Extension", FlintFraction]:
+        """Return a field in which a polynomial in x has a root, and that root."""
+        factors = [q for q, _ in factoring.factors(self.field, polynomial)]
+        least = min(factors, key=lambda q: degree(q, X))
         if degree(least, X) == 1:
-            return self
+            return self, (-least.subs({X: 0}), least // self.field.ring.gen(X))
         larger = factoring.extend(self.field, least)
         top, bottom = factoring.mapped(larger.field, self.old, larger.old)
-        return _Extension(larger.field, (top, bottom))
+        return _Extension(larger.field, (top, bottom)), larger.root
 
 
 class _Move(NamedTuple):
@@ -122,28 +126,49 @@ class _Moves(NamedTuple):
     moves: list[_Move]
 
 
-def _on_lines(start: _Extension, p: Polynomial) -> Iterator[_Moves]:
+def _osculating(field: FlintField, q: Polynomial, point: FlintFraction, height: int) -> Polynomial:
+    """Return the curve of bidegree (1, 1) that agrees with q to the second order at (point,
+    height).
+    """
+    (top, bottom), (x, y), m = point, field.ring.gens()[:A], degree(q, X)
+    q_x, q_y = q.derivative(X), q.derivative(Y)
+    derivatives = q_x, q_y, q_x.derivative(X), q_x.derivative(Y), q_y.derivative(Y)
+    a, b, c, d, e = (field.substituted(h.subs({Y: height}), X, point, m) for h in derivatives)
+    times, u, v = field.product, x * bottom - top, y - height
+    bend = times(e, a, a) - 2 * times(d, a, b) + times(c, b, b)
+    return 2 * times(a, b, times(a, u) + times(b, bottom, v)) - times(bend, u, v)
+
+
+def _on_lines(start: _Extension, factors: list[Polynomial]) -> Iterator[_Moves]:
     """Yield the moves between the components of bidegree (1, 1), over ever larger fields."""
-    extension, count = start, 0
-    while extension.field.degree <= _LARGEST_FIELD * start.field.degree:
-        field, z = extension.field, p.context().gen(X)
-        factors = [q for q, _ in factoring.factors(field, *extension.image(p))]
-        lines = [
-            (-q.subs({Y: 0}), q // field.ring.gen(Y)) for q in factors if q.degrees()[:A] == (1, 1)
-        ]
-        if extension is not start and len(lines) == count:
-            return
-        count = len(lines)
-        for first, *others in itertools.islice(
-            itertools.combinations(lines, min(count, _LINES)), 4 * (count > 1)
-        ):
+    extension, (z, y) = start, start.field.ring.gens()[:A]
+    lines = [q for q in factors if q.degrees()[:A] == (1, 1)]
+    unsplit = sorted((q for q in factors if 1 < degree(q, X) == degree(q, Y) <= 4), key=len)
+    while True:
+        field, maps = extension.field, [(-q.subs({Y: 0}), q // y) for q in lines]
+        groups = itertools.combinations(maps, min(len(maps), _LINES)) if len(maps) > 1 else ()
+        for first, *others in itertools.islice(groups, 4):
             moves = [_Move(first, _composed(field, _inverse(field, q), first)) for q in others]
             yield _Moves(extension, ((z, z**0),) * 2, moves)
-        unsplit = [q for q in factors if 1 < degree(q, X) == degree(q, Y) <= 4]
-        if count >= _LINES or not unsplit:
+        if len(lines) >= _LINES or not unsplit:
             return
-        fibres = (min(unsplit, key=len).subs({Y: k}) for k in itertools.count(1))
-        extension = extension.with_root(next(q for q in fibres if _is_squarefree(field, q)))
+        q = unsplit.pop(0)
+        if field.degree * degree(q, X) > _LARGEST_FIELD_OF_LINES * start.field.degree:
+            continue
+        height = next(k for k in itertools.count(1) if _is_squarefree(field, q.subs({Y: k})))
+        larger, root = _Extension.same(field).with_root(q.subs({Y: height}))
+        (q,) = larger.image(q)
+        line = _osculating(larger.field, q, root, height)
+        if line.degrees()[:A] == (1, 1) and larger.field.divides(line, q):
+            (line,), rest = (
+                factoring.normalized(larger.field, line),
+                factoring.divided(larger.field, q, line),
+            )
+            lines, unsplit = ([larger.image(h)[0] for h in some] for some in (lines, unsplit))
+            lines.append(line)
+            (lines if degree(rest, X) == 1 else unsplit).insert(0, rest)
+            top, bottom = larger.image(*extension.old)
+            extension = _Extension(larger.field, (top, bottom))
 
 
 def _total_ramification(
@@ -183,8 +208,8 @@ def _on_rotations(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
             cyclotomic = sum(
                 (c * z**k for k, c in enumerate(fmpz_poly.cyclotomic(order).coeffs())), 0 * z
             )
-            extension = start.with_root(cyclotomic)
-            large, ((root, _), *_) = extension.field, _roots(extension.field, cyclotomic, 0)
+            extension, root = start.with_root(cyclotomic)
+            large = extension.field
             turn, other = ([large.reduce(c ** (order // k)) for c in root] for k in (m, n))
             sigma, rho = (turn[0] * z, turn[1]), (other[0] * (z - 1) + other[1], other[1])
             a, b, c, d = (*extension.image(*functions[X]), *extension.image(*functions[Y]))
@@ -212,13 +237,13 @@ def _on_conic(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
     odd = field.product(z**0, *(factor for factor, power in factors if power % 2))
     if degree(odd, X) not in (1, 2):
         return
-    extension = start.with_root(odd)
-    (zero, _), (infinity, _) = _roots(extension.field, *extension.image(odd), 2)
+    extension, _ = start.with_root(odd)
+    (zero, _), (infinity, _) = _roots(extension.field, extension.image(odd)[0], 2)
     first = tuple(a * z**2 + b for a, b in zip(infinity, zero))
-    lifted = extension.field.substituted(*extension.image(q), X, (first[0], first[1]), 2)
+    lifted = extension.field.substituted(extension.image(q)[0], X, (first[0], first[1]), 2)
     fibres = (_swapped(lifted.subs({X: k})) for k in itertools.count(1))
-    own = _Extension(extension.field, (extension.field.reduce(field.ring.gen(A)), z**0))
-    larger = own.with_root(next(h for h in fibres if _is_squarefree(extension.field, h)))
+    own = _Extension.same(extension.field)
+    larger, _ = own.with_root(next(h for h in fibres if _is_squarefree(extension.field, h)))
     field, (a, b), old = larger.field, larger.image(*first), larger.image(*extension.old)
     for line, _ in factoring.factors(field, *larger.image(lifted)):
         if line.degrees()[:A] == (2, 1):
@@ -254,11 +279,11 @@ def _words(field: FlintField, moves: list[_Move]) -> Iterator[list[_Move]]:
 def _coordinates(found: _Moves, step: FlintFraction) -> Iterator[tuple[_Extension, FlintFraction]]:
     """Yield changes of z after which a map is z, c z or z + 1, with the field that they need."""
     field, z = found.extension.field, step[0].context().gen(X)
-    own = _Extension(field, (field.reduce(field.ring.gen(A)), z**0))
+    own = _Extension.same(field)
     if (moved := step[0] - z * step[1]).is_zero():
         yield own, (z, z**0)
         return
-    larger = own.with_root(moved) if degree(moved, X) == 2 else own
+    larger = own.with_root(moved)[0] if degree(moved, X) == 2 else own
     field, (top, bottom) = larger.field, larger.image(*step)
     fixed = [point for point, _ in _roots(field, top - z * bottom, 2)]
     for zero, infinity in itertools.permutations(fixed, 2):
@@ -345,12 +370,12 @@ def _ramifies_twice(q: nmod_mpoly, m: int, n: int) -> bool:
 def search(curve: StatedCurve) -> MovingPath | None:
     """Return a path that has passed its check, if one of the words gives one."""
     field, p = curve.field, curve.polynomial
-    start = _Extension(field, (field.reduce(field.ring.gen(A)), p**0))
+    start = _Extension.same(field)
     factors = [q for q, _ in factoring.factors(field, p)]
     rotations = (
         found for q in factors for on in (_on_conic, _on_rotations) for found in on(start, q)
     )
-    for found in itertools.chain(_on_lines(start, p), rotations):
+    for found in itertools.chain(_on_lines(start, factors), rotations):
         for proof in _proofs(found):
             with contextlib.suppress(Flaw):
                 proof.check(curve)
