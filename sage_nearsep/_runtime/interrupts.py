@@ -36,6 +36,7 @@ class Hold:
             import cysignals.pysignals as system
 
             self._cysignals = system
+            _mark_as_handled(sys.exc_info()[1])
             passive = [system.SigAction(kind) for kind in (signal.SIG_DFL, signal.SIG_IGN)]
             for number in filter(None, (_ALARM, signal.SIGINT)):
                 found = system.getossignal(number)
@@ -101,6 +102,25 @@ class Hold:
         except BaseException as error:
             self.raised = error
             raise
+
+
+def _mark_as_handled(error: BaseException | None) -> None:
+    """Tell cysignals that the interrupt which the caller is handling has been caught.
+
+    Until it knows that, it runs the garbage collector whenever one of Sage's integers is freed. A
+    call from an ``except KeyboardInterrupt`` block would then take minutes. It learns it as at the
+    prompt, from ``sys.last_value``.
+    """
+    integers = sys.modules.get("sage.rings.integer")
+    if integers is None or not isinstance(error, KeyboardInterrupt):
+        return
+    before = {name: value for name, value in vars(sys).items() if name == "last_value"}
+    sys.last_value = error
+    try:
+        integers.Integer(2**64)  # freeing it makes cysignals look
+    finally:
+        del sys.last_value
+        vars(sys).update(before)
 
 
 def _note(number: int, frame: FrameType | None) -> None:

@@ -1,5 +1,6 @@
 """Living in a user's Sage: other packages, Ctrl-C, alarms, threads and other systems."""
 
+import gc
 import itertools
 import logging
 import random
@@ -82,6 +83,28 @@ def test_a_swallowed_interrupt_is_not_lost():
 
     with pytest.raises(KeyboardInterrupt):
         careless()
+
+
+def test_a_call_while_sages_own_interrupt_is_handled():
+    kernel, collections = WalkModel("gessel").kernel(), []
+    right = near_separate(kernel)
+
+    def count(phase, facts):
+        if phase == "start" and facts["generation"] == 2:
+            collections.append(facts)
+
+    try:
+        signal.raise_signal(signal.SIGINT)
+        time.sleep(1)
+    except KeyboardInterrupt:
+        gc.callbacks.append(count)
+        try:
+            assert near_separate(kernel, timeout=10) == right
+        finally:
+            gc.callbacks.remove(count)
+    else:
+        pytest.fail("Sage has not raised the interrupt")
+    assert len(collections) < 5
 
 
 INTERRUPTED = """

@@ -130,7 +130,7 @@ def invariant_monomial(family: Family) -> list[int] | None:
     free = units([varieties.from_terms(field.to_terms(q)[0], count) for q in family.nonzero])
     # A parameter that may vanish is not scaled.
     fixed = [k for k in range(count) if k not in free or k in family.optional]
-    allowed = gradings[:, fixed].left_kernel_matrix() * gradings if fixed else gradings
+    allowed = gradings[:, fixed].T.right_kernel_matrix() * gradings if fixed else gradings
     invariants = allowed.right_kernel_matrix().rows()
     return (
         None if len(invariants) > 1 else [*map(int, invariants[0])] if invariants else [0] * count
