@@ -8,7 +8,7 @@ from .._arith.meter import Meter
 from .._check.walks.model import StatedModel
 from .._check.walks.nature import PROPERTIES, Answers, Nature, conclusion
 from .._check.walks.record import ModelRecord
-from .._check.walks.steps import has_forward_step, inward_normals
+from .._check.walks.steps import has_forward_step, inward_normals, large_steps
 from .typeset import Typesetter, tied
 
 # The last step of each rule. "The manual" proves its lemmas, and cites the other theorems.
@@ -174,7 +174,7 @@ class _NatureWriter(ModelWriter):
     def missing(self) -> str:
         """Return why no rule gives the other answers."""
         model, proof, reasons = self.model, self.proof, []
-        is_small = all(abs(c) <= 1 for step in model.steps for c in step)
+        is_small = not large_steps(model.steps)
         if not model.is_numeric:
             reasons.append(
                 "a weight is symbolic, and special values can only show that a property fails"

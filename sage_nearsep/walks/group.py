@@ -9,6 +9,7 @@ from typing import Any
 
 from .._arith.field import FlintFraction
 from .._arith.terms import X, Y
+from .._check.walks.steps import large_steps
 from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
 from .._search.separation.solver import orbit_size
@@ -19,7 +20,7 @@ Element = tuple[FlintFraction, FlintFraction]  # the images of x and of y
 
 
 def require_group(kernel: Kernel) -> None:
-    if large := [step for step in kernel.weights if max(map(abs, step)) > 1]:
+    if large := large_steps(kernel.weights):
         raise ValueError(
             f"the group needs small steps, with coordinates from -1 to 1, and {large[0]} is a "
             f"large "

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._algebra.varieties import generic_point
 from .._check.lines.rows import WEIGHT_NAMES
-from .._check.walks.steps import inward_normals
+from .._check.walks.steps import inward_normals, large_steps
 from .._input import ideals
 from .._input.input_ring import InputRing
 from .._input.sources import Given
@@ -94,7 +94,7 @@ class LocusMethods(WithKernel):
         """
         deadline, point = Deadline(timeout), quadrant_point(start, "start")
         bound = None if max_degree is None else check_bound(max_degree, "max_degree")
-        if large := [step for step in self._kernel.weights if max(map(abs, step)) > 1]:
+        if large := large_steps(self._kernel.weights):
             raise ValueError(
                 f"the decoupling locus needs small steps, and {large[0]} is a large step; ask "
                 "decouple() for given weights"

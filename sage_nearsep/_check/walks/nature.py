@@ -18,7 +18,7 @@ from ..claims import Claim
 from ..record import Record
 from .angle import IrrationalAngle, RationalAngle, check_bits
 from .model import StatedModel
-from .steps import inward_normals, reaches_finitely_many
+from .steps import inward_normals, large_steps, reaches_finitely_many
 
 PROPERTIES = "algebraic", "D-finite", "D-algebraic"  # each implies the next
 _NORTH_EAST = {(-1, 1), (0, 1), (1, 1), (1, 0), (1, -1)}
@@ -158,7 +158,7 @@ def _require_rational(model: StatedModel) -> None:
 
 def _require_elliptic(model: StatedModel, proof: Nature, meter: Meter) -> None:
     """The hypotheses that rules 7 to 9 have in common."""
-    require(all(abs(c) <= 1 for step in model.steps for c in step), "a step is large")
+    require(not large_steps(model.steps), "a step is large")
     require(not any(inward_normals(model.steps)), "the steps lie in a half-plane")
     _require_positive(model, proof, meter)
 

@@ -19,6 +19,11 @@ def inward_normals(steps: Collection[Step]) -> Iterator[Step]:
     return ((a, b) for a, b in candidates if all(a * i + b * j >= 0 for i, j in steps))
 
 
+def large_steps(steps: Collection[Step]) -> list[Step]:
+    """Return the steps with a coordinate other than -1, 0 and 1."""
+    return [step for step in steps if max(map(abs, step)) > 1]
+
+
 def has_forward_step(steps: Collection[Step]) -> bool:
     """Whether some step other than (0, 0) has no negative coordinate."""
     return any(i >= 0 and j >= 0 and i + j > 0 for i, j in steps)

@@ -10,6 +10,8 @@ import dataclasses
 import itertools
 from collections.abc import Iterator
 
+from flint import fmpq
+
 from ..._algebra.curve import Curve
 from ..._algebra.field import coefficient_field
 from ..._algebra.primes import Random
@@ -21,6 +23,7 @@ from ..._check.walks.angle import RationalAngle
 from ..._check.walks.model import StatedModel, real_roots
 from ..._check.walks.nature import RULES, Answers, Nature, Special, conclusion
 from ..._check.walks.record import ModelRecord
+from ..._check.walks.steps import large_steps
 from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 from ..decoupling import decide_decoupling
@@ -92,7 +95,7 @@ def _special_models(
             for _ in model.names.parameters
         )
         with contextlib.suppress(Flaw):  # a denominator vanishes, or the field splits
-            special = Special(values, Nature(Answers(), ())).model(model, Meter())
+            special = model.at([fmpq(*value) for value in values], Meter())
             special.check(Meter())
             if len(special.steps) == len(model.steps) and _positive_embedding(special):
                 yield values, special
@@ -130,7 +133,7 @@ def _search(given: StatedModel, deadline: Deadline, invariants: Record | None = 
     if has_angle:
         angle = angles.decide_angle(model, facts.embedding, deadline)
         facts = learn(**{"rational" if isinstance(angle, RationalAngle) else "irrational": angle})
-    is_small = all(abs(c) <= 1 for step in model.steps for c in step)
+    is_small = not large_steps(model.steps)
     is_elliptic = is_small and has_angle
     if is_elliptic or (model.origin == (1, 1) and facts.answers.algebraic is None):
         curve = curve_of(model, deadline)
