@@ -4,6 +4,7 @@ This is Hermite-Pade approximation, by Beckermann and Labahn's iteration on an o
 proves nothing, and whoever uses one checks its consequences exactly.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from .._runtime import limits
 _SPARE = 20  # conditions that a relation must meet beyond its number of coefficients
 
 
-def _relations(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_poly]]:
+def _order_basis(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_poly]]:
     """Return the rows of an order basis that meet more conditions than chance allows."""
     prime, size = series[0].modulus(), len(series)
     # A row has the coefficient of t^n in c_k at the position n * size + k.
@@ -30,11 +31,10 @@ def _relations(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_po
                 rows[k] -= rows[pivot] * ratio
                 residuals[k] -= residuals[pivot] * ratio
         for k in range(size):
-            residuals[k] = (
-                residuals[k].truncate(precision - n - 1)
-                if k == pivot
-                else residuals[k].right_shift(1)
-            )
+            if k == pivot:
+                residuals[k] = residuals[k].truncate(precision - n - 1)
+            else:
+                residuals[k] = residuals[k].right_shift(1)
         if pivot is not None:
             rows[pivot], degrees[pivot] = rows[pivot].left_shift(size), degrees[pivot] + 1
     found = []
@@ -42,6 +42,31 @@ def _relations(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_po
         if (degrees[best] + 1) * size + max(_SPARE, size) <= precision:
             packed = [*map(int, rows[best].coeffs())]
             found.append([nmod_poly(packed[k::size], prime) for k in range(size)])
+    return found
+
+
+def order_of(series: nmod_poly) -> int:
+    """Return the least exponent in a series; for the series 0 it is 0."""
+    return next((n for n in range(len(series)) if series[n]), 0)
+
+
+def _relations(series: Sequence[nmod_poly], precision: int) -> list[list[nmod_poly]]:
+    """Return the relations that chance does not explain, from the least degree on.
+
+    The walks of a model often have a period, so that each series is a power of t times a series in
+    t^period. Its other terms impose no condition, so the relations are sought in t^period.
+    """
+    prime, orders = series[0].modulus(), [*map(order_of, series)]
+    rows = [[*map(int, q.truncate(precision).coeffs())] for q in series]
+    gaps = (n - order for row, order in zip(rows, orders) for n, c in enumerate(row) if c)
+    period = math.gcd(*gaps) or 1
+    offsets = [-order % period for order in orders]
+    deflated = [nmod_poly(([0] * k + row)[::period], prime) for k, row in zip(offsets, rows)]
+    found, inflation = [], nmod_poly([1], prime).left_shift(period)
+    for relation in _order_basis(deflated, precision // period):
+        inflated = [c.compose(inflation).left_shift(k) for c, k in zip(relation, offsets)]
+        common = min(order_of(c) for c in inflated if c)
+        found.append([c.right_shift(common) for c in inflated])
     return found
 
 
@@ -75,11 +100,7 @@ def algebraic_relation(z: nmod_poly, degree: int, precision: int) -> list[nmod_p
             nmod_poly([int(terms.get((k, n), 0)) for n in range(d + 1)], prime)
             for k in range(m + 1)
         ]
-        if (
-            m
-            and sum((c * q for c, q in zip(found, basis)), 0 * z)
-            .truncate(precision - _SPARE)
-            .is_zero()
-        ):
+        value = sum((c * q for c, q in zip(found, basis)), 0 * z)
+        if m and value.truncate(precision - _SPARE).is_zero():
             return found
     return None

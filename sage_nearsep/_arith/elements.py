@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from .factoring import normalized
 from .failures import require
-from .field import FlintField, Polynomial
-from .terms import X
+from .field import FlintField, Polynomial, degree
+from .terms import X, Y
 
 Element: TypeAlias = Any  # one of the classes below, or anything else with +, - and *
 
@@ -40,36 +40,52 @@ class Arithmetic:
 
 
 class Exact:
-    """A polynomial over a denominator in the parameters alone."""
+    """A fraction. The function ``fraction`` makes the results, and keeps them small."""
 
     def __init__(
-        self, top: Polynomial, bottom: Polynomial, reduce: Callable[[Polynomial], Polynomial]
+        self,
+        top: Polynomial,
+        bottom: Polynomial,
+        fraction: Callable[[Polynomial, Polynomial], "Exact"],
     ) -> None:
         common = bottom if bottom.is_constant() else top.gcd(bottom)
-        self.top, self.bottom, self._reduce = top / common, bottom / common, reduce
+        self.top, self.bottom, self._fraction = top / common, bottom / common, fraction
 
     def __add__(self, other: "Exact") -> "Exact":
         common = self.bottom.gcd(other.bottom)
         left, right = other.bottom / common, self.bottom / common
-        return Exact(self.top * left + other.top * right, self.bottom * left, self._reduce)
+        return self._fraction(self.top * left + other.top * right, self.bottom * left)
 
     def __sub__(self, other: "Exact") -> "Exact":
-        return self + Exact(-other.top, other.bottom, self._reduce)
+        return self + Exact(-other.top, other.bottom, self._fraction)
 
     def __mul__(self, other: "Exact") -> "Exact":
-        return Exact(self._reduce(self.top * other.top), self.bottom * other.bottom, self._reduce)
+        return self._fraction(self.top * other.top, self.bottom * other.bottom)
 
 
-def exact_arithmetic(field: FlintField, monic: Polynomial | None = None) -> Arithmetic:
-    """Return the arithmetic of polynomials over K, perhaps modulo a monic polynomial in x."""
+def exact_arithmetic(field: FlintField, extension: Polynomial | None = None) -> Arithmetic:
+    """Return the arithmetic of polynomials over K, or that in which x is a root of the extension.
 
-    def reduce(p: Polynomial) -> Polynomial:
-        return field.reduce(p if monic is None else p % monic)
+    With an extension, a denominator may involve y, which stands for the derivative of the
+    extension. A result is 0 at the root if the extension divides its numerator.
+    """
+    modulus = None if extension is None else normalized(field, extension)[0]
+
+    def fraction(top: Polynomial, bottom: Polynomial) -> Exact:
+        if extension is not None and degree(top, Y) > 0:
+            slope = extension.derivative(X)
+            top = field.homogeneous_value(field.coefficients(top, Y), (slope, slope**0))
+        # Beside such a denominator, a remainder saves little and takes ten times as long.
+        if modulus is not None and degree(bottom, Y) == 0:
+            excess = degree(top, X) - degree(modulus, X) + 1
+            scale = field.leading(modulus, X) ** max(excess, 0)
+            top, bottom = top * scale % modulus, bottom * scale
+        return Exact(field.reduce(top), bottom, fraction)
 
     def scalar(top: Polynomial, bottom: Polynomial) -> Exact:
         require(not bottom.is_zero() and bottom.degrees()[X] == 0, "a denominator is no unit")
         top, bottom = normalized(field, top, bottom)
-        return Exact(reduce(top), bottom, reduce)
+        return fraction(top, bottom)
 
     return Arithmetic(field, scalar)
 
@@ -86,16 +102,12 @@ def unit_inverse(
     constant = unit.subs(dict.fromkeys(variables, 0))
     inverse, norm = normalized(field, constant**0, constant)
     inverse /= norm.leading_coefficient()
-    degree = 1  # the total degree below which the inverse is right
-    while degree < size * len(variables):
-        degree *= 2
-        bound = min(degree, size)
-        error = truncated(
-            field,
-            field.product(truncated(field, unit, variables, bound), inverse),
-            variables,
-            bound,
-        )
+    known = 1  # the total degree below which the inverse is right
+    while known < size * len(variables):
+        known *= 2
+        bound = min(known, size)
+        first_terms = truncated(field, unit, variables, bound)
+        error = truncated(field, field.product(first_terms, inverse), variables, bound)
         inverse = truncated(field, field.product(inverse, 2 - error), variables, bound)
     return inverse
 
@@ -195,9 +207,7 @@ def jet_arithmetic(base: Arithmetic) -> Arithmetic:
 
 
 def determinant(rows: Sequence[dict[int, Element]], base: Arithmetic) -> Element:
-    """Return the determinant of a square matrix with sparse rows, by expansion and without
-    division.
-    """
+    """Return the determinant of a square matrix with sparse rows, without any division."""
     minors = {frozenset[int](): base.one}
     for row in rows:
         wider: dict[frozenset[int], Element] = {}

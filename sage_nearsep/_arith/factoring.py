@@ -44,6 +44,11 @@ def divided(field: FlintField, p: Polynomial, divisor: Polynomial) -> Polynomial
     return found if found.is_zero() else normalized(field, found)[0]
 
 
+def squarefree_part(field: FlintField, p: Polynomial) -> Polynomial:
+    """Return the product of the distinct factors of a polynomial in x and y over K."""
+    return divided(field, p, gcd(field, [p, p.derivative(X), p.derivative(Y)]))
+
+
 def gcd(field: FlintField, polynomials: Sequence[Polynomial], depth: int = 0) -> Polynomial:
     """The polynomials are free of the variables before ``depth``."""
     total, *others = sorted((q for q in polynomials if not q.is_zero()), key=len)
@@ -111,7 +116,7 @@ def _norm_factors(field: FlintField, p: Polynomial) -> tuple[int, list[Polynomia
 
 def factors(field: FlintField, p: Polynomial) -> list[tuple[Polynomial, int]]:
     """Return the irreducible factors of a polynomial in x and y, by Trager's method."""
-    radical = divided(field, p, gcd(field, [p, p.derivative(X), p.derivative(Y)]))
+    radical = squarefree_part(field, p)
     shift, norms = _norm_factors(field, radical)
     found = []
     for norm in norms:

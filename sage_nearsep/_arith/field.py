@@ -26,6 +26,12 @@ _WORTH_A_TRIAL = 10**7  # the price from which a division is first tried modulo 
 _WORTH_PACKING = 3 * 10**6  # so many products of terms take longer than a division in one variable
 
 
+def swapped(p: Polynomial) -> Polynomial:
+    """Return p with x and y exchanged."""
+    x, y, *others = p.context().gens()
+    return p.compose(y, x, *others)
+
+
 def degree(p: Polynomial, variable: int) -> int:
     """Return the degree in one variable; -1 for zero."""
     return int(p.degrees()[variable])

@@ -115,12 +115,12 @@ class EquationWriter(ModelWriter):
         if isinstance(proof, AlgebraicEquation):
             degree = max(e[X] for e in proof.extension)
             argument += (
-                f"By Lemma 31, the series is a polynomial in {len(proof.values)} series that "
-                f"solve a "
-                f"system of equations. The certificate gives a solution of that system in an "
-                f"extension of degree {degree} of the rational functions in {m('t')}. The system "
-                "takes no value twice on a ball that holds both solutions, so they are equal "
-                "(Lemma 32). In that extension the equation holds exactly, and it is irreducible."
+                f"By Lemma 31, the series is a polynomial in {len(proof.values) - 1} series that "
+                "solve a system of equations. The certificate gives a solution of that system in "
+                f"an extension of degree {degree} of the rational functions in {m('t')}. The "
+                "system takes no value twice on a ball that holds both solutions, so they are "
+                "equal (Lemma 32). In that extension the equation holds exactly, and it is "
+                "irreducible."
             )
         else:
             argument += "By Lemma 30, their expansions at these poles give the equation."

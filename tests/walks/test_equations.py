@@ -2,15 +2,18 @@
 
 import copy
 import pickle
+import random
 
 import pytest
+from flint import nmod_poly
 
 from sage_nearsep import Certificate, UndecidedError
+from sage_nearsep._algebra import guessing
 from sage_nearsep._arith.meter import flaw
 from sage_nearsep._check.walks.record import read_certificate
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
-from sage_nearsep._search.walks import pairs
+from sage_nearsep._search.walks import pairs, solution
 from sage_nearsep.walks import WalkModel
 from support import data_of
 
@@ -98,6 +101,8 @@ def test_catalytic_equations(steps, start, degree):
         ([(0, -1), (-1, 0), (1, 0), (2, 1)], (1, 0), (1, 1), None),
         ([(-2, 0), (0, -1), (2, 1), (0, 0)], (1, 0), (3, 1), 3),
         ([(-2, 0), (0, -1), (2, 1)], (1, 0), (2, 0), 1),
+        ("kreweras", (0, 0), (13, 4), 3),
+        ("gessel", (1, 1), (9, 2), 8),
     ],
     ids=str,
 )
@@ -109,6 +114,69 @@ def test_algebraic_equations(steps, start, end, degree):
     assert residual(model, polynomial, 25, start, end).valuation() >= 25
     assert len(polynomial.factor(proof=False)) == 1
     assert Certificate.from_json(equation.certificate().to_json()).verify(model, start=start)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("steps", [LARGE, [*LARGE, (1, 0)]], ids=str)
+def test_the_equations_of_degree_32(steps):
+    """Bonnet and Hardouin report this degree. The check uses Kronecker's form here."""
+    model = WalkModel(steps)
+    equation = model.algebraic_equation(timeout=None)
+    assert equation.polynomial().degrees()[1] == 32 and equation.holds(120)
+    assert residual(model, equation.polynomial(), 25, (0, 0), (0, 0)).valuation() >= 25
+
+
+@pytest.fixture
+def kronecker_form(monkeypatch):
+    """Treat every degree as high, so that small models take the route of the large ones."""
+    monkeypatch.setattr(solution, "_HIGH_DEGREE", 2)
+    monkeypatch.setattr(solution, "_FEW_TERMS", 0)
+
+
+@pytest.mark.parametrize(
+    "steps, end",
+    [
+        ("gessel", (0, 0)),
+        ("gessel", (2, 1)),
+        ("double-kreweras", (1, 0)),
+        ({"E": "sqrt(2)", "N": QQ(1) / 3, "SW": -1}, (1, 0)),
+    ],
+    ids=str,
+)
+def test_both_forms_of_a_solution_give_one_equation(steps, end, request):
+    expected = WalkModel(steps).algebraic_equation(end)
+    request.getfixturevalue("kronecker_form")
+    equation = WalkModel(steps).algebraic_equation(end)
+    assert equation.polynomial() == expected.polynomial()
+    exponents_of_y = [
+        {term[2] for _, bottom in data_of(found)["proof"]["values"] for term in bottom}
+        for found in (expected, equation)
+    ]
+    assert exponents_of_y[0] == {0} and 1 in exponents_of_y[1]
+
+
+def test_false_solutions_in_kronecker_form(kronecker_form):
+    data = data_of(WalkModel("gessel").algebraic_equation())
+    proof = data["proof"]
+    assert failure(data) is None
+    late = copy.deepcopy(proof["values"])
+    late[0][0].append([1, 0, 0, 0, 300])
+    assert "do not solve" in failure(data, values=late)
+    twice = [[2 * c, *e] for c, *e in proof["extension"]]  # y is the derivative of this very one
+    assert failure(data, extension=twice)
+    ring = PolynomialRing(QQ, "x, y, a, t")
+    slope = ring({tuple(e): c for c, *e in proof["extension"]}).derivative(ring.gen())
+    zero = [[int(c), *map(int, e)] for e, c in (ring.gen(1) - slope).dict().items()]
+    for value in [proof["extension"], zero], [zero, proof["values"][0][1]]:
+        assert "wrong variable" in failure(data, values=[*proof["values"][:-1], value])
+
+
+def test_a_series_with_a_period_has_no_relation_by_chance():
+    prime, rng = 2**61 - 1, random.Random(1)
+    series = nmod_poly([rng.randrange(prime) * (n % 4 == 0) for n in range(303)], prime)
+    assert guessing.algebraic_relation(series, 12, 303) is None
+    root = nmod_poly([1, 0, 0, 0, 4], prime).inverse_series_trunc(400).left_shift(1)
+    assert [q.degree() for q in guessing.algebraic_relation(root, 2, 400)] == [1, 4]
 
 
 def test_weights_with_roots_of_parameters_and_saving():
@@ -152,7 +220,7 @@ def test_false_algebraic_equations():
     assert failure(data) is None
     late = [*proof["equation"], [1, 0, 0, 0, 500]]
     assert "does not satisfy" in failure(data, equation=late)
-    assert "does not satisfy" in failure(data, end=[1, 0])
+    assert "not that of the walks" in failure(data, end=[1, 0])
     ring = PolynomialRing(QQ, "Q, y, a, t")
     multiple = ring({tuple(e): c for c, *e in proof["equation"]}) * (ring.gen() + 1)
     assert "irreducible" in failure(
@@ -162,6 +230,10 @@ def test_false_algebraic_equations():
     values = copy.deepcopy(proof["values"])
     values[0][0].append([1, 0, 0, 0, 300])
     assert "do not solve" in failure(data, values=values)
+    # The stated series and the equation agree with each other, but not with the walks.
+    one, is_one = [[1, 0, 0, 0, 0]], [[1, 1, 0, 0, 0], [-1, 0, 0, 0, 0]]
+    other = [*proof["values"][:-1], [one, one]]
+    assert "not that of the walks" in failure(data, values=other, equation=is_one)
 
 
 def test_another_solution_of_the_system_is_not_the_series():

@@ -30,18 +30,11 @@ from .steps import Step
 from .uniformiser import Uniformiser, mirrored
 
 
-def value_at(
-    p: Polynomial, z: Element, arithmetic: Arithmetic, bottom: Polynomial | None = None
-) -> Element:
-    """Return the value at z of a polynomial in x over K(t), perhaps over a denominator."""
-    one = p**0
-    require(
-        degree(p, Y) <= 0 and degree(bottom or one, Y) <= 0 and degree(bottom or one, X) <= 0,
-        "a polynomial has the wrong variable",
-    )
-    coefficients = [arithmetic.scalar(c, one) for c in arithmetic.field.coefficients(p, X)]
-    total = arithmetic.horner(coefficients, z)
-    return total if bottom is None else total * arithmetic.scalar(one, bottom)
+def value_at(p: Polynomial, z: Element, arithmetic: Arithmetic, variable: int = X) -> Element:
+    """Return the value at z of a polynomial in one variable over K(t)."""
+    require(degree(p, 1 - variable) <= 0, "a polynomial has the wrong variable")
+    coefficients = [arithmetic.scalar(c, p**0) for c in arithmetic.field.coefficients(p, variable)]
+    return arithmetic.horner(coefficients, z)
 
 
 def frame(model: StatedModel, end: Step, side: int) -> tuple[StatedModel, Step | None]:
@@ -59,8 +52,10 @@ def frame(model: StatedModel, end: Step, side: int) -> tuple[StatedModel, Step |
 class AlgebraicEquation:
     """In ``extension``, ``values`` and ``equation``, the exponent of x is that of z or of Q.
 
-    z is the root of ``extension`` that lies near ``root``, a Laurent polynomial in t. If ``side``
-    is 1, the invariants and the decoupling are those of the mirror image of the model.
+    z is the root of ``extension`` that lies near ``root``, a Laurent polynomial in t. The
+    ``values`` are one fraction for each unknown, and a last one for the series of the walks. In
+    their denominators, y stands for the derivative of the extension at z. If ``side`` is 1, the
+    invariants and the decoupling are those of the model's mirror image.
     """
 
     kind: ClassVar[str] = "algebraic-equation"
@@ -76,8 +71,8 @@ class AlgebraicEquation:
     values: tuple[TermsFraction, ...]
     precision: int
 
-    def _root_ball(self, field: FlintField) -> tuple[Ball, Arithmetic]:
-        """Return a ball that holds a root, since Newton's map is a contraction of it."""
+    def _root_ball(self, field: FlintField) -> tuple[Ball, Ball, Arithmetic]:
+        """Return a ball that Newton's map contracts to a root, and the derivative on that ball."""
         top, bottom = map(field.polynomial, self.root)
         digits = 3 * (degree(top, Ball.TIME) + 10)
         if digits > 10 * limits.EQUATION_PRECISION:
@@ -93,17 +88,19 @@ class AlgebraicEquation:
         )
         slope = value_at(extension, Jet(ball, {0: balls.one}), jets).slopes[0]
         require(slope.excludes_zero(), "the root is not isolated")
-        return ball, balls
+        return ball, slope, balls
 
     def check_series(self, system: Uniformiser) -> None:
         """The system takes no value twice on a ball round the stated and the true solution."""
-        field, (z, balls) = system.field, self._root_ball(system.field)
-        hull = []
-        for k, (true, (top, bottom)) in enumerate(
-            zip(system.true_values(self.precision), self.values)
-        ):
-            stated = value_at(field.polynomial(top), z, balls, field.polynomial(bottom))
-            hull.append(Jet(true.at_precision((true - stated).order), {k: balls.one}))
+        z, slope, balls = self._root_ball(system.field)
+        stated = []
+        for fraction in self.values:  # this also shows that no denominator is 0
+            top, bottom = map(system.field.polynomial, fraction)
+            stated.append(value_at(top, z, balls) * value_at(bottom, slope, balls, Y).inverse())
+        hull = [
+            Jet(true.at_precision((true - stated[k]).order), {k: balls.one})
+            for k, true in enumerate(system.true_values(self.precision))
+        ]
         rows = [q.slopes for q in system.equations(hull, jet_arithmetic(balls))]
         require(
             determinant(rows, balls).excludes_zero(),
@@ -116,34 +113,24 @@ class AlgebraicEquation:
         model, end = frame(given, self.end, self.side)
         field = model.field(meter)
         system = Uniformiser(KernelCurve(model, field), self.invariants, self.decoupling)
-        require(
-            len(self.values) == system.count and self.precision > 0, "each unknown needs one value"
-        )
+        require(len(self.values) == system.count + 1, "each unknown needs one value")
+        require(self.precision > 0, "the precision is too low")
         require(all(bottom for _, bottom in (*self.values, self.root)), "a denominator is 0")
         extension, equation = field.polynomial(self.extension), field.polynomial(self.equation)
         require(min(degree(extension, X), degree(equation, X)) > 0, "an equation lacks its unknown")
         self.check_series(system)
-        # With x = lead * z, the extension has a monic polynomial.
-        *lower, lead = field.coefficients(factoring.normalized(field, extension)[0], X)
-        x = field.ring.gen(X)
-        monic = sum(
-            (c * lead ** (len(lower) - 1 - k) * x**k for k, c in enumerate(lower)), x ** len(lower)
-        )
-        exact = exact_arithmetic(field, monic)
-        z = exact.scalar(x, lead)
-        values = [
-            value_at(field.polynomial(top), z, exact, field.polynomial(bottom))
-            for top, bottom in self.values
-        ]
-        require(
-            all(q.top.is_zero() for q in system.equations(values, exact)),
-            "the values do not solve the system",
-        )
-        series = exact.zero if end is None else system.walks_to(end, values, exact)
-        require(
-            value_at(equation, series, exact).top.is_zero(),
-            "the series does not satisfy the equation",
-        )
+        exact = exact_arithmetic(field, extension)
+        *values, series = (exact.scalar(*map(field.polynomial, value)) for value in self.values)
+
+        def is_zero(element: Element) -> bool:
+            return field.divides(extension, element.top)
+
+        is_solution = all(map(is_zero, system.equations(values, exact)))
+        require(is_solution, "the values do not solve the system")
+        walks = exact.zero if end is None else system.walks_to(end, values, exact)
+        require(is_zero(walks - series), "the stated series is not that of the walks")
+        is_root = is_zero(value_at(equation, series, exact))
+        require(is_root, "the series does not satisfy the equation")
         require(_is_irreducible(field, equation), "the equation is not irreducible")
 
 

@@ -19,7 +19,7 @@ from ..._arith.elements import (
     unit_inverse,
 )
 from ..._arith.failures import oversized, require
-from ..._arith.field import FlintField, Polynomial
+from ..._arith.field import Polynomial, swapped
 from ..._arith.series import (
     LocalParameter,
     Series,
@@ -77,9 +77,8 @@ class Uniformiser:
             slope = field.reduce(top.derivative(side) * bottom - top * bottom.derivative(side))
             values = field.resultant(top - field.ring.gen(1 - side) * bottom, slope, side)
             require(not values.is_zero(), "an invariant is not in lowest terms")
-            product = field.product(product, values if side == Y else _swapped(field, values))
-        repeated = factoring.gcd(field, [product, product.derivative(X)])
-        return field.coefficients(factoring.divided(field, product, repeated), X)
+            product = field.product(product, values if side == Y else swapped(values))
+        return field.coefficients(factoring.squarefree_part(field, product), X)
 
     def _phi(self, unknowns: list[Element], arithmetic: Arithmetic) -> dict[int, Element]:
         return dict(enumerate([*unknowns[: self._degree - self._low], arithmetic.one], self._low))
@@ -87,8 +86,7 @@ class Uniformiser:
     def equations(self, unknowns: list[Element], arithmetic: Arithmetic) -> list[Element]:
         """Return as many expressions as there are unknowns. They vanish at the true values."""
         phi, m, low = self._phi(unknowns, arithmetic), self._degree, self._low
-        # The derivative of Phi without its power of w, and divided by m, is w^size + ... +
-        # slope[0].
+        # These are the lower coefficients of Phi'/m without its power of w, which is monic.
         slope = [phi[j] * arithmetic.number(j, m) for j in range(low or 1, m)]
 
         def remainder(polynomial: Series) -> dict[int, Element]:
@@ -233,8 +231,3 @@ class Uniformiser:
             return total
 
         return series(*end)
-
-
-def _swapped(field: FlintField, p: Polynomial) -> Polynomial:
-    x, y, *others = field.ring.gens()
-    return p.compose(y, x, *others)

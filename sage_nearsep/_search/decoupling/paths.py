@@ -20,7 +20,7 @@ from ..._algebra.curve import Curve
 from ..._algebra.primes import Random
 from ..._arith import factoring
 from ..._arith.failures import Flaw
-from ..._arith.field import FlintField, FlintFraction, Polynomial, degree
+from ..._arith.field import FlintField, FlintFraction, Polynomial, degree, swapped
 from ..._arith.places import residues
 from ..._arith.terms import PARAMETERS, A, Terms, TermsFraction, X, Y
 from ..._check.curve import StatedCurve
@@ -113,11 +113,6 @@ def _is_squarefree(field: FlintField, p: Polynomial) -> bool:
     return degree(p, X) > 1 and not field.resultant(p, p.derivative(X), X).is_zero()
 
 
-def _swapped(p: Polynomial) -> Polynomial:
-    x, y, *others = p.context().gens()
-    return p.compose(y, x, *others)
-
-
 class _Moves(NamedTuple):
     """The functions X and Y of z, and some moves, over one field."""
 
@@ -181,7 +176,7 @@ def _total_ramification(
     discriminant = field.resultant(q, q.derivative(Y), Y)
     found = []
     for x, _ in _roots(field, discriminant, degree(discriminant, X) + 1):
-        fibre = _swapped(field.substituted(q, X, x, m))
+        fibre = swapped(field.substituted(q, X, x, m))
         found += [(x, y) for y, power in _roots(field, fibre, n) if power == n]
     return found
 
@@ -193,7 +188,7 @@ def _on_rotations(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
     if min(m, n) < 2 or m == n == 2 or fmpz_poly.cyclotomic(order).degree() > _LARGEST_FIELD:
         return
     vertical = _total_ramification(field, q)
-    horizontal = _total_ramification(field, _swapped(q)) if len(vertical) > 1 else []
+    horizontal = _total_ramification(field, swapped(q)) if len(vertical) > 1 else []
     for (far, near), (y_one, x_one) in itertools.product(
         itertools.permutations(vertical, 2), horizontal
     ):
@@ -241,7 +236,7 @@ def _on_conic(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
     (zero, _), (infinity, _) = _roots(extension.field, extension.image(odd)[0], 2)
     first = tuple(a * z**2 + b for a, b in zip(infinity, zero))
     lifted = extension.field.substituted(extension.image(q)[0], X, (first[0], first[1]), 2)
-    fibres = (_swapped(lifted.subs({X: k})) for k in itertools.count(1))
+    fibres = (swapped(lifted.subs({X: k})) for k in itertools.count(1))
     own = _Extension.same(extension.field)
     larger, _ = own.with_root(next(h for h in fibres if _is_squarefree(extension.field, h)))
     field, (a, b), old = larger.field, larger.image(*first), larger.image(*extension.old)
@@ -249,7 +244,7 @@ def _on_conic(start: _Extension, q: Polynomial) -> Iterator[_Moves]:
         if line.degrees()[:A] == (2, 1):
             top, bottom = -line.subs({Y: 0}), line // y
             # The other parameter with the same y is the other root of this difference.
-            difference = field.product(top, _swapped(bottom)) - field.product(_swapped(top), bottom)
+            difference = field.product(top, swapped(bottom)) - field.product(swapped(top), bottom)
             other = factoring.divided(field, difference, z - y)
             rho, sigma = (-other.subs({Y: 0}), other // y), (-z, z**0)
             moves = [_Move(sigma, _composed(field, rho, sigma))]

@@ -2,6 +2,7 @@
 
 from flint import nmod_poly
 
+from ..._algebra.guessing import order_of
 from ..._algebra.primes import Unlucky
 from ..._arith.elements import Arithmetic, Ball, Jet, determinant, jet_arithmetic
 from ..._arith.field import FlintField, Polynomial, degree
@@ -14,19 +15,14 @@ _EXACT = 10**9  # the precision of 0
 
 
 class ModularSeries:
-    """t^order * digits + O(t^precision). It is the checker's ``Ball``, modulo a prime and so
-    quicker.
-    """
+    """t^order * digits + O(t^precision). It is the checker's ``Ball``, but modulo a prime."""
 
     def __init__(self, digits: nmod_poly, shift: int, precision: int) -> None:
-        digits = (
-            digits.truncate(max(precision - shift, 0))
-            if len(digits) > precision - shift
-            else digits
-        )
-        zeros = next((k for k in range(len(digits)) if digits[k]), None)
+        if len(digits) > precision - shift:
+            digits = digits.truncate(max(precision - shift, 0))
+        zeros = order_of(digits)
         self.digits = digits.right_shift(zeros) if zeros else digits
-        self.order, self.precision = precision if zeros is None else shift + zeros, precision
+        self.order, self.precision = shift + zeros if digits else precision, precision
 
     @classmethod
     def of(cls, p: Polynomial, place: Place, shift: int, precision: int) -> "ModularSeries":
@@ -41,11 +37,8 @@ class ModularSeries:
 
     @property
     def shift(self) -> int:
-        """The least power of t that makes this a power series."""
-        return max(-self.order, 0)
-
-    def power_series(self) -> nmod_poly:
-        return self.digits.left_shift(max(self.order, 0)) if self.digits else self.digits
+        """The power of t that turns this series into its digits."""
+        return -self.order if self.digits else 0
 
     def at_precision(self, precision: int) -> "ModularSeries":
         return ModularSeries(self.digits, self.order, precision)
