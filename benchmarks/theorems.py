@@ -47,7 +47,7 @@ def equations(options):
     for name, steps in models.items():
         catalytic = measure(lambda steps=steps: bool(WalkModel(steps).catalytic_equation()))
         algebraic = measure(
-            lambda steps=steps: bool(WalkModel(steps).algebraic_equation(timeout=None)), 10
+            lambda steps=steps: bool(WalkModel(steps).algebraic_equation(timeout=None)), 120
         )
         rows.append([name, catalytic.time(), algebraic.time()])
     table(equations.__doc__, ["model", "catalytic", "algebraic"], rows)

@@ -42,10 +42,8 @@ def _constant_term(field: FlintField, f: FlintFraction, side: int) -> FlintFract
     """Return the constant term of the quotient, in the division with remainder."""
     variables, (top, bottom) = field.sides[side], normalized(field, *f)
     others = [k for k in range(field.ring.nvars()) if k not in variables]
-    ring, arrange = (
-        fmpq_mpoly_ctx.get(("v", 4 + field.parameter_count), "lex"),
-        itemgetter(*variables, *others),
-    )
+    ring = fmpq_mpoly_ctx.get(("v", 4 + field.parameter_count), "lex")
+    arrange = itemgetter(*variables, *others)
     lead, head = field.leading_scalar(bottom), field.ring.constant(1)
     for variable, k in zip(variables, _head(field, bottom, side)):
         head *= field.ring.gen(variable) ** k

@@ -90,10 +90,8 @@ def cancel(
     common = gcd(field, [top, bottom]) if common is None else common
     if not is_scalar(field, common):
         a, b = divided(field, top, common), divided(field, bottom, common)
-        top, bottom = (
-            field.product(a, field.leading_scalar(top), field.leading_scalar(b)),
-            field.product(b, field.leading_scalar(bottom), field.leading_scalar(a)),
-        )
+        top = field.product(a, field.leading_scalar(top), field.leading_scalar(b))
+        bottom = field.product(b, field.leading_scalar(bottom), field.leading_scalar(a))
     top, bottom = normalized(field, top, bottom)
     return top, bottom
 

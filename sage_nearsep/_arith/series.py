@@ -92,14 +92,10 @@ class LocalParameter:
 
         Here c/s^m is the first term of the function.
         """
-        m, (top, bottom) = (
-            pole_order(function, side),
-            leading_term(arithmetic.field, function, side),
-        )
-        series, lead = (
-            expansion(function, side, count - m, arithmetic),
-            arithmetic.scalar(top, bottom),
-        )
+        m = pole_order(function, side)
+        top, bottom = leading_term(arithmetic.field, function, side)
+        series = expansion(function, side, count - m, arithmetic)
+        lead = arithmetic.scalar(top, bottom)
         rate, parameter = arithmetic.scalar(bottom, top * m), cls(arithmetic, [arithmetic.one])
         for n in range(1, count + 1):
             known = lead * parameter._without_newest(m, n) + parameter.coefficient(lower, n - m)

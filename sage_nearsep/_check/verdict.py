@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +14,6 @@ from .._arith.meter import QUICK, Costly, Meter, Watch, run
 from .._text.syntax import parse
 from .._text.trees import names_in, names_under_roots
 from .._text.vocabulary import sides_of
-from .claims import Claim
 from .encoding import Json
 from .lines import answers, reports, rows, usual
 from .lines.common import Texts, check_all, check_nothing_else
@@ -53,10 +52,11 @@ class Status(Enum):
 class Judgement(NamedTuple):
     status: Status
     text: str
-    record: AnyRecord | None = None  # the certificate of a valid line
+    records: tuple[AnyRecord, ...] = ()  # the certificates whose claims a valid line makes
 
 
-_USUAL = Judgement(Status.VALID, f"valid: {Claim.NOT_NEAR_SEPARABLE.value}")
+def _valid(claims: Iterable[str], records: Iterable[AnyRecord] = ()) -> Judgement:
+    return Judgement(Status.VALID, "valid: " + "; ".join(claims), tuple(records))
 
 
 def _read_line(data: Json) -> Line:
@@ -127,11 +127,21 @@ def _check_request(
         require(answer, "the certificate is about another polynomial or function")
 
 
+def _records_on_the_model(line: Line) -> list[ModelRecord]:
+    """Return the certificates of the nature and of the equations in a row or a report."""
+    found: list[ModelRecord | None] = []
+    if isinstance(line, rows.Row):
+        found = [line.nature_certificate]
+    elif isinstance(line, reports.StatedReport):
+        found = [line.row.nature_certificate, *line.equations.values()]
+    return [record for record in found if record]
+
+
 def judge_usual(text: str) -> Judgement | None:
     """Return the verdict on the usual row of a census if it is valid, and otherwise nothing."""
     with contextlib.suppress(Flaw, Costly, ValueError):  # ``judge`` will meet the same and say so
-        if usual.is_usual_and_valid(text, Meter(QUICK)):
-            return _USUAL
+        if claims := usual.proved_claims(text, Meter(QUICK)):
+            return _valid(claims)
     return None
 
 
@@ -154,4 +164,5 @@ def judge(data: Json, request: Request, helpers: Helpers, watch: Watch) -> Judge
     except Unchecked as reason:
         return Judgement(Status.UNCHECKED, f"unchecked: {reason}")
     assert record
-    return Judgement(Status.VALID, "; ".join([f"valid: {claim_of(record)}", *notes]), record)
+    records = record, *_records_on_the_model(line)
+    return _valid([*map(claim_of, records), *notes], records)

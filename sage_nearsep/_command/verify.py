@@ -60,8 +60,8 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
     request = Request(options.polynomial, options.function, options.variables, options.field)
     deadline = Deadline(options.timeout)
     helpers = Helpers(_orbit_certificate, partial(_compared_by_sage, request, deadline))
-    status, text, record = judge(data, request, helpers, deadline)
-    if record and options.proof:
+    status, text, records = judge(data, request, helpers, deadline)
+    for record in records if options.proof else ():
         text += "\n" + wrap("  " + describe(record), "  ")
     return _CODES.get(status, UNDECIDED), text
 

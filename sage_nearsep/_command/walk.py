@@ -10,11 +10,6 @@ from . import DONE, UNDECIDED
 def run(options: Namespace) -> int:
     timeout = None if options.timeout == math.inf else options.timeout
     report = WalkModel(" ".join(options.steps)).report(options.start, timeout)
-    print(
-        report.to_json()
-        if options.format == "json"
-        else report._latex_()
-        if options.format == "latex"
-        else report
-    )
+    writers = {"json": report.to_json, "latex": report._latex_, "text": report._repr_}
+    print(writers[options.format]())
     return UNDECIDED if report._is_undecided() else DONE

@@ -210,8 +210,7 @@ class _Writer:
             how = "; at a double root it turns back by exchanging the two roots"
         return (
             f"On the curve {m(f'{curve or self.curve} = 0')} {self.place(path.place)}{extension}, "
-            "the path "
-            f"{', '.join(stops)} is closed{how}."
+            f"the path {', '.join(stops)} is closed{how}."
         )
 
     def power(self, path: Path) -> str:
@@ -353,8 +352,7 @@ class _Writer:
         return (
             f"The certificate lists {len(proof.functions)} rational functions of {m('z')}, which "
             f"form a path on the curve {m(self.curve + ' = 0')}. The path ends where it starts, "
-            f"but "
-            f"with {m(end)} in the place of {m('z')}. If {m(self.r)} were {m('f - g')}, its "
+            f"but with {m(end)} in the place of {m('z')}. If {m(self.r)} were {m('f - g')}, its "
             f"alternating sum along the path would {need}, and that is not so. {self.impossible()}"
         )
 

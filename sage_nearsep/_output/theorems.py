@@ -112,19 +112,7 @@ class _NatureWriter(ModelWriter):
         )
 
     def hypotheses(self, rule: int) -> str:
-        proof, m = self.proof, self.math
-        if rule in (7, 8, 9):
-            return (
-                f"The steps are small and lie in no half-plane, {self.positive()}"
-                f"{' and rational' if rule == 8 else ''}, the group is "
-                f"{'finite' if proof.has_invariants() else 'infinite'}"
-                + (
-                    f", and {self.monomial()} "
-                    f"{'decouples' if proof.decouples() else 'does not decouple'}"
-                    if proof.decoupling
-                    else ""
-                )
-            )
+        m = self.math
         texts: dict[int, Callable[[], str]] = {
             1: lambda: (
                 f"The walks reach only finitely many points, so that {m('Q')} is even rational"
@@ -139,12 +127,26 @@ class _NatureWriter(ModelWriter):
             ),
             5: self._angle,
             6: self._angle,
+            7: self._group,
+            8: lambda: self._group(" and rational"),
+            9: self._group,
             10: lambda: (
                 "The steps are NW, SE and some of N, NE and E, with positive rational weights"
             ),
             11: self._special,
         }
         return texts[rule]()
+
+    def _group(self, further: str = "") -> str:
+        size = "finite" if self.proof.has_invariants() else "infinite"
+        text = (
+            f"The steps are small and lie in no half-plane, {self.positive()}{further}, the group "
+            f"is {size}"
+        )
+        if not self.proof.decoupling:
+            return text
+        verb = "decouples" if self.proof.decouples() else "does not decouple"
+        return f"{text}, and {self.monomial()} {verb}"
 
     def _angle(self) -> str:
         integer = "the integer " if self.proof.rational else ""
@@ -163,13 +165,13 @@ class _NatureWriter(ModelWriter):
         ]
         model = special.model(self.model, Meter()).reduced()
         inner = _NatureWriter(model, special.nature, self.tex)
-        reasons = "; ".join(
-            f"by rule {rule}, {_SOURCES[rule]}: t{inner.hypotheses(rule)[1:]}"
-            for rule in special.nature.rules
-            if False in conclusion(rule, model, special.nature, Meter())
-        )
         claim = _statement(conclusion(11, self.model, self.proof, Meter()))
-        return f"At {', '.join(values)} the series is {claim} ({reasons})"
+        sentences = [f"At {', '.join(values)} the series is {claim}"]
+        for rule in special.nature.rules:
+            if False in conclusion(rule, model, special.nature, Meter()):
+                sentences.append(f"Rule {rule} applies there, and rests on {_SOURCES[rule]}")
+                sentences.append(inner.hypotheses(rule))
+        return ". ".join(sentences)
 
     def missing(self) -> str:
         """Return why no rule gives the other answers."""
@@ -202,16 +204,14 @@ class _NatureWriter(ModelWriter):
             reasons.append("rules 7, 8 and 10 need the origin as the start")
         elif model.is_numeric and self.field.degree > 1 and proof.answers.d_algebraic is None:
             reasons.append("rules 8 and 10 need rational weights")
-        return "; ".join(reasons)
+        return ", and since ".join(reasons)
 
 
 def nature_paragraphs(record: ModelRecord, tex: bool, where: str | None = None) -> list[str]:
     """Return the theorem, a paragraph for each rule, and one for what stays unknown."""
-    proof, given, model = (
-        record.proof,
-        ModelWriter(record.model, tex, where),
-        record.model.reduced(),
-    )
+    proof = record.proof
+    given = ModelWriter(record.model, tex, where)
+    model = record.model.reduced()
     assert isinstance(proof, Nature)
     writer, series = _NatureWriter(model, proof, tex), given.math("Q")
     paragraphs = [given.opening()]
@@ -220,8 +220,7 @@ def nature_paragraphs(record: ModelRecord, tex: bool, where: str | None = None) 
     if model != record.model and model.steps:
         paragraphs.append(
             f"By Lemma 20, the nature is that of the walks from {given.math(str(model.start))} "
-            f"with "
-            f"the step polynomial {given.math(writer.step_polynomial())}."
+            f"with the step polynomial {given.math(writer.step_polynomial())}."
         )
     for rule in proof.rules:
         found = _statement(conclusion(rule, model, proof, Meter()))
@@ -229,9 +228,10 @@ def nature_paragraphs(record: ModelRecord, tex: bool, where: str | None = None) 
             f"Rule {rule}. {writer.hypotheses(rule)}. So {series} is {found}, by {_SOURCES[rule]}."
         )
     if unknown := [name for name, answer in zip(PROPERTIES, proof.answers) if answer is None]:
+        *others, last = unknown
+        listed = f"{', '.join(others)} or {last}" if others else last
         paragraphs.append(
-            f"It is unknown whether {series} is {', whether it is '.join(unknown)}. No rule "
-            f"applies, since "
+            f"It is unknown whether {series} is {listed}. No rule applies, since "
             f"{writer.missing()}."
         )
     return [text.replace("é", r"\'e") for text in paragraphs] if tex else paragraphs

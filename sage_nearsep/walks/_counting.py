@@ -188,9 +188,7 @@ def _strides(steps: list[Step]) -> tuple[int, int, int]:
 
 
 class Counter:
-    """The walks from one start, as far as they can end on the target after at most ``length``
-    steps.
-    """
+    """The walks from one start that can still end on the target within ``length`` steps."""
 
     def __init__(self, numbers: Numbers, start: Step, length: int, target: Target) -> None:
         self.numbers, self._start, self._length, self._target = numbers, start, length, target

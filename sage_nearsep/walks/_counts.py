@@ -53,9 +53,7 @@ def _with_bar(items: Iterator[T], counter: Counter, length: int) -> Iterator[T]:
 def coefficients_of_series(
     numerators: Mapping[Step, Polynomial], field: FlintField, start: Step, order: int
 ) -> Iterator[Polynomial]:
-    """Yield the coefficients of t^n in Q below the order, each times the n-th power of the
-    denominator.
-    """
+    """Yield the first coefficients of Q, with t times the weights' denominator in place of t."""
     if order > limits.COUNT_MEMORY // 100:
         raise limits.too_large("the order", limits.COUNT_MEMORY // 100)
     numbers, length = _numbers(numerators, field), max(order - 1, 0)

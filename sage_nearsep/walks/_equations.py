@@ -24,9 +24,7 @@ from ._weights import natural_number
 
 
 def _scalars(kernel: Kernel, tables: list[Terms]) -> tuple[Ring, list[Scalar]]:
-    """Return the field of the weights, which lacks t, and some polynomials in a and the parameters
-    in it.
-    """
+    """Return the field of the weights, which lacks t, and the tables as elements of it."""
     input_ring, names = kernel.input_ring, kernel.input_ring.names
     field, time = input_ring.field, names.parameters.index("t")
     symbols = names.parameters[:time] + names.parameters[time + 1 :]
@@ -153,11 +151,9 @@ class Equation(SageObject):
             sage: WalkModel("gessel").catalytic_equation().holds(30)
             True
         """
-        order, field, time = (
-            natural_number(order, "the order"),
-            self._model.field(),
-            self._model.time,
-        )
+        order = natural_number(order, "the order")
+        field = self._model.field()
+        time = self._model.time
         series, total = self._series(order), field.ring.constant(0)
         scaled = list(field.ring.gens())
         scaled[time] *= self._model.common_denominator(field)

@@ -124,10 +124,8 @@ class Kernel:
             common, monomial = bottom.gcd(below), x ** (a + i) * y ** (b + j)
             top = top * (below // common) + above * (bottom // common) * monomial
             bottom *= below // common
-        top, bottom = (
-            x**a * y**b * bottom * self.time[1] - top * self.time[0],
-            bottom * self.time[1],
-        )
+        top = x**a * y**b * bottom * self.time[1] - top * self.time[0]
+        bottom = bottom * self.time[1]
         return self.input_ring.field.cancel(top, bottom)
 
     @cached_property

@@ -28,18 +28,17 @@ class Sections:
     """``records`` and ``decoupling`` keep the certificates that the parts have found."""
 
     def __init__(self, model: Any, start: Step, counts: int) -> None:
-        self._model, self._kernel, self._start, self._counts = (
-            model,
-            kernel_of(model),
-            start,
-            counts,
-        )
+        self._model = model
+        self._kernel = kernel_of(model)
+        self._start = start
+        self._counts = counts
         self._general = kernel_of(model._with_indeterminate())
         self._stated = stated_model(self._general, start)
         self.records: dict[str, ModelRecord] = {}
         self.decoupling: Verdict | None = None
 
     def all(self) -> dict[str, Callable[[], Paragraphs]]:
+        model = self._model
         return {
             "Steps": self._steps,
             "Counts": self._first_counts,
@@ -49,12 +48,8 @@ class Sections:
             "Decoupling": self._decoupling,
             "Exponent": self._exponent,
             "Nature": self._nature,
-            "Catalytic equation": lambda: self._equation(
-                "catalytic", self._model.catalytic_equation
-            ),
-            "Algebraic equation": lambda: self._equation(
-                "algebraic", self._model.algebraic_equation
-            ),
+            "Catalytic equation": lambda: self._equation("catalytic", model.catalytic_equation),
+            "Algebraic equation": lambda: self._equation("algebraic", model.algebraic_equation),
         }
 
     def _writer(self, tex: bool) -> ModelWriter:
@@ -91,8 +86,7 @@ class Sections:
             )
             return [
                 f"The walks of the lengths 0, 1, 2, ... from {writer.math(str(self._start))} "
-                f"number "
-                f"{anywhere}, ... Those that return to their start number {back}, ..."
+                f"number {anywhere}, ... Those that return to their start number {back}, ..."
             ]
 
         return write
@@ -111,10 +105,8 @@ class Sections:
         order = len(self._model._elements(weights, Deadline())) if is_finite else None
 
         def write(tex: bool) -> list[str]:
-            writer, m = (
-                Typesetter(names.of_exponents(), tex, names.generator),
-                self._writer(tex).math,
-            )
+            writer = Typesetter(names.of_exponents(), tex, names.generator)
+            m = self._writer(tex).math
             first, second = (
                 m(f"({writer.fraction(*a)}, {writer.fraction(*b)})") for a, b in involutions
             )
@@ -124,11 +116,9 @@ class Sections:
         return write
 
     def _pair(self, pair: Pair, letters: str, tex: bool) -> str:
-        input_ring, formulas, m = (
-            self._kernel.input_ring,
-            Formulas(self._kernel, tex),
-            self._writer(tex).math,
-        )
+        input_ring = self._kernel.input_ring
+        formulas = Formulas(self._kernel, tex)
+        m = self._writer(tex).math
         field, texts = input_ring.field, []
         for side, (top, bottom) in enumerate(input_ring.halves(pair)):
             function = formulas.writer.function(

@@ -58,9 +58,7 @@ def _real_model(kernel: Kernel) -> tuple[StatedModel, int]:
 
 
 def _isolated(point: CriticalPoint, top: fmpq_poly, bottom: fmpq_poly) -> tuple[list[int], int]:
-    """Return the minimal polynomial of top/bottom at the point, and its position among the real
-    roots.
-    """
+    """Return the minimal polynomial of top/bottom at the point, and which real root it is."""
     modulus = fmpq_poly(list(point.polynomial))
     element, size = top * (bottom % modulus).xgcd(modulus)[1] % modulus, modulus.degree()
     products = [element.left_shift(k) % modulus for k in range(size)]

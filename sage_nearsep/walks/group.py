@@ -23,8 +23,7 @@ def require_group(kernel: Kernel) -> None:
     if large := large_steps(kernel.weights):
         raise ValueError(
             f"the group needs small steps, with coordinates from -1 to 1, and {large[0]} is a "
-            f"large "
-            "step; ask orbit_size() or invariants(), which work for any steps"
+            "large step; ask orbit_size() or invariants(), which work for any steps"
         )
     for side, name in enumerate("xy"):
         if not {-1, 1} <= {step[side] for step in kernel.weights}:

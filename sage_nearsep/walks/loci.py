@@ -102,8 +102,7 @@ class LocusMethods(WithKernel):
         if any(inward_normals(self._kernel.weights)):
             raise ValueError(
                 "the decoupling locus needs a curve of genus 1, but these steps lie in a "
-                "half-plane; "
-                "ask decouple() for given weights"
+                "half-plane; ask decouple() for given weights"
             )
         input_ring, family = self._family()
         found = decoupling_locus(family, point, bound, deadline)

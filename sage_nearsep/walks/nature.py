@@ -126,9 +126,7 @@ class NatureMethods(WithKernel):
             sage: N.is_algebraic(), N.is_d_finite(), N.is_d_algebraic()
             (False, False, True)
         """
-        deadline, model = (
-            Deadline(timeout),
-            stated_model(self._kernel, quadrant_point(start, "start")),
-        )
+        deadline = Deadline(timeout)
+        model = stated_model(self._kernel, quadrant_point(start, "start"))
         known = self._verdict.record if self._verdict else None
         return SeriesNature(self._kernel, decide_nature(model, deadline, known))

@@ -5,6 +5,7 @@ import itertools
 import json
 import pickle
 import random
+import re
 
 import pytest
 from flint import nmod_poly
@@ -258,6 +259,17 @@ def test_false_rows(rows):
         {"nature_certificate": second["nature_certificate"]},
     ):
         assert judged(json.dumps(first | change)) == "INVALID"
+
+
+def test_verify_names_the_nature_and_prints_its_proof(rows, tmp_path, capsys):
+    path = tmp_path / "rows.jsonl"
+    path.write_text("\n".join(rows) + "\n")
+    claims = [json.loads(line)["nature_certificate"]["claim"] for line in rows]
+    for options in [], ["--proof"]:  # the first takes the quick reading where it can
+        assert main(["verify", str(path), "--workers", "1", *options]) == 0
+        printed = capsys.readouterr().out
+        assert re.findall(r"(?m)^line \d+: valid: [a-z -]+; (.*)$", printed) == claims
+        assert printed.count("Let Q(x, y; t) count") == (len(rows) if options else 0)
 
 
 def test_the_quick_reading_accepts_only_what_the_general_one_does(rows):

@@ -30,10 +30,8 @@ class FiniteFibre:
         field, prime = curve.field, self.place.prime
         xs, ys = self._fibre(curve, X), self._fibre(curve, Y)
         require(field.vanishes_on(curve.terms, self.f, self.g), "f - g is not 0 on the curve")
-        p, (top, bottom) = (
-            field.image(curve.terms, self.place),
-            forms(field, on_small_curve(curve), self.place),
-        )
+        p = field.image(curve.terms, self.place)
+        top, bottom = forms(field, on_small_curve(curve), self.place)
         d, e, (m, n), (a, b) = xs.degree(), ys.degree(), curve.bidegree, (len(top), len(top[0]))
         field.meter.spend(d * n * (d + e + b) * (d + e + Meter.PYTHON_STEP))
         field.meter.spend((m * b + n * a) ** 2 * (n + b) ** 2)

@@ -13,6 +13,7 @@ from ..._arith.meter import Meter
 from ..._arith.names import Names
 from ..._arith.places import RATIONALS, Place
 from ..._arith.terms import Terms
+from ..claims import Claim
 from ..kinds import Loop, Multiplier, Proof
 from ..loops import Path
 from ..record import Record
@@ -22,6 +23,7 @@ from ..walks.nature import CLAIMS, Nature
 from ..walks.record import ModelRecord
 
 NAMES = Names(("x", "y"), ("t",))
+_INFINITE, _NOT_D_FINITE = Claim.NOT_NEAR_SEPARABLE.value, "not D-finite"
 _STEPS = {f"{i}, {j}": (i, j) for i, j in itertools.product(range(-6, 7), repeat=2)}
 _TERMS = {
     f"{c}, {i}, {j}, 0, {k}": ((i, j, 0, k), c)
@@ -45,7 +47,7 @@ _ROW = re.compile(
         '{"format": "sage_nearsep.census", "version": 1, "index": #, "steps": [[*]], '
         '"weights": null, "t": null, "where": null, "status": "infinite", "orbit_size": null, '
         '"degrees": null, "invariants": null, "certificate": '
-        + _CERTIFICATE % "not near-separable"
+        + _CERTIFICATE % _INFINITE
         + '"polynomial": [[*]], "deflation": null, "kind": '
     )
 )
@@ -62,7 +64,7 @@ _LOOP = re.compile(
 # The end of the usual row of a census with the nature, for its steps and its critical point.
 NATURE = (
     ', "algebraic": false, "d_finite": false, "d_algebraic": null, "nature_certificate": '
-    + _CERTIFICATE % "not D-finite"
+    + _CERTIFICATE % _NOT_D_FINITE
     + '"steps": [[*]], "start": [0, 0], "kind": "nature", '
     '"proof": {"rules": [5], "irrational": {"x": #, "y": #, "bits": #}}}, "nature_message": null}'
 )
@@ -71,35 +73,36 @@ _NATURE = re.compile(_pattern(NATURE))
 
 def irrational(model: StatedModel, angle: IrrationalAngle) -> ModelRecord:
     """Return the certificate of the usual nature, by rule 5."""
-    return ModelRecord(model, Nature(CLAIMS["not D-finite"], (5,), irrational=angle))
+    return ModelRecord(model, Nature(CLAIMS[_NOT_D_FINITE], (5,), irrational=angle))
 
 
-def is_usual_and_valid(line: str, meter: Meter) -> bool:
-    """Return False for a line of another form. A flaw raises its exception."""
+def proved_claims(line: str, meter: Meter) -> list[str]:
+    """Return the claims of a usual row, and none for another line. A flaw raises its exception."""
     row = _ROW.match(line)
     loop = row and (_MULTIPLIER.match(line, row.end()) or _LOOP.match(line, row.end()))
     if not row or not loop:
-        return False
+        return []
     nature = _NATURE.fullmatch(line, loop.end())
     if not (nature[1] == row[2] if nature else line[loop.end() :] == "}"):
-        return False
+        return []
     try:
         steps = tuple([_STEPS[text] for text in row[2].split("], [")])
         terms = [_TERMS[text] for text in row[3].split("], [")]
     except KeyError:
-        return False
+        return []
     model = StatedModel(RATIONALS, NAMES, steps, (0, 0))
     a, b = model.origin
     kernel: Terms = {(a + i, b + j, 0, 1): -1 for i, j in steps}
     kernel[a, b, 0, 0] = 1
     if not len(steps) + 1 == len(terms) == len(kernel) or dict(terms) != kernel:
-        return False
+        return []
     prime, value, *points = map(int, loop.groups())
     place = Place(prime, 0, (value,))
     proof: Proof = Multiplier(place, tuple(points))
     if loop.re is _LOOP:
         proof = Loop(Path(place, (), tuple(points), 1, 2), 0)
     Record(RATIONALS, NAMES, kernel, proof).check(meter)
-    if nature:
-        irrational(model, IrrationalAngle(*map(int, nature.groups()[1:]))).check(meter)
-    return True
+    if not nature:
+        return [_INFINITE]
+    irrational(model, IrrationalAngle(*map(int, nature.groups()[1:]))).check(meter)
+    return [_INFINITE, _NOT_D_FINITE]

@@ -146,10 +146,8 @@ class CriticalPoint:
         require(has_forward_step(model.steps), "no step leads into the quadrant")
         modulus, (x, y, generator) = fmpq_poly(list(self.polynomial)), self.coordinates()
         require(modulus.degree() > 0, "the polynomial of the critical point is constant")
-        (a, b), size = (
-            model.origin,
-            max(map(len, (self.polynomial, self.x, self.y, self.generator))),
-        )
+        a, b = model.origin
+        size = max(map(len, (self.polynomial, self.x, self.y, self.generator)))
         height = max(
             q.numer().height_bits() + q.denom().bit_length() for q in (modulus, x, y, generator)
         )

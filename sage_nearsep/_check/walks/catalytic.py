@@ -112,11 +112,9 @@ class CatalyticEquation:
             v = self._second(wide, side, on_axis[side], highest[side], arithmetic)
             u = self._function(field, self.invariants, side)
             sums = [*map(series_sum, sums, _power_sums(u, v, side, slope, degree, arithmetic))]
-        (f_top, f_bottom), (m_top, m_bottom), (k_top, k_bottom) = (
-            self._function(field, self.decoupling, X),
-            self._function(field, self.multiplier, X),
-            wide.on_axis(X),
-        )
+        f_top, f_bottom = self._function(field, self.decoupling, X)
+        m_top, m_bottom = self._function(field, self.multiplier, X)
+        k_top, k_bottom = wide.on_axis(X)
         second = field.product(f_top, m_bottom, k_bottom) + field.product(
             f_bottom, m_top, k_top, section.top
         )

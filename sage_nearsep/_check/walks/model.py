@@ -101,9 +101,9 @@ class StatedModel:
     @property
     def strides(self) -> Step:
         """The gcd of the first coordinates of the steps, and that of the second."""
-        return math.gcd(*[i for i, _ in self.steps]) or 1, math.gcd(
-            *[j for _, j in self.steps]
-        ) or 1
+        along_x = math.gcd(*[i for i, _ in self.steps])
+        along_y = math.gcd(*[j for _, j in self.steps])
+        return along_x or 1, along_y or 1
 
     def divided(self) -> "StatedModel":
         """Return the same walks on a lattice whose strides are 1."""

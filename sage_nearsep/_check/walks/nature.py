@@ -5,7 +5,8 @@ raises ``Flaw`` unless all its hypotheses hold, and returns what follows from th
 applied to the reduced model of Lemma 20.
 """
 
-from collections.abc import Callable, Iterable
+import itertools
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -42,9 +43,7 @@ class Answers(NamedTuple):
                 elif answer is not None:
                     last_false = max(last_false, k)
         require(last_false < first_true, "the rules contradict one another")
-        return cls(
-            *[k >= first_true if k >= first_true or k <= last_false else None for k in range(3)]
-        )
+        return cls(*[None if last_false < k < first_true else k >= first_true for k in range(3)])
 
     def claim(self) -> str:
         """Return the strongest property that holds, and the weakest that fails."""
@@ -53,14 +52,13 @@ class Answers(NamedTuple):
         return ", ".join(holding[:1] + failing[-1:]) or "unknown"
 
 
-CLAIMS = {
-    answers.claim(): answers
-    for failing in range(4)
-    for holding in range(4 - failing)
-    for answers in [
-        Answers(*[False] * failing, *[None] * (3 - failing - holding), *[True] * holding)
-    ]
-}
+def _consistent_answers() -> Iterator[Answers]:
+    """Yield each way in which some properties fail, the next are unknown, and the rest hold."""
+    for failing, unknown in itertools.combinations_with_replacement(range(4), 2):
+        yield Answers(*[False] * failing, *[None] * (unknown - failing), *[True] * (3 - unknown))
+
+
+CLAIMS = {answers.claim(): answers for answers in _consistent_answers()}
 
 
 @dataclass(frozen=True)

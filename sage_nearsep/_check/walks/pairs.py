@@ -53,9 +53,8 @@ class KernelCurve(NamedTuple):
 
     def on_axis(self, side: int) -> FlintFraction:
         """Return K(x, 0) for the side of x, and K(0, y) for that of y."""
-        return self.model.kernel(self.field).subs({1 - side: 0}), self.model.common_denominator(
-            self.field
-        )
+        kernel = self.model.kernel(self.field)
+        return kernel.subs({1 - side: 0}), self.model.common_denominator(self.field)
 
     def passes_origin(self) -> bool:
         return (-1, -1) not in self.model.steps

@@ -40,9 +40,7 @@ class ModelRecord:
         self.proof.check(self.model, meter)
 
     def as_curve(self) -> Record:
-        """Return the kernel in the form in which it is compared with a polynomial. It proves
-        nothing.
-        """
+        """Return the kernel as a record without a proof, so that it can be compared with a text."""
         model = self.model
         model.check(Meter())
         return Record(model.modulus, model.names, to_terms(model.kernel(model.field())), Edges(()))

@@ -119,8 +119,10 @@ class Uniformiser:
         return [*found, on_y - lead, c * inverse - arithmetic.one]
 
     def _reciprocal_of_x(self, size: int) -> tuple[Polynomial, Polynomial, int]:
-        """Return u, H and n, where K = xy - t u, and 1/x is H/t^n plus a function of y on the
-        curve.
+        """Return u, H and n, where the kernel is xy - t u.
+
+        On the curve, 1/x is H/t^n plus a function of y. The proof of Lemma 29 derives the power
+        series H, of which this is the part below the given degree in x and in y.
         """
         field, model = self.field, self._curve.model
         x, y, _, t = field.ring.gens()

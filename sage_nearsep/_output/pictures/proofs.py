@@ -38,11 +38,9 @@ def _polygon(support: list[LatticePoint], offending: Sequence[Any], names: Seque
         parts.append(polygon2d(hull, color=BLUE, alpha=0.12, zorder=2))
     for edge in edges(support):
         marked = edge.normal in map(tuple, offending)
-        colour, (a, b), ends = (
-            RED if marked else BLUE,
-            edge.normal,
-            [edge.points[0], edge.points[-1]],
-        )
+        colour = RED if marked else BLUE
+        a, b = edge.normal
+        ends = [edge.points[0], edge.points[-1]]
         x, y = (sum(c) / 2 for c in zip(*ends))
         dx, dy = (unit * c / math.hypot(a, b) for c in (a, b))
         parts += [

@@ -83,9 +83,7 @@ def _inverse(field: FlintField, moebius: FlintFraction) -> FlintFraction:
 
 
 def _roots(field: FlintField, form: Polynomial, size: int) -> list[tuple[FlintFraction, int]]:
-    """Return the roots in the field of a binary form of this degree in x, with their
-    multiplicities.
-    """
+    """Return the roots in the field, with multiplicities, of a binary form of this degree."""
     factors = factoring.factors(field, form) if degree(form, X) > 0 else []
     found = [
         ((-q.subs({X: 0}), q // field.ring.gen(X)), k) for q, k in factors if degree(q, X) == 1
@@ -122,9 +120,7 @@ class _Moves(NamedTuple):
 
 
 def _osculating(field: FlintField, q: Polynomial, point: FlintFraction, height: int) -> Polynomial:
-    """Return the curve of bidegree (1, 1) that agrees with q to the second order at (point,
-    height).
-    """
+    """Return the curve of bidegree (1, 1) that osculates q at x = point and y = height."""
     (top, bottom), (x, y), m = point, field.ring.gens()[:A], degree(q, X)
     q_x, q_y = q.derivative(X), q.derivative(Y)
     derivatives = q_x, q_y, q_x.derivative(X), q_x.derivative(Y), q_y.derivative(Y)
@@ -169,9 +165,7 @@ def _on_lines(start: _Extension, factors: list[Polynomial]) -> Iterator[_Moves]:
 def _total_ramification(
     field: FlintField, q: Polynomial
 ) -> list[tuple[FlintFraction, FlintFraction]]:
-    """Return the points (x, y) over the field at which the line of that x meets the curve nowhere
-    else.
-    """
+    """Return the points over the field that are the only ones on the curve with their x."""
     m, n = degree(q, X), degree(q, Y)
     discriminant = field.resultant(q, q.derivative(Y), Y)
     found = []
@@ -332,10 +326,8 @@ def may_apply(curve: Curve, rng: Random) -> bool:
     """
     places = filter(None, (choose_place(curve, prime, rng) for prime in reversed(small_primes())))
     for attempt, place in zip(range(_PLACES), places):
-        rows, ring = (
-            residues(curve.terms, place, place.prime),
-            nmod_mpoly_ctx.get(("v", 2), modulus=place.prime),
-        )
+        rows = residues(curve.terms, place, place.prime)
+        ring = nmod_mpoly_ctx.get(("v", 2), modulus=place.prime)
         p = ring.from_dict(
             {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
         )

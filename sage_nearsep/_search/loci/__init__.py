@@ -68,8 +68,7 @@ def _by_collisions(family: Family, bound: int, deadline: Deadline) -> list[tuple
         names = family.names.parameters[: family.parameter_count]
         raise ValueError(
             f"for the bidegree {family.curve.bidegree} a locus is found for one parameter only, "
-            f"not "
-            f"counting those that scaling x, y and t sets to 1; fix some of {', '.join(names)}"
+            "not counting those that scaling x, y and t sets to 1; fix some of " + ", ".join(names)
         )
     if not any(invariant):
         return []

@@ -49,10 +49,8 @@ def _degenerate(field: FlintField, p: Polynomial) -> Iterator[Polynomial]:
 def _collisions(curve: Curve, start: int, bound: int, deadline: Deadline) -> list[int] | None:
     """Return a polynomial that vanishes on the locus; ``None`` if the orbit is too small."""
     field, (m, n) = curve.field, curve.bidegree
-    orbit, limits = (
-        ExactOrbit(curve, ConjugateValues(0, field.univariate_ring([-start, 1]))),
-        (bound, bound * n // m),
-    )
+    orbit = ExactOrbit(curve, ConjugateValues(0, field.univariate_ring([-start, 1])))
+    limits = bound, bound * n // m
     while not (sides := [k for k, size in enumerate(orbit.sizes()) if size > limits[k]]):
         if orbit.is_closed:
             return None

@@ -39,10 +39,8 @@ class Cover:
         pairs = [k for k, point in enumerate(self.boundary.points) if (point.partner or 0) > k]
         self._size = self.count + len(pairs)
         self._field = FlintField(source.modulus, self._size + 1)  # the last parameter is 1/t
-        self._arithmetic, self.ring = (
-            exact_arithmetic(self._field),
-            varieties.parameter_ring(self._size),
-        )
+        self._arithmetic = exact_arithmetic(self._field)
+        self.ring = varieties.parameter_ring(self._size)
         ones: dict[str | int, int] = {A + 1 + k: 1 for k in self.scaled}
 
         def moved(terms: dict[tuple[int, ...], int]) -> Polynomial:

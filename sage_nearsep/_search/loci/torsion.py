@@ -59,9 +59,7 @@ def _division_polynomials(field: FlintField, p: Polynomial) -> Callable[[int], P
 def conditions(
     field: FlintField, value: Polynomial, parameter_count: int
 ) -> Iterator[Multivariate]:
-    """Yield the coefficients in x, y and the parameters that stay transcendental, the shortest
-    first.
-    """
+    """Yield the coefficients in x, y and the transcendental parameters, the shortest first."""
     groups: dict[tuple[int, ...], Terms] = defaultdict(dict)
     for e, c in to_terms(field.reduce(value)).items():
         groups[e[XY] + e[A + 1 + parameter_count :]][e] = c
@@ -72,11 +70,9 @@ def conditions(
 
 def _in_stratum(family: Family, n: int, zeros: tuple[int, ...]) -> list[Ideal]:
     """Return the components on which these parameters vanish, and the optional others do not."""
-    field, parameter_count, ring = (
-        family.curve.field,
-        family.parameter_count,
-        varieties.parameter_ring(family.parameter_count),
-    )
+    field = family.curve.field
+    parameter_count = family.parameter_count
+    ring = varieties.parameter_ring(family.parameter_count)
     p = field.flint.polynomial(family.curve.terms).subs({A + 1 + k: 0 for k in zeros})
     if p.degrees()[XY] != (2, 2):
         return []

@@ -138,9 +138,7 @@ def invariant_monomial(family: Family) -> list[int] | None:
 
 
 def on_a_line(family: Family, invariant: list[int]) -> Family:
-    """Return the family with powers of one parameter u as its parameters, so that the monomial is
-    u.
-    """
+    """Replace the parameters by powers of one parameter u, so that the monomial is u."""
     if invariant == [1]:
         return family
     source, count = family.curve.field, len(invariant)

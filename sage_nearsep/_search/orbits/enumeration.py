@@ -64,15 +64,12 @@ class Enumeration:
                 if self.orbit.is_closed:
                     return False
                 self.orbit.grow(deadline)
-            self.indices, self._listed = (
-                self.indices
-                + [
-                    point_index
-                    for other, points in self.blocks(index, deadline)
-                    for point_index in self.indices_of(index, other, points, deadline)
-                ],
-                index + 1,
-            )
+            self.indices = self.indices + [
+                point_index
+                for other, points in self.blocks(index, deadline)
+                for point_index in self.indices_of(index, other, points, deadline)
+            ]
+            self._listed = index + 1
         return True
 
     def conjugacy_classes(

@@ -43,11 +43,9 @@ class RootField:
         modulus, old, shift = integral.list(), [0], 0
         if base is not QQ:
             found = pari.rnfequation(base.pari_polynomial("y"), integral._pari_with_name("x"), 1)
-            modulus, old, shift = (
-                found[0].Vecrev().sage(),
-                found[1].lift().Vecrev().sage(),
-                int(found[2]),
-            )
+            modulus = found[0].Vecrev().sage()
+            old = found[1].lift().Vecrev().sage()
+            shift = int(found[2])
         self.field = coefficient_field(tuple(map(int, modulus)))
         self._old = self.field.constants(PolynomialRing(QQ, "x")(old))
         self.root = (self.field.constants.gen() - shift * self._old) / scale

@@ -95,10 +95,8 @@ def _generator(
 
 def search(curve: Curve, rng: Random, deadline: Deadline) -> Search[Pair | None]:
     """Look for the generator. ``None`` is no proof that there is none."""
-    orbit, (m, n) = (
-        ExactOrbit(curve, ConjugateValues(0, curve.field.univariate_ring.one())),
-        curve.bidegree,
-    )
+    orbit = ExactOrbit(curve, ConjugateValues(0, curve.field.univariate_ring.one()))
+    m, n = curve.bidegree
     simple = partial(_simple_poles, orbit, rng, deadline)
     try:
         d, e = (yield from simple(rng.place(curve.field))).degrees

@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from flint import arb, ctx, fmpq_poly
+from flint import arb, ctx, fmpq_poly, fmpz_mpoly_ctx
 
 from ..._arith import factoring
 from ..._arith.failures import Flaw
@@ -55,7 +55,8 @@ def are_positive(model: StatedModel, embedding: int) -> bool:
 def failed_condition_on_steps(model: StatedModel) -> str | None:
     """Return the hypothesis on the steps that keeps them from having an angle, if one does."""
     for a, b in inward_normals(model.steps):
-        return f"all steps (i, j) lie in the half-plane ({a})*i + ({b})*j >= 0"
+        i, j = fmpz_mpoly_ctx.get(("i", "j")).gens()
+        return f"all steps (i, j) lie in the half-plane {a * i + b * j} >= 0"
     if not has_forward_step(model.steps):
         return "each step has a negative coordinate, so that no walk can leave the origin"
     return None

@@ -36,8 +36,9 @@ def _times(pairs: Pairs, first: Pair, second: Pair) -> Pair:
 
 
 def _without_other_poles(pairs: Pairs) -> tuple[Pair, Pair]:
-    """Return a polynomial M in U, and M times the decoupling, which has small poles only where U
-    has.
+    """Return a polynomial M in U, and M times the decoupling.
+
+    That product has small poles only where U has.
     """
     one = pairs.field.univariate_ring.one()
     multiplier: Pair = (one, one), (one, one)
@@ -51,10 +52,8 @@ def _without_other_poles(pairs: Pairs) -> tuple[Pair, Pair]:
         ]:
             values = _values_at_roots(pairs, unwanted[0], side), one
             factor = compose(values, pairs.invariants[X]), compose(values, pairs.invariants[Y])
-            multiplier, decoupling = (
-                _times(pairs, multiplier, factor),
-                _times(pairs, decoupling, factor),
-            )
+            multiplier = _times(pairs, multiplier, factor)
+            decoupling = _times(pairs, decoupling, factor)
     return multiplier, decoupling
 
 

@@ -87,10 +87,10 @@ def find_pairs(given: StatedModel, deadline: Deadline) -> Pairs:
         raise ValueError("the model has no invariants, as certificate() proves; ask nature()")
     decoupling = decouple_start(model, curve, deadline).pair
     if decoupling is None:
-        i, j = model.start
+        x, y = (name + f"^{k + 1}" * (k > 0) for name, k in zip("xy", model.start))
         raise ValueError(
-            f"there is no decoupling: x^{i + 1}*y^{j + 1}, the monomial of this start, does not "
-            "decouple; ask nature()"
+            f"there is no decoupling: {x}*{y}, the monomial of this start, does not decouple; "
+            "ask nature()"
         )
     for side in X, Y:
         pairs = Pairs(model, curve.field, _with_pole_at_zero(generator, side), decoupling)

@@ -82,9 +82,7 @@ class Task(NamedTuple):
     terms: Terms
 
     def model(self) -> StatedModel:
-        """Return the walks from the origin. The weights are read off a kernel with an indeterminate
-        t.
-        """
+        """Return the walks from the origin, given a kernel with an indeterminate t."""
         model = StatedModel(self.modulus, self.names, tuple(self.heading.steps or ()), (0, 0))
         if self.heading.weights is None:
             return model
