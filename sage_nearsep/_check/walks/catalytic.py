@@ -54,6 +54,27 @@ class Derivation(NamedTuple):
     denominator: Element
 
 
+class _Growth(NamedTuple):
+    """How V grows with U at the poles of U, which says how many of its terms reach P."""
+
+    orders: dict[int, int]  # of the pole of U, on each side that has one
+    slope: Fraction  # at those poles, V grows at most like this power of U
+
+    @property
+    def degree(self) -> int:
+        """The degree of P in V."""
+        return sum(self.orders.values())
+
+    def highest(self, side: int, factors: int = 1) -> int:
+        """Return the greatest exponent of x or y that matters in a product of so many roots V."""
+        return math.floor((self.degree - factors) * self.slope * self.orders[side])
+
+
+def _function(field: FlintField, pair: StatedPair, side: int) -> FlintFraction:
+    top, bottom = pair[side]
+    return field.polynomial(top), field.polynomial(bottom)
+
+
 def _is_symmetric(model: StatedModel) -> bool:
     weights = dict(zip(model.steps, model.weights or [None] * len(model.steps)))
     mirrored = {(j, i): weight for (i, j), weight in weights.items()}
@@ -76,92 +97,82 @@ class CatalyticEquation:
     unknowns: tuple[Step, ...]
     equation: tuple[Monomial, ...]
 
+    def _growth(self, curve: KernelCurve) -> _Growth:
+        """Check the three pairs, and compare the poles of V with those of U."""
+        invariants, multiplier = curve.pair(self.invariants), curve.pair(self.multiplier)
+        top, bottom = multiplier[X]
+        require(not top.is_zero(), "the multiplier is 0")
+        decoupling = curve.pair(self.decoupling, (top * curve.monomial(), bottom))
+        orders, slope = {}, Fraction(0)
+        for side in curve.simple_sides():
+            of_u = pole_order(invariants[side], side)
+            of_v = max(pole_order(decoupling[side], side), pole_order(multiplier[side], side))
+            require(of_u > 0 or of_v <= 0, "V has a pole where U has none")
+            if of_u > 0:
+                orders[side], slope = of_u, max(slope, Fraction(of_v, of_u))
+        require(orders, "the invariants have no pole at 0")
+        return _Growth(orders, slope)
+
+    def _reach(self, field: FlintField, side: int, growth: _Growth) -> int:
+        """Return the greatest exponent of x in Q(x, 0), or of y in Q(0, y), that reaches P."""
+        pole = pole_order(_function(field, self.multiplier, side), side)
+        return growth.highest(side) + max(pole, 0)
+
     def derivation(self, model: StatedModel, meter: Meter) -> Derivation:
         """Return P, for a model whose strides are 1."""
-        curve = KernelCurve(model, model.field(meter))
-        invariants, multiplier = curve.pair(self.invariants), curve.pair(self.multiplier)
-        require(not multiplier[X][0].is_zero(), "the multiplier is 0")
-        curve.pair(self.decoupling, (multiplier[X][0] * curve.monomial(), multiplier[X][1]))
-        orders = {side: pole_order(invariants[side], side) for side in curve.simple_sides()}
-        poles = {side: self._pole(curve.field, side) for side in orders}
-        require(
-            all(poles[k] <= 0 for k in orders if orders[k] <= 0), "V has a pole where U has none"
-        )
-        orders = {side: m for side, m in orders.items() if m > 0}
-        require(orders, "the invariants have no pole at 0")
-        degree = sum(orders.values())
-        slope = max(Fraction(max(poles[side], 0), m) for side, m in orders.items())
-        # A term of V that is smaller than U^((1 - degree) slope) does not reach P.
-        highest = {side: math.floor((degree - 1) * slope * m) for side, m in orders.items()}
-        reach = max(highest[k] + max(pole_order(multiplier[k], k), 0) for k in orders) + 1
-        if reach > limits.UNKNOWNS:
+        small = model.field(meter)
+        growth = self._growth(KernelCurve(model, small))
+        count = 1 + max(self._reach(small, side, growth) for side in growth.orders)
+        if count > limits.UNKNOWNS:
             raise oversized("the number of unknowns", limits.UNKNOWNS)
-        unknowns = [(i, 0) for i in range(reach)] + [(0, j) for j in range(1, reach)]
-        field = FlintField(model.modulus, curve.field.parameter_count + 1 + len(unknowns), meter)
-        wide, arithmetic = KernelCurve(model, field), exact_arithmetic(field)
-        section, *symbols = (
-            arithmetic.scalar(q, q**0) for q in field.ring.gens()[-1 - len(unknowns) :]
-        )
-        on_axis = [
-            symbols[:reach],
-            symbols[:reach] if _is_symmetric(model) else symbols[:1] + symbols[reach:],
-        ]
-        bounds = [math.floor((degree - k) * slope) for k in range(1, degree + 1)]
-        sums: list[Series] = [{} for _ in bounds]
-        for side in orders:
-            v = self._second(wide, side, on_axis[side], highest[side], arithmetic)
-            u = self._function(field, self.invariants, side)
-            sums = [*map(series_sum, sums, _power_sums(u, v, side, slope, degree, arithmetic))]
-        f_top, f_bottom = self._function(field, self.decoupling, X)
-        m_top, m_bottom = self._function(field, self.multiplier, X)
-        k_top, k_bottom = wide.on_axis(X)
-        second = field.product(f_top, m_bottom, k_bottom) + field.product(
-            f_bottom, m_top, k_top, section.top
-        )
-        pair = self._function(field, self.invariants, X), self._function(field, self.invariants, Y)
-        return Derivation(
-            field,
-            unknowns,
-            _from_power_sums(sums, bounds, arithmetic),
-            pair,
-            second,
-            field.product(f_bottom, m_bottom, k_bottom),
-        )
 
-    @staticmethod
-    def _function(field: FlintField, pair: StatedPair, side: int) -> tuple[Polynomial, Polynomial]:
-        return field.polynomial(pair[side][0]), field.polynomial(pair[side][1])
+        # Q(x, 0) and the first series on the two axes become further parameters of the field.
+        unknowns = [(i, 0) for i in range(count)] + [(0, j) for j in range(1, count)]
+        field = FlintField(model.modulus, small.parameter_count + 1 + len(unknowns), meter)
+        curve, arithmetic = KernelCurve(model, field), exact_arithmetic(field)
+        section, *gens = field.ring.gens()[-1 - len(unknowns) :]
+        symbols = [arithmetic.scalar(q, q**0) for q in gens]
+        on_x_axis = symbols[:count]
+        on_y_axis = on_x_axis if _is_symmetric(model) else [symbols[0], *symbols[count:]]
 
-    def _pole(self, field: FlintField, side: int) -> int:
-        """Return a bound for the order of the pole of V."""
-        orders = (
-            pole_order(self._function(field, q, side), side)
-            for q in (self.decoupling, self.multiplier)
-        )
-        return max(orders)
+        invariants = _function(field, self.invariants, X), _function(field, self.invariants, Y)
+        sums: list[Series] = [{} for _ in range(growth.degree)]
+        for side in growth.orders:
+            v = self._expansion(curve, side, (on_x_axis, on_y_axis)[side], growth, arithmetic)
+            at_pole = _power_sums(invariants[side], v, side, growth, arithmetic)
+            sums = [*map(series_sum, sums, at_pole)]
+        coefficients = _from_power_sums(sums, growth, arithmetic)
+        return Derivation(field, unknowns, coefficients, invariants, *self._second(curve, section))
 
-    def _second(
+    def _second(self, curve: KernelCurve, section: Polynomial) -> FlintFraction:
+        """Return V as f + M K(x, 0) Q(x, 0), given the symbol for Q(x, 0)."""
+        field = curve.field
+        f_top, f_bottom = _function(field, self.decoupling, X)
+        m_top, m_bottom = _function(field, self.multiplier, X)
+        k_top, k_bottom = curve.on_axis(X)
+        known = field.product(f_top, m_bottom, k_bottom)
+        unknown = field.product(f_bottom, m_top, k_top, section)
+        return known + unknown, field.product(f_bottom, m_bottom, k_bottom)
+
+    def _expansion(
         self,
         curve: KernelCurve,
         side: int,
         on_axis: list[Element],
-        highest: int,
+        growth: _Growth,
         arithmetic: Arithmetic,
     ) -> Series:
         """Return the expansion of V, which is f + M R on the side of x and g + M T on that of y."""
-        multiplier = self._function(curve.field, self.multiplier, side)
-        reach = highest + max(pole_order(multiplier, side), 0)
+        highest, reach = growth.highest(side), self._reach(curve.field, side, growth)
         kernel = expansion(curve.on_axis(side), side, reach, arithmetic)
         boundary = series_product(kernel, dict(enumerate(on_axis)), reach)
         if side == Y:  # T is K(0, 0) Q(0, 0) - K(0, y) Q(0, y)
             boundary = {n: arithmetic.zero - c for n, c in boundary.items() if n}
-        known = expansion(
-            self._function(curve.field, self.decoupling, side), side, highest, arithmetic
+        known, multiplier = (
+            expansion(_function(curve.field, pair, side), side, highest, arithmetic)
+            for pair in (self.decoupling, self.multiplier)
         )
-        return series_sum(
-            known,
-            series_product(expansion(multiplier, side, highest, arithmetic), boundary, highest),
-        )
+        return series_sum(known, series_product(multiplier, boundary, highest))
 
     def derived(
         self, given: StatedModel, meter: Meter
@@ -169,18 +180,16 @@ class CatalyticEquation:
         """Return the unknowns that occur, and the coefficient of each monomial in Q and in them."""
         (a, b), (i, j) = given.strides, given.start
         require(j % b == 0, "no walk ends on the x-axis")
-        field, unknowns, coefficients, invariants, top, bottom = self.derivation(
-            given.divided(), meter
-        )
+        derivation = self.derivation(given.divided(), meter)
+        field, unknowns, coefficients, invariants, top, bottom = derivation
         common = reduce(lambda p, q: p * (q / p.gcd(q)), (c.bottom for c in coefficients.values()))
         height, degree = (max(exponents) for exponents in zip(*coefficients))
         table = [[0 * common] * (height + 1) for _ in range(degree + 1)]
         for (k, n), c in coefficients.items():
             table[n][k] = c.top * (common / c.bottom)
-        total = field.homogeneous_value(
-            [field.homogeneous_value(row, invariants[X]) for row in table], (top, bottom)
-        )
-        width = field.ring.nvars() - len(unknowns) - 1
+        in_v = [field.homogeneous_value(row, invariants[X]) for row in table]
+        total = field.homogeneous_value(in_v, (top, bottom))  # the numerator of P(U, V)
+        width = field.ring.nvars() - len(unknowns) - 1  # the position of Q among the exponents
         used = [k for k in range(len(unknowns)) if total.degrees()[width + 1 + k] > 0]
         parts: dict[Exponents, dict[Exponents, object]] = defaultdict(dict)
         for e, c in total.terms():
@@ -208,42 +217,42 @@ class CatalyticEquation:
 
 
 def _power_sums(
-    u: FlintFraction, v: Series, side: int, slope: Fraction, degree: int, arithmetic: Arithmetic
+    u: FlintFraction, v: Series, side: int, growth: _Growth, arithmetic: Arithmetic
 ) -> Iterator[Series]:
     """Yield the sums of V, V^2, ... over the roots of U = u at one pole, as series in 1/u.
 
     Write U = c W^m. The roots differ by an m-th root of unity in W, so the sum of a series in W
-    keeps each m-th term. No root grows faster than u^slope, which bounds the terms that matter.
+    keeps each m-th term.
     """
-    m, (top, bottom) = pole_order(u, side), leading_term(arithmetic.field, u, side)
-    highest = math.floor((degree - 1) * slope * m)
+    m, highest = growth.orders[side], growth.highest(side)
+    top, bottom = leading_term(arithmetic.field, u, side)
     parameter = LocalParameter.solving(arithmetic, u, side, {}, highest - min(0, *v, 0))
     root = {-j: c for j, c in parameter.coordinates(v, -highest).items()}
     lead, inverse = arithmetic.scalar(top, bottom), arithmetic.scalar(bottom, top)
     power: Series = {0: arithmetic.one}
-    for k in range(1, degree + 1):
-        power = series_product(power, root, math.floor((degree - k) * slope * m))
-        yield {
-            n // m: c
-            * arithmetic.number(m)
-            * arithmetic.power(inverse if n < 0 else lead, abs(n) // m)
-            for n, c in power.items()
-            if n % m == 0
-        }
+    for k in range(1, growth.degree + 1):
+        power = series_product(power, root, growth.highest(side, k))
+        total = {}
+        for n, c in power.items():
+            if n % m == 0:  # 1/W^m is c/u
+                scale = arithmetic.power(inverse if n < 0 else lead, abs(n) // m)
+                total[n // m] = c * arithmetic.number(m) * scale
+        yield total
 
 
 def _from_power_sums(
-    sums: list[Series], bounds: list[int], arithmetic: Arithmetic
+    sums: list[Series], growth: _Growth, arithmetic: Arithmetic
 ) -> dict[tuple[int, int], Element]:
     """Return the monic polynomial with these power sums of its roots, by Newton's identities."""
     found: list[Series] = [{0: arithmetic.one}]
-    for k, bound in enumerate(bounds, 1):
+    for k in range(1, growth.degree + 1):
+        bound = math.floor((growth.degree - k) * growth.slope)
         products = (series_product(found[k - j], sums[j - 1], bound) for j in range(1, k + 1))
         found.append(
             {n: c * arithmetic.number(-1, k) for n, c in reduce(series_sum, products).items()}
         )
     return {
-        (-n, len(bounds) - k): c
+        (-n, growth.degree - k): c
         for k, series in enumerate(found)
         for n, c in series.items()
         if n <= 0 and not c.top.is_zero()
