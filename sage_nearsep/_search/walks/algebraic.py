@@ -37,7 +37,7 @@ from ..._runtime import limits, work
 from ..._runtime.deadline import Deadline, Search
 from ..._runtime.sage import Univariate
 from .pairs import OTHER_POLE, Pairs, find_pairs, first_term
-from .solution import Generator, Guesser
+from .solution import Guesser, PrimitiveElement
 
 
 def _in_normal_form(pairs: Pairs) -> tuple[int, Pairs]:
@@ -87,7 +87,7 @@ def _fraction(top: Polynomial, bottom: Polynomial) -> TermsFraction:
 
 
 def _stated_solution(
-    field: Field, z: Generator, lifted: list[Univariate]
+    field: Field, z: PrimitiveElement, lifted: list[Univariate]
 ) -> tuple[Terms, list[TermsFraction]]:
     """Return the extension and the unknowns, given all their coefficients in a row."""
     size = z.degree + 1
@@ -108,7 +108,7 @@ def _power_of_t(field: FlintField, exponent: int) -> FlintFraction:
 
 
 def _with_equation(
-    proof: AlgebraicEquation, system: Uniformiser, z: Generator, end: Step | None
+    proof: AlgebraicEquation, system: Uniformiser, z: PrimitiveElement, end: Step | None
 ) -> AlgebraicEquation:
     """Add the series of the walks in the extension, and its minimal polynomial."""
     field = system.field
@@ -129,7 +129,9 @@ def _with_equation(
     return dataclasses.replace(proof, equation=to_terms(equation), values=stated)
 
 
-def _first_terms(system: Uniformiser, z: Generator, end: Step | None, precision: int) -> Ball:
+def _first_terms(
+    system: Uniformiser, z: PrimitiveElement, end: Step | None, precision: int
+) -> Ball:
     """Return a ball round the true generator."""
     balls, unknowns = ball_arithmetic(system.field, precision), system.true_values(precision)
     total: Ball = balls.zero
@@ -143,7 +145,7 @@ def _first_terms(system: Uniformiser, z: Generator, end: Step | None, precision:
 
 
 def _isolated_root(
-    proof: AlgebraicEquation, system: Uniformiser, z: Generator, end: Step | None
+    proof: AlgebraicEquation, system: Uniformiser, z: PrimitiveElement, end: Step | None
 ) -> Ball:
     """Return a ball round z on which the derivative of its polynomial is not 0."""
     extension = system.field.polynomial(proof.extension)
@@ -158,7 +160,7 @@ def _isolated_root(
 
 
 def _with_root(
-    proof: AlgebraicEquation, system: Uniformiser, generator: Generator, end: Step | None
+    proof: AlgebraicEquation, system: Uniformiser, generator: PrimitiveElement, end: Step | None
 ) -> AlgebraicEquation:
     """Add so many terms of the root z that the checker can tell the solution from all others."""
     z = _isolated_root(proof, system, generator, end)

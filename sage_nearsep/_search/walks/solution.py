@@ -29,8 +29,8 @@ _FIRST_TERMS = 60
 _FEW_TERMS = 400  # they are enough for an unknown of a lower degree, as a rule
 
 
-class Generator(NamedTuple):
-    """The series z is t^shift times the sum of the unknowns with these factors.
+class PrimitiveElement(NamedTuple):
+    """A generator z of the unknowns' field: t^shift times their sum with these factors.
 
     Without factors, it is t^shift times the series of the walks. Its minimal polynomial has this
     ``degree`` in z and this ``height`` in t, and is found from so many ``terms``.
@@ -50,7 +50,7 @@ class Generator(NamedTuple):
 class Plan(NamedTuple):
     """How the solution was found at the first place, so that the others need no search."""
 
-    generator: Generator
+    generator: PrimitiveElement
     terms: list[int]  # for writing each unknown in the generator
 
 
@@ -118,32 +118,38 @@ class Guesser:
                 return series
             precision += missing + 20
 
-    def _power_series(self, z: Generator, terms: int) -> nmod_poly:
+    def _power_series(self, z: PrimitiveElement, terms: int) -> nmod_poly:
         series = self._series(z.factors, terms)
         return series.digits.left_shift(z.shift - series.shift)
 
-    def _minimal(self, z: Generator) -> Relation | None:
+    def _minimal(self, z: PrimitiveElement) -> Relation | None:
         found = guessing.algebraic_relation(self._power_series(z, z.terms), z.degree, z.terms)
         return found and _monic(found)
 
-    def _with_best_shift(self, z: Generator, polynomial: Relation) -> Generator | None:
+    def _with_best_shift(
+        self, z: PrimitiveElement, polynomial: Relation
+    ) -> PrimitiveElement | None:
         """Return the multiple of z that needs the fewest terms, if it confirms the polynomial."""
         shifts = range(_height(polynomial) + 1)
         further = min(shifts, key=lambda shift: _height(_rescaled(polynomial, shift)))
         best = _rescaled(polynomial, further)
         least = len(best) * (_height(best) + 6) + _FIRST_TERMS
         for terms in _growing(least, 2 * z.terms):
-            multiple = Generator(z.factors, z.shift + further, len(best) - 1, _height(best), terms)
+            multiple = PrimitiveElement(
+                z.factors, z.shift + further, len(best) - 1, _height(best), terms
+            )
             if self._minimal(multiple) == best:
                 return multiple
         return None
 
-    def _candidate(self, factors: list[int], most_terms: float = math.inf) -> Generator | None:
+    def _candidate(
+        self, factors: list[int], most_terms: float = math.inf
+    ) -> PrimitiveElement | None:
         """Find the size of the minimal polynomial of a sum."""
         for terms in _growing(_FIRST_TERMS, most_terms):
             degree = max(d for d in _DEGREES if 2 * d * d <= terms)
             self._deadline.tried["degree of the guessed equation"] = degree
-            z = Generator(factors, self._series(factors, terms).shift, degree, 0, terms)
+            z = PrimitiveElement(factors, self._series(factors, terms).shift, degree, 0, terms)
             polynomial = self._minimal(z)
             if found := polynomial and self._with_best_shift(z, polynomial):
                 return found
@@ -153,7 +159,7 @@ class Guesser:
         count = len(self._unknowns)
         return [[int(j == k) for j in range(count)] for k in range(count)]
 
-    def _candidates(self, rng: Random) -> Iterator[Generator | None]:
+    def _candidates(self, rng: Random) -> Iterator[PrimitiveElement | None]:
         """Yield series that may generate the field. One of the unknowns will do, as a rule."""
         singles = [self._candidate(unit, _FEW_TERMS) for unit in self._units()]
         if None in singles:
@@ -165,7 +171,7 @@ class Guesser:
             yield self._candidate([*rng.values(len(singles), 5)])
 
     def _in_generator(
-        self, unit: list[int], z: Generator, polynomial: Relation, terms: int
+        self, unit: list[int], z: PrimitiveElement, polynomial: Relation, terms: int
     ) -> Relation | None:
         """Guess an unknown as a polynomial in z. The last entry is its denominator."""
         series = self._series(unit, terms)
@@ -181,7 +187,7 @@ class Guesser:
         top = [c.left_shift(max(series.order, 0)) if c else c for c in top]
         return [*top, bottom.left_shift(max(series.shift, 0))]
 
-    def _plan(self, z: Generator) -> Plan | None:
+    def _plan(self, z: PrimitiveElement) -> Plan | None:
         """Return the numbers of terms that the unknowns need, unless z does not generate them."""
         # An unknown has about the height of the discriminant, or in Kronecker's form that of P.
         height = z.height * (3 if z.has_kronecker_form else 2 * z.degree)
