@@ -361,7 +361,8 @@ class PoleOrbit(UniqueRepresentation, Parent):
         poles = [
             [(self._labels(k, deadline)[i], orders.get(k)) for k, i in side] for side in places
         ]
-        return poles, [(places[0].index(q._spot.x), places[1].index(q._spot.y)) for q in self]
+        points = (point._point_index for point in self)
+        return poles, [(places[0].index(x), places[1].index(y)) for x, y in points]
 
     def graph(self, timeout: float | None = 60) -> Any:
         r"""

@@ -38,14 +38,14 @@ class OrbitPoint(PairLike, Element):
 
     def __init__(self, parent: Any, point_index: PointIndex, x: Any, y: Any) -> None:
         Element.__init__(self, parent)
-        self._spot, self._pair = point_index, (x, y)
+        self._point_index, self._pair = point_index, (x, y)
 
     def __bool__(self) -> bool:
         return True
 
     def __eq__(self, other: Any) -> bool:
         if isinstance(other, OrbitPoint) and other.parent() is self.parent():
-            return self._spot == other._spot
+            return self._point_index == other._point_index
         is_pair = isinstance(other, (tuple, OrbitPoint)) and len(other) == 2
         return is_pair and all(map(same, self, other))
 
@@ -72,7 +72,7 @@ class OrbitPoint(PairLike, Element):
         classes = orbit._enumeration.orbit.classes
         x, y = (
             orbit._input_ring.univariate(classes[k].polynomial, classes[k].side)
-            for k, _ in self._spot
+            for k, _ in self._point_index
         )
         return x, y
 
@@ -99,8 +99,8 @@ class OrbitPoint(PairLike, Element):
     def _local(self, deadline: Deadline) -> list[tuple[tuple[int, int], Any, LocalEdge]]:
         orbit = self.parent()
         input_ring, enumeration = orbit._input_ring, orbit._enumeration
-        classes = enumeration.conjugacy_classes(self._spot.x[0], deadline)
-        points = next(points for points, indices in classes if self._spot in indices)
+        classes = enumeration.conjugacy_classes(self._point_index.x[0], deadline)
+        points = next(points for points, indices in classes if self._point_index in indices)
         m, n = points.curve.bidegree
         flips = points.xs.is_infinity, points.ys.is_infinity
         found = []
@@ -128,7 +128,7 @@ class OrbitPoint(PairLike, Element):
 
     def _taylor(self, points: PointClass, i: int, j: int, deadline: Deadline) -> Any:
         enumeration = self.parent()._enumeration
-        x, y = (enumeration.roots(k, deadline)[position] for k, position in self._spot)
+        x, y = (enumeration.roots(k, deadline)[position] for k, position in self._point_index)
         columns = chart(points.curve, points.xs.is_infinity, points.ys.is_infinity)
         total = enumeration.embedding.closure.zero()
         for k in reversed(range(j, len(columns))):

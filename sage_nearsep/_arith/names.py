@@ -30,7 +30,10 @@ class Names(NamedTuple):
         return (*self.variables, self.generator, *self.parameters, *xs, *ys)
 
     def shape(self) -> tuple[int, tuple[int, int]]:
-        """Return the rank and the numbers of further variables, as a field takes them."""
+        """Return how many parameters the field has, and how many further variables each side has.
+
+        The field counts the further variables among its parameters.
+        """
         xs, ys = map(len, self.further)
         return len(self.parameters) + xs + ys, (xs, ys)
 

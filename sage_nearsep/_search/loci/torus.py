@@ -66,13 +66,10 @@ def straightening(conditions: list[Multivariate], free: list[int]) -> Change | N
         return None
     rows = matrix(ZZ, [[gap[k]] for k in free]).echelon_form(transformation=True)[1]
     short = [q for q in conditions if len(q.exponents()) > 2][:2]
-    spread = [[e[k] - q.exponents()[0][k] for k in free] for q in short for e in q.exponents()]
-    lengths = (
-        rows[1:]
-        * matrix.identity(ZZ, len(free))
-        .stack(matrix(ZZ, len(spread), len(free), spread))
-        .transpose()
-    )
+    # The offsets of a condition's exponents from its first one determine its degree in a unit.
+    offsets = [[e[k] - q.exponents()[0][k] for k in free] for q in short for e in q.exponents()]
+    columns = matrix.identity(ZZ, len(free)).stack(matrix(ZZ, len(offsets), len(free), offsets))
+    lengths = rows[1:] * columns.transpose()
     if len(free) > 1:  # the first columns are the rows themselves
         reduced = fmpz_mat([[*map(int, row)] for row in lengths.rows()]).lll().tolist()
         rows = matrix(ZZ, [rows[0], *([*map(int, row[: len(free)])] for row in reduced)])

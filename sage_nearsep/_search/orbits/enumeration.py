@@ -22,7 +22,7 @@ class Enumeration:
     def __init__(self, orbit: ExactOrbit, embedding: Embedding) -> None:
         self.orbit, self.embedding = orbit, embedding
         self.indices: list[PointIndex] = []
-        self._listed = 0  # classes whose points are in ``spots``
+        self._listed = 0  # classes whose points are in ``indices``
         self._blocks: dict[int, list[tuple[int, PointClass]]] = {}
         self._roots: dict[int, list[Scalar]] = {}
 
