@@ -17,7 +17,7 @@ _PIECE = re.compile(r"[^\W\d_][0-9]*(?:_.*)?")
 
 
 def warn(message: str) -> None:
-    """Say how an ambiguous spelling was read, each time."""
+    """Show a warning each time, such as how an ambiguous spelling was read."""
     warnings.warn_explicit(message, UserWarning, "sage_nearsep", 0, "sage_nearsep", None)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._algebra.varieties import generic_point
+from .._algebra.varieties import Ideal, generic_point
 from .._check.lines.rows import WEIGHT_NAMES
 from .._check.walks.steps import inward_normals, large_steps
 from .._input import ideals
@@ -15,8 +15,18 @@ from .._runtime.sage import ZZ
 from .._search.loci import Family, check_bound, locus
 from .._search.loci.cover import finite_group_locus
 from .._search.loci.decoupling import decoupling_locus
+from .._text.vocabulary import warn
 from ._kernel import Kernel, WithKernel
 from ._weights import quadrant_point
+
+
+def _warn_of_exceptions(primes: list[Ideal]) -> None:
+    conditions = (" and ".join(f"{q} = 0" for q in prime.gens()) for prime in primes)
+    warn(
+        "the components include weights without a decoupling: there is none at a generic point "
+        f"where {', nor where '.join(conditions)}. For given weights there, ask decouple(). "
+        "All other weights on the components decouple."
+    )
 
 
 @protected_methods()
@@ -85,6 +95,9 @@ class LocusMethods(WithKernel):
         has all values. No entry lies inside another. :meth:`specialize` leads to the model of a
         component, whose :meth:`decoupling_certificate` is the proof.
 
+        For a start other than the origin, a component may include special weights that do not
+        decouple. A warning then gives their equations. All other weights on it decouple.
+
         EXAMPLES::
 
             sage: from sage_nearsep.walks import WalkModel
@@ -106,7 +119,9 @@ class LocusMethods(WithKernel):
             )
         input_ring, family = self._family()
         found = decoupling_locus(family, point, bound, deadline)
-        return [(ideals.outward(input_ring, ideal), ZZ(d)) for ideal, d in found]
+        if found.exceptions:
+            _warn_of_exceptions([ideals.outward(input_ring, q) for q in found.exceptions])
+        return [(ideals.outward(input_ring, ideal), ZZ(d)) for ideal, d in found.components]
 
     def specialize(self, ideal: Given = None, **values: Given) -> Any:
         r"""

@@ -2,15 +2,19 @@
 polynomials.
 """
 
+import itertools
 import random
+import warnings
 
 import pytest
 
 from sage_nearsep import NearSeparationProblem
+from sage_nearsep._input.ideals import outward
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ
 from sage_nearsep._search.loci import locus
 from sage_nearsep._search.loci.cover import finite_group_locus
+from sage_nearsep._search.loci.decoupling import decoupling_locus
 from sage_nearsep.walks import WalkModel
 from support import degree
 
@@ -58,6 +62,59 @@ def test_decoupling_locus_on_a_grid(names, start):
         assert degree(special.decouple(r)[0]) == d and special.decoupling_certificate(r).verify(
             special
         )
+
+
+@pytest.mark.parametrize(
+    "steps, start, point",
+    [
+        ({"NE": 1, "S": "a", "NW": "b", "SE": 2, "N": 2}, (0, 1), {"a": 2, "b": 1}),
+        ({"NE": "a", "E": 2, "SE": "b", "SW": 1, "W": 1}, (1, 1), {"a": 1, "b": 1}),
+    ],
+)
+def test_a_point_of_a_component_that_does_not_decouple_is_named(steps, start, point):
+    model, r = WalkModel(steps), f"x^{start[0] + 1}*y^{start[1] + 1}"
+    with pytest.warns(UserWarning, match="without a decoupling") as caught:
+        ((ideal, _),) = model.decoupling_locus(start=start)
+    assert all(f"{name} - {value} = 0" in str(caught[0].message) for name, value in point.items())
+    assert lies_on(ideal, point) and model.specialize(point).decouple(r) is None
+    assert model.specialize(ideal).decouple(r) is not None
+
+
+def test_poles_that_merge_are_not_always_an_exception():
+    model = WalkModel({"NW": "a", "N": "b", "NE": "c", "S": 1, "SW": 1, "W": 1})
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        found = model.decoupling_locus()
+    point = {"a": 1, "b": 2, "c": 1}  # the top edge is (1 + x)^2
+    assert any(lies_on(ideal, point) for ideal, _ in found)
+    assert model.specialize(point).decouple() is not None
+
+
+@pytest.mark.parametrize(
+    "names, start",
+    [
+        ("N NE S SW W NW", (0, 1)),
+        ("NE E SE SW W", (1, 1)),
+        ("N NE SE S NW", (0, 1)),
+        ("N NE SE S SW W NW", (0, 1)),
+    ],
+)
+@pytest.mark.sweep
+def test_just_the_exceptions_fail_on_a_grid(names, start):
+    model, r = symbolic(names), f"x^{start[0] + 1}*y^{start[1] + 1}"
+    input_ring, family = model._family()
+    found = decoupling_locus(family, start, None, Deadline())
+    components = [outward(input_ring, ideal) for ideal, _ in found.components]
+    exceptions = [outward(input_ring, ideal) for ideal in found.exceptions]
+    seen = {True: 0, False: 0}
+    for numbers in itertools.product([1, 2, -1, 4], repeat=len(names.split())):
+        values = dict(zip(names.split(), numbers))
+        if any(lies_on(ideal, values) for ideal in components):
+            is_exception = any(lies_on(ideal, values) for ideal in exceptions)
+            if seen[is_exception] < 15:
+                seen[is_exception] += 1
+                assert (model.specialize(values).decouple(r) is None) == is_exception, values
+    assert seen[True] and seen[False]
 
 
 def test_the_weights_need_not_be_plain_names():

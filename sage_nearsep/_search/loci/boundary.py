@@ -133,6 +133,14 @@ class Boundary:
         partner = self.points[k].partner
         return partner is not None and self.difference(k, partner) in walls
 
+    def merging_walls(self, monomial: Step) -> list[Vector]:
+        """Return the walls on which two poles of a monomial become one."""
+        return [
+            self.difference(k, point.partner)
+            for k, (point, order) in enumerate(zip(self.points, self._orders(monomial)))
+            if order < 0 and point.partner is not None and k < point.partner
+        ]
+
     @cached_property
     def _fibres(self) -> tuple[Vector, Vector]:
         """A fibre of x, and its difference from one of y. The group translates by the latter."""

@@ -88,6 +88,11 @@ class Cover:
         )
         return self._in_ring(top - bottom)
 
+    def walls_of(self, prime: Ideal) -> Walls:
+        """Return the walls that hold at the generic point."""
+        walls = self.boundary.divisors
+        return frozenset(w for w in walls if varieties.holds(prime, [self.wall(w)]))
+
     def _polar_part(self, k: int, is_double: bool) -> list[Element]:
         point, scalar = self.boundary.points[k], self._arithmetic.scalar
         roots = [scalar(*self._roots[k])]

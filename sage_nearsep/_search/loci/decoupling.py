@@ -4,9 +4,13 @@ By Lemma 34, it decouples exactly if its polar parts cancel along each orbit. Th
 poles share an orbit. So each set of walls, with its sums of polar parts, gives an ideal in the
 weights and in the roots of the edges. The roots are eliminated, and the solver confirms each
 component at its generic point.
+
+A component is closed, but the set of the weights that decouple need not be. It can lack points at
+which two poles merge. These *exceptions* are found from the walls too, and confirmed by the solver.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 from ..._algebra import varieties
 from ..._algebra.pencils import degree
@@ -20,6 +24,17 @@ from . import curve_at, torus
 from .boundary import Walls
 from .cover import Cover
 from .family import Family
+
+
+class DecouplingLocus(NamedTuple):
+    components: list[tuple[Ideal, int]]  # each with the degree of f
+    exceptions: list[Ideal]  # inside the components, without a decoupling at their generic points
+
+
+class _Component(NamedTuple):
+    scaled: Ideal  # in the scaled weights
+    with_roots: Ideal  # in these and the roots of the edges
+    degree: int
 
 
 def _candidates(cover: Cover, walls: Walls, accepted: list[Ideal]) -> tuple[bool, list[Ideal]]:
@@ -44,8 +59,27 @@ def _of_lower_degree(cover: Cover, walls: Walls, prime: Ideal) -> list[Ideal]:
     return [piece for some in smaller for piece in cover.primes(walls, [*prime.gens(), *some])]
 
 
-def _degree_at(family: Family, cover: Cover, scaled: Ideal, deadline: Deadline) -> int:
-    """Return the degree of f at the generic point, from a checked decoupling."""
+def _exceptions(cover: Cover, prime: Ideal) -> list[Ideal]:
+    """Return the scaled weights of a component at which the polar parts no longer cancel.
+
+    By Lemma 34 (c), that can happen only where the two poles of an edge merge.
+    """
+    found = []
+    for equation in map(cover.wall, cover.boundary.merging_walls(cover.monomial)):
+        if varieties.holds(prime, [equation]):
+            continue
+        merged = cover.ring.ideal([*prime.gens(), equation])
+        for piece in varieties.components(merged, cover.nonzero):
+            sums = cover.sums(cover.walls_of(piece), False)
+            if all(varieties.holds(piece, some) for some in sums):
+                found += _exceptions(cover, piece)
+            else:
+                found.append(cover.projected(piece))
+    return found
+
+
+def _degree_at(family: Family, cover: Cover, scaled: Ideal, deadline: Deadline) -> int | None:
+    """Return the degree of f at the generic point, or ``None`` for no decoupling. It is checked."""
     ring = scaled.ring()
     point = ring.ideal(
         varieties.basis(scaled + ring.ideal([0, *(ring.gen(k) - 1 for k in cover.scaled)]))
@@ -54,18 +88,15 @@ def _degree_at(family: Family, cover: Cover, scaled: Ideal, deadline: Deadline) 
     x, y = curve.field.ring.gens()[:2]
     monomial = x ** cover.monomial[X] * y ** cover.monomial[Y]
     pair = decide_decoupling(curve.primitive(deadline), (monomial, x**0), names, deadline).pair
-    assert pair is not None, "the polar parts cancel, but the solver has refuted the decoupling"
-    return degree(pair[0])
+    return None if pair is None else degree(pair[0])
 
 
-def decoupling_locus(
-    family: Family, start: Step, bound: int | None, deadline: Deadline
-) -> list[tuple[Ideal, int]]:
-    """Return the components with the degree of f. The kernel has t as its last parameter."""
-    varieties.require_independent(family.curve.field)
-    cover = Cover(family, start)
+def _components(
+    family: Family, cover: Cover, bound: int | None, deadline: Deadline
+) -> list[_Component]:
+    """Return the components on which f has at most that degree. None lies inside another."""
     boundary, settled = cover.boundary, list[Walls]()
-    accepted: list[tuple[Ideal, int]] = []
+    accepted: list[_Component] = []
     strata = [
         w
         for w in boundary.strata()
@@ -76,22 +107,41 @@ def decoupling_locus(
             continue
         deadline.tried["sets of walls"] += 1
         is_settled, primes = deadline.guard(
-            partial(_candidates, cover, walls, [q for q, _ in accepted])
+            partial(_candidates, cover, walls, [q.scaled for q in accepted])
         )
         settled += [walls] if is_settled else []
         for prime in primes:
-            if any(cover.covers(q, prime) for q, _ in accepted):
+            if any(cover.covers(q.scaled, prime) for q in accepted):
                 continue
             scaled = deadline.guard(partial(cover.projected, prime))
             d = _degree_at(family, cover, scaled, deadline)
+            assert d is not None, "the polar parts cancel, but the solver refutes the decoupling"
             if bound is None or d <= bound:
-                accepted.append((scaled, d))
+                accepted.append(_Component(scaled, prime, d))
             else:
                 primes += deadline.guard(partial(_of_lower_degree, cover, walls, prime))
-    largest = varieties.minimal([q for q, _ in accepted])
-    found = [
-        (deadline.guard(partial(torus.changed_prime, q, cover.back, cover.units)), d)
-        for q, d in accepted
-        if any(q is other for other in largest)
-    ]
-    return sorted(found, key=lambda item: (item[1], sorted(item[0].gens())))
+    largest = varieties.minimal([q.scaled for q in accepted])
+    return [q for q in accepted if any(q.scaled is other for other in largest)]
+
+
+def decoupling_locus(
+    family: Family, start: Step, bound: int | None, deadline: Deadline
+) -> DecouplingLocus:
+    """Return the components and their exceptions. The kernel has t as its last parameter."""
+    varieties.require_independent(family.curve.field)
+    cover = Cover(family, start)
+    components = _components(family, cover, bound, deadline)
+    inside = (deadline.guard(partial(_exceptions, cover, q.with_roots)) for q in components)
+    exceptions = varieties.minimal([scaled for some in inside for scaled in some])
+    for scaled in exceptions:
+        d = _degree_at(family, cover, scaled, deadline)
+        assert d is None, "the polar parts do not cancel, but the solver finds a decoupling"
+
+    def unscaled(prime: Ideal) -> Ideal:
+        return deadline.guard(partial(torus.changed_prime, prime, cover.back, cover.units))
+
+    found = [(unscaled(q.scaled), q.degree) for q in components]
+    return DecouplingLocus(
+        sorted(found, key=lambda item: (item[1], sorted(item[0].gens()))),
+        sorted(map(unscaled, exceptions), key=lambda prime: sorted(prime.gens())),
+    )
