@@ -55,17 +55,32 @@ def basis(ideal: Ideal) -> list[Multivariate]:
     return list(ideal.groebner_basis("libsingular:std"))
 
 
+def _avoids(ideal: Ideal, nonzero: Sequence[Multivariate]) -> bool:
+    """Whether an ideal, given by a Groebner basis, holds neither 1 nor one of these polynomials."""
+    return all(q.reduce(ideal.gens()) for q in (ideal.ring().one(), *nonzero))
+
+
+def parts(ideal: Ideal, nonzero: Sequence[Multivariate]) -> list[Ideal]:
+    """Split an ideal as far as the polynomials factor that arise in its Groebner basis.
+
+    The parts need not be prime. Together they have the zeros of the ideal, except perhaps some at
+    which one of the given polynomials vanishes.
+    """
+    ring = ideal.ring()
+    factors = ring.ideal([q for q in nonzero if not q.is_constant()] or [ring.one()])
+    found = (ring.ideal(basis(ring.ideal(piece))) for piece in ff.facstd(ideal, factors))
+    return [part for part in found if _avoids(part, nonzero)]
+
+
 def components(ideal: Ideal, nonzero: Sequence[Multivariate] = ()) -> list[Ideal]:
     """Return the minimal primes that hold none of the given polynomials."""
-    ring, found = ideal.ring(), []
-    for piece in ff.facstd(
-        ideal, ring.ideal([q for q in nonzero if not q.is_constant()] or [ring.one()])
-    ):
-        for generators in ff.primdec__lib.minAssGTZ(ring.ideal(piece)):
-            prime = ring.ideal(basis(ring.ideal(generators)))
-            if all(q.reduce(prime.gens()) for q in (ring.one(), *nonzero)):
-                found.append(prime)
-    return minimal(found)
+    ring = ideal.ring()
+    primes = (
+        ring.ideal(basis(ring.ideal(generators)))
+        for part in parts(ideal, nonzero)
+        for generators in ff.primdec__lib.minAssGTZ(part)
+    )
+    return minimal([prime for prime in primes if _avoids(prime, nonzero)])
 
 
 def holds(prime: Ideal, polynomials: Iterable[Multivariate]) -> bool:

@@ -126,6 +126,16 @@ def test_the_weights_need_not_be_plain_names():
     assert symbolic("N W SE").decoupling_locus() == []
 
 
+@pytest.mark.sweep
+def test_eight_weights_that_are_not_linear_in_the_parameters():
+    numbers = {"N": 2, "E": 1, "SE": 1, "S": 2, "SW": 2, "W": 2}
+    model = WalkModel({**numbers, "NW": "a + 1", "NE": "a*b"})
+    found = model.decoupling_locus(start=(1, 0), timeout=600)
+    for a, b in itertools.product([1, 2, -2], repeat=2):
+        is_listed = any(lies_on(ideal, {"a": a, "b": b}) for ideal, _ in found)
+        assert (model.specialize(a=a, b=b).decouple("x^2*y") is not None) == is_listed
+
+
 @pytest.mark.parametrize(
     "steps, words",
     [

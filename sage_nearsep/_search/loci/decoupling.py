@@ -40,15 +40,16 @@ class _Component(NamedTuple):
 def _candidates(cover: Cover, walls: Walls, accepted: list[Ideal]) -> tuple[bool, list[Ideal]]:
     """Return whether the accepted components cover these walls, and else new candidates."""
     generators = [*cover.relations, *map(cover.wall, walls)]
-    whole = varieties.components(cover.ring.ideal(generators), cover.nonzero)
-    left = [prime for prime in whole if not any(cover.covers(q, prime) for q in accepted)]
+    # The sums rule out most of these parts at once, while their primes can take minutes to find.
+    whole = varieties.parts(cover.ring.ideal(generators), cover.nonzero)
+    left = [part for part in whole if not any(cover.covers(q, part) for q in accepted)]
     if not left:
         return True, []
     sums = [q for some in cover.sums(walls, False) for q in some]
     found = [
         piece
-        for prime in left
-        for piece in cover.primes(walls, [*prime.gens(), *(q.reduce(prime.gens()) for q in sums)])
+        for part in left
+        for piece in cover.primes(walls, [*part.gens(), *(q.reduce(part.gens()) for q in sums)])
     ]
     return False, found
 
