@@ -57,7 +57,7 @@ def basis(ideal: Ideal) -> list[Multivariate]:
 
 def _avoids(ideal: Ideal, nonzero: Sequence[Multivariate]) -> bool:
     """Whether an ideal, given by a Groebner basis, holds neither 1 nor one of these polynomials."""
-    return all(q.reduce(ideal.gens()) for q in (ideal.ring().one(), *nonzero))
+    return not any(holds(ideal, [q]) for q in (ideal.ring().one(), *nonzero))
 
 
 def parts(ideal: Ideal, nonzero: Sequence[Multivariate]) -> list[Ideal]:
@@ -83,9 +83,9 @@ def components(ideal: Ideal, nonzero: Sequence[Multivariate] = ()) -> list[Ideal
     return minimal([prime for prime in primes if _avoids(prime, nonzero)])
 
 
-def holds(prime: Ideal, polynomials: Iterable[Multivariate]) -> bool:
-    """For an ideal that is given by a Groebner basis."""
-    return not any(q.reduce(prime.gens()) for q in polynomials)
+def holds(ideal: Ideal, polynomials: Iterable[Multivariate]) -> bool:
+    """Whether an ideal, given by a Groebner basis, holds all these polynomials."""
+    return not any(q.reduce(ideal.gens()) for q in polynomials)
 
 
 def minimal(primes: list[Ideal]) -> list[Ideal]:

@@ -125,9 +125,8 @@ class Cover:
 
     def primes(self, walls: Walls, generators: list[Multivariate]) -> list[Ideal]:
         """Return the components on which these polynomials vanish, and no further wall holds."""
-        others = [self.wall(w) for w in self.boundary.divisors.keys() - walls]
         found = varieties.components(self.ring.ideal(generators), self.nonzero)
-        return [p for p in found if not any(varieties.holds(p, [q]) for q in others)]
+        return [prime for prime in found if self.walls_of(prime) <= walls]
 
     def projected(self, prime: Ideal) -> Ideal:
         """Return the ideal of the scaled weights."""
@@ -136,10 +135,10 @@ class Cover:
         ideal = prime.elimination_ideal(list(unknowns)) if unknowns else prime
         return ring.ideal(varieties.basis(ring.ideal([q(images) for q in ideal.gens()])))
 
-    def covers(self, scaled: Ideal, prime: Ideal) -> bool:
-        """Whether a component in the scaled weights holds the projection of a prime."""
+    def covers(self, scaled: Ideal, part: Ideal) -> bool:
+        """Whether a component in the scaled weights holds the projection of a part of the cover."""
         images = [*self.ring.gens()[: self.count], self.ring.gens()[-1]]
-        return varieties.holds(prime, [q(images) for q in scaled.gens()])
+        return varieties.holds(part, [q(images) for q in scaled.gens()])
 
 
 def _finite_components(cover: Cover, bound: int) -> list[tuple[Ideal, int]]:
