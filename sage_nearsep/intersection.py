@@ -14,6 +14,7 @@ from ._input.reading import read
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.intersection import intersect
+from ._text.vocabulary import names_in_argument
 from .certificate import Certificate
 
 
@@ -56,6 +57,11 @@ def intersect_fields(
         sage: intersect_fields(z^2, z^2 + z, details=True).certificate.verify()
         True
     """
+    if variable is not None and not all(map(str.isidentifier, names_in_argument(variable))):
+        raise ValueError(
+            f"intersect_fields takes two functions and then their variable, but {variable} is no "
+            "variable; for three fields, intersect the result for two with the third"
+        )
     deadline = Deadline(timeout)
     input_ring, fractions = read([u, v], variable, deadline, count=1, leading=2)
     field, found = input_ring.field, _Intersection()

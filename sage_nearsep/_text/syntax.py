@@ -15,6 +15,7 @@ from .trees import MINUS_ONE, Tree, add, multiply, number, power
 from .vocabulary import NOT_NUMBERS, PI, SQUARE_ROOT, Vocabulary, warn
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_LONGEST_ARGUMENT = 200  # tokens
 _NOT_ALGEBRAIC = (
     "{} is not an algebraic number; for a transcendental constant, use a parameter with "
     "another name"
@@ -245,7 +246,32 @@ class _Parser:
                 raise self._not_allowed(name)
         elif following == "(" and name in "fghFGH" and self._is_call(name):
             raise self._not_allowed(name)
+        if following == "(":
+            self._doubt_function(name)
         return trees.symbol(name)
+
+    def _doubt_function(self, name: str) -> None:
+        """A product needs brackets only round a sum. Any others look like those of a function."""
+        depth, first = 0, self._next
+        for position in range(first, min(first + _LONGEST_ARGUMENT, len(self._tokens))):
+            _, token, start, _ = self._tokens[position]
+            depth += (token in _CLOSING) - (token in _CLOSING.values())
+            is_between = self._tokens[position - 1].text not in ("(", "^", "**", "*", "/")
+            if depth == 1 and token in ("+", "-") and is_between:
+                return
+            if depth == 1 and token in (",", ";"):
+                raise ValueError(
+                    f"{name}(...) looks like a function, which is not allowed in a polynomial; for "
+                    f"an unknown function, write {name} alone"
+                )
+            if depth == 0:
+                bracket = " ".join(self._text[self._tokens[first].start : start + 1].split())
+                self.notes[
+                    f"{name}{bracket} looks like a function, but is read as the product "
+                    f"{name}*{bracket}; for an unknown function write {name} alone, and for the "
+                    "product put * between"
+                ] = None
+                return
 
     def _constant(self, name: str) -> Tree | None:
         """Return the number that Sage prints under this name."""

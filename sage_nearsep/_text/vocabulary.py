@@ -21,7 +21,7 @@ def warn(message: str) -> None:
     warnings.warn_explicit(message, UserWarning, "sage_nearsep", 0, "sage_nearsep", None)
 
 
-def _names(variables: Any) -> list[str]:
+def names_in_argument(variables: Any) -> list[str]:
     if not isinstance(variables, (list, tuple)):
         variables = [variables]
     names = []
@@ -33,7 +33,7 @@ def _names(variables: Any) -> list[str]:
 
 def variable_names(variables: Any, count: int) -> list[str]:
     """Return the names in a user's ``variables`` argument."""
-    names = _names(variables)
+    names = names_in_argument(variables)
     if len(names) != count or len(set(names)) != count or not all(map(str.isidentifier, names)):
         need = "two distinct variables, as in ('x', 'y')" if count == 2 else "one variable"
         raise ValueError(f"variables must name {need}; got {', '.join(names) or 'none'}")
@@ -47,7 +47,7 @@ def sides_of(variables: Any) -> tuple[list[str], list[str]]:
     elif not isinstance(variables, (list, tuple)) or len(variables) != 2:
         x, y = variable_names(variables, 2)
         return [x], [y]
-    sides = [_names(side) for side in variables]
+    sides = [names_in_argument(side) for side in variables]
     if len(sides) != 2 or not all(sides):
         raise ValueError(
             "variables must name two distinct variables or two sides, none of them empty, "
