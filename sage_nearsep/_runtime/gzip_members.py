@@ -15,6 +15,7 @@ MAGIC = b"\x1f\x8b"
 _OPENING = MAGIC + b"\x08\x06\0\0\0\0\0\xff" + b"\x08\0NS\x04\0"
 _BLOCK = 1 << 16
 _WITHHELD = 1 << 24  # so many bytes of a member wait for its checksum before they are passed on
+_MOST_ZEROS = 10  # at the end of a whole member, which is then empty
 _LEVEL = 3  # rows shrink to a fifteenth, at a twentieth of the time that they take to find
 
 
@@ -84,13 +85,14 @@ class Inflater:
     ) -> int:
         """Return the length of the last member if it is whole, and 0 if it is torn."""
         ending = struct.pack("<I", size % 2**32)  # a member ends with the size of its data
-        for missing in range(1, 9):
+        # Zeros may have been taken from the size, from the checksum, and from the data's end code.
+        for missing in range(1, _MOST_ZEROS + 1):
             trial = stream.copy()
             try:
-                trial.decompress((b"\0" * 4 + ending)[-missing:])
+                trial.decompress(ending.rjust(_MOST_ZEROS, b"\0")[-missing:])
             except zlib.error:
                 continue
-            if trial.eof:
+            if trial.eof and not trial.unused_data:
                 self.is_torn = missing > self._zeros or any(ending[-missing:])
                 self._zeros -= 0 if self.is_torn else missing
                 return 0 if self.is_torn else taken + missing
