@@ -39,7 +39,7 @@ class _Helper:
     def __init__(self, cancelled: Callable[[], bool]) -> None:
         # Python itself passes over the entries of sys.path that are no strings.
         paths = [
-            str(Path(__file__).parents[2]),
+            str(Path(__file__).parents[3]),
             *(str(q) for q in sys.path if type(q) is str and q),
         ]
         self.owner = os.getpid()

@@ -19,6 +19,7 @@ from typing import Any, BinaryIO
 
 from ..._check.lines import rows
 from ..._runtime import gzip_members
+from ..._text.vocabulary import warn
 
 _OPENING = json.dumps({"format": rows.FORMAT})[:-1].encode()  # how every line starts
 _BLOCK = 1 << 16
@@ -71,7 +72,13 @@ def _lock(file: BinaryIO) -> bool:
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        return error.errno not in (errno.EACCES, errno.EAGAIN)  # then the disk has no locks
+        if error.errno in (errno.EACCES, errno.EAGAIN):
+            return False
+        warn(
+            f"cannot lock {file.name} ({error.strerror}), so nothing keeps a second census from "
+            "writing to it at the same time"
+        )
+        return True
     _locked.add(file)
     return True
 
