@@ -116,7 +116,8 @@ def _components(
                 continue
             scaled = deadline.guard(partial(cover.projected, prime))
             d = _degree_at(family, cover, scaled, deadline)
-            assert d is not None, "the polar parts cancel, but the solver refutes the decoupling"
+            if d is None:
+                raise RuntimeError("the polar parts cancel, but the solver refutes the decoupling")
             if bound is None or d <= bound:
                 accepted.append(_Component(scaled, prime, d))
             else:
@@ -135,8 +136,8 @@ def decoupling_locus(
     inside = (deadline.guard(partial(_exceptions, cover, q.with_roots)) for q in components)
     exceptions = varieties.minimal([scaled for some in inside for scaled in some])
     for scaled in exceptions:
-        d = _degree_at(family, cover, scaled, deadline)
-        assert d is None, "the polar parts do not cancel, but the solver finds a decoupling"
+        if _degree_at(family, cover, scaled, deadline) is not None:
+            raise RuntimeError("the polar parts do not cancel, but the solver finds a decoupling")
 
     def unscaled(prime: Ideal) -> Ideal:
         return deadline.guard(partial(torus.changed_prime, prime, cover.back, cover.units))
