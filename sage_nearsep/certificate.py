@@ -22,6 +22,7 @@ from ._check.walks.record import (
     ModelRecord,
     certificate_data,
     claim_of,
+    further_keys,
     read_certificate,
 )
 from ._input.matching import is_about
@@ -147,7 +148,7 @@ class Certificate(SageObject):
         Return the certificate in a JSON text, or in the object parsed from one.
 
         This checks the form only. A malformed, oversized or newer certificate raises
-        :class:`ValueError`.
+        :class:`ValueError`, and so does one with a key that is not known.
 
         EXAMPLES::
 
@@ -161,11 +162,16 @@ class Certificate(SageObject):
             ValueError: this certificate has format version 2, newer than the version 1
             that this release reads; upgrade sage_nearsep
         """
-        if isinstance(text, dict):
-            return Certificate(read_certificate(text))
-        if not isinstance(text, (str, bytes)):
+        if not isinstance(text, (str, bytes, dict)):
             raise TypeError(f"expected a JSON text, not an object of type {type(text).__name__}")
-        return Certificate(read_certificate(parse_json(text)))
+        data = text if isinstance(text, dict) else parse_json(text)
+        record = read_certificate(data)
+        if further := further_keys(data):
+            raise ValueError(
+                f"this certificate has the key {further[0]!r}, which this release does not know "
+                "and so cannot check; upgrade sage_nearsep, or remove the key"
+            )
+        return Certificate(record)
 
     def plot(self) -> Any:
         r"""

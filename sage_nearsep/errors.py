@@ -1,4 +1,4 @@
-"""The exception for a question that stays open."""
+"""The exceptions for a question that stays open, and for one that does not apply."""
 
 
 class UndecidedError(RuntimeError):
@@ -16,3 +16,16 @@ class UndecidedError(RuntimeError):
         ....:     print(error)
         undecided after 0 s. Call again with a larger timeout, or with timeout=None.
     """
+
+    _reason = ""  # the message without its account of the search and its advice
+
+
+class NotApplicableError(ValueError):
+    """The input is sound, but fails a hypothesis of the method. Users catch ``ValueError``."""
+
+    def __init__(self, reason: str, advice: str = "") -> None:
+        super().__init__(reason, advice)
+        self.reason, self.advice = reason, advice
+
+    def __str__(self) -> str:
+        return "; ".join(filter(None, self.args))

@@ -73,7 +73,9 @@ class Deadline:
 
     def undecided(self, reason: str, advice: str) -> UndecidedError:
         account = f" ({self._account()})" if self.tried else ""
-        return UndecidedError(f"undecided {reason}{account}. {advice}")
+        error = UndecidedError(f"undecided {reason}{account}. {advice}")
+        error._reason = f"undecided {reason}"
+        return error
 
     def check(self) -> None:
         """Raise the interrupt that has been held back, or ``UndecidedError`` if time is up."""

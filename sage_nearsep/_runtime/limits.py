@@ -37,15 +37,13 @@ START = 10**9  # a coordinate of the start or the end of a walk
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 
 
-_TOO_LARGE = "the input is too large"
+
+class TooLargeError(ValueError):
+    """The input exceeds a limit. Users catch ``ValueError``."""
 
 
-def is_too_large(error: ValueError) -> bool:
-    return str(error).startswith(_TOO_LARGE)
-
-
-def too_large(what: str, limit: int) -> ValueError:
-    return ValueError(f"{_TOO_LARGE}: {what} exceeds the limit of {limit}")
+def too_large(what: str, limit: int | str) -> ValueError:
+    return TooLargeError(f"the input is too large: {what} exceeds the limit of {limit}")
 
 
 class Supervisor:

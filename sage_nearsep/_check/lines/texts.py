@@ -216,9 +216,9 @@ def compare_texts(
         except Flaw:
             _doubt_products(record, texts, forest)
             raise
+    except limits.TooLargeError as error:
+        raise Unchecked(str(error)) from None
     except ValueError as error:
-        if limits.is_too_large(error):
-            raise Unchecked(str(error)) from None
         raise Flaw(f"a text cannot be read: {error}") from None
 
 

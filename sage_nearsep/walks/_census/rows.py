@@ -79,7 +79,8 @@ class _Nature:
 def failure(heading: Heading, error: Exception | str, settings: Settings) -> bytes:
     status = "undecided" if isinstance(error, UndecidedError) else "failed"
     named = status == "failed" and isinstance(error, Exception)
-    outcome = Outcome(status, message=f"{type(error).__name__}: {error}" if named else str(error))
+    name = "ValueError" if isinstance(error, ValueError) else type(error).__name__
+    outcome = Outcome(status, message=f"{name}: {error}" if named else str(error))
     further = vars(_Decoupling()) if settings.decouple else {}
     return outcome.line(heading, **further, **(vars(_Nature()) if settings.nature else {}))
 
