@@ -9,9 +9,9 @@ import tempfile
 from functools import partial
 
 from sage_nearsep import NearSeparationProblem, decouple
+from sage_nearsep._input.walks.step_texts import COMPASS
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
 from sage_nearsep.walks import WalkModel, census, quadrant_models
-from sage_nearsep.walks._step_texts import COMPASS
 from support import small_question
 
 from .measure import TALLY, measure, table, tally

@@ -89,6 +89,8 @@ moved(
         "_inputs.labels": "_input.labels",
         "_input.closure": "_algebra.closure",
         "_prose": "_output.prose",
+        "walks._equations": "walks.equations",
+        "walks._kernel_equation": "walks.kernel_equation",
         "walks._report": "walks._census.report",
     },
 )

@@ -7,6 +7,7 @@ names.
 import functools
 import importlib
 import itertools
+import pickle
 from typing import Any
 
 from ._runtime.sage import Infinity
@@ -39,10 +40,20 @@ def restore(version: int, name: str, arguments: tuple[Any, ...]) -> Any:
     return functools.reduce(getattr, parts[len(packages) :], home)(*arguments)
 
 
-def reduce_method(weights: dict[Any, Any], method: str, *arguments: Any) -> tuple[Any, ...]:
-    """The same for what a method of a model of walks returns."""
-    return restore_method, (VERSION, weights, method, arguments)
-
-
 def restore_method(version: int, weights: dict[Any, Any], method: str, arguments: Any) -> Any:
+    """Open a result that was saved without its certificate, by searching again."""
     return getattr(restore(version, "walks.WalkModel", (weights,)), method)(*arguments)
+
+
+def frozen(value: Any) -> bytes:
+    """Return one of Sage's objects as bytes, which any thread can unpickle.
+
+    A process pool unpickles its results in a thread, where a number field would crash PARI.
+    """
+    return pickle.dumps(value, protocol=4)
+
+
+def thawed(data: bytes) -> Any:
+    from sage.misc.persist import loads
+
+    return loads(data, compress=False)

@@ -9,6 +9,7 @@ Proofs that can be stored, cited and checked again.
     True
 """
 
+import html
 import json
 from typing import Any
 
@@ -27,18 +28,21 @@ from ._check.walks.record import (
 )
 from ._input.matching import is_about
 from ._input.sources import is_model
+from ._output.pages import Page, html_of
 from ._output.prose import describe
 from ._output.typeset import wrap
 from ._runtime.calls import protected_methods, require_main_thread
 from ._runtime.deadline import Deadline
 from ._runtime.sage import SageObject
 
+_ILL_FORMED = Flaw, ArithmeticError, LookupError, TypeError, ValueError  # in writing a false proof
+
 
 @protected_methods(
     any_thread=("verify", "_repr_"),
     plain=("__init__", "__eq__", "__hash__", "claim", "to_json", "from_json"),
 )
-class Certificate(SageObject):
+class Certificate(Page, SageObject):
     r"""
     The proof of a verdict on a polynomial, on one of its orbits, or on a function on its
     curve; or the proof of a theorem on a model of walks.
@@ -124,7 +128,7 @@ class Certificate(SageObject):
         if isinstance(record, ModelRecord):
             # Two models that differ by a factor of the kernel in one variable are still two.
             if is_model(p) and (
-                p._kernel.t is not None or set(p.steps()) != set(record.model.steps)
+                p._given.t is not None or set(p.steps()) != set(record.model.steps)
             ):
                 return False
             record = record.as_curve()
@@ -195,11 +199,17 @@ class Certificate(SageObject):
             require_main_thread()
         try:
             return wrap(describe(self._record))
-        except (Flaw, ArithmeticError, LookupError, TypeError, ValueError):
+        except _ILL_FORMED:
             return f"An ill-formed certificate of kind {self._record.proof.kind!r}"
 
     def _latex_(self) -> str:
         return describe(self._record, tex=True)
+
+    def _repr_html_(self) -> str:
+        try:
+            return html_of(self._latex_().split("\n\n"))
+        except _ILL_FORMED:
+            return f"<p>{html.escape(self._repr_())}</p>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Certificate) and self.to_json() == other.to_json()

@@ -14,6 +14,7 @@ from ._input.input_ring import InputRing
 from ._input.reading import read_decoupling
 from ._input.sources import Given
 from ._input.values import in_ring
+from ._output.functions import FunctionPair
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.decoupling import check_max_degree, decide_decoupling
@@ -69,7 +70,7 @@ def decouple(
         ValueError: r has a pole along the curve: its denominator shares a factor with p
     """
     input_ring, (_, pair) = _decided(r, p, variables, timeout, max_degree)
-    return pair and in_ring(input_ring, input_ring.halves(pair), ring)
+    return pair and FunctionPair(in_ring(input_ring, input_ring.halves(pair), ring))
 
 
 @protected

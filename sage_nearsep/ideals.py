@@ -14,11 +14,11 @@ from typing import Any
 
 from ._input.input_ring import InputRing
 from ._input.reading import read
+from ._runtime import statements
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._runtime.sage import Multivariate
 from ._search.ideals import algebra_generators, generators_for_sides
-from ._text import statements
 
 from sage.rings.ideal import Ideal_generic
 

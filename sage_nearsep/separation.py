@@ -5,6 +5,7 @@ from typing import Any
 from ._algebra import sides
 from ._input.reading import read_curve
 from ._input.values import in_ring
+from ._output.functions import FunctionPair
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._search.separation.solver import check_algorithm, decide, functions
@@ -65,7 +66,7 @@ def near_separate(
     method = check_algorithm(algorithm)
     input_ring, _, curve, _ = read_curve(p, variables, deadline, plane=False)
     pair = functions(curve.field, decide(curve, input_ring.names, method, deadline))
-    return in_ring(input_ring, pair, ring) if pair else None
+    return FunctionPair(in_ring(input_ring, pair, ring)) if pair else None
 
 
 @protected

@@ -25,6 +25,7 @@ LAYERS = [
     "_arith",
     "_text",
     "_check _saving",
+    "_counting",
     "_algebra",
     "_input",
     "_search",
@@ -136,5 +137,8 @@ def test_the_manual_has_each_file_and_kind_of_the_checker():
     package = ROOT / "sage_nearsep"
     for path in (path for folder in TRUSTED for path in (package / folder).rglob("[a-z]*.py")):
         assert f" {path.relative_to(package)}\n" in pages["checker"]
-        assert path.parent.name != "kinds" or f":ref:`kinds/{path.name}`" in pages["proofs"]
+        assert (
+            path.parent != package / "_check" / "kinds"
+            or f":ref:`kinds/{path.name}`" in pages["proofs"]
+        )
     assert all(f"``{kind}``" in pages["formats"] for kind in KINDS)

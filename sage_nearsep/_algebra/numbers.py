@@ -3,11 +3,7 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-from flint import arb
-
-from .._runtime.sage import AA, QQ, PolynomialRing, QQbar, Ring, Scalar
-
-from sage.rings.real_mpfi import RealIntervalField
+from .._runtime.sage import AA, QQ, QQbar, Ring, Scalar
 
 
 def sharpened(number: Scalar, is_zero: bool = False) -> Scalar:
@@ -37,10 +33,3 @@ def embedding(field: Ring) -> Callable[[Scalar], Scalar]:
     base = field.base_field()
     image = embedding(base)(base.gen())
     return next(e for e in field.embeddings(QQbar) if e(field(base.gen())) == image)
-
-
-def isolated_root(coefficients: tuple[int, ...], ball: arb) -> Scalar:
-    """Return the one real root of an integer polynomial in a ball, as an element of AA."""
-    middle, radius = (QQ(str(part.fmpq())) for part in (ball.mid(), ball.rad()))
-    interval = RealIntervalField(64 + middle.height().nbits())(middle - radius, middle + radius)
-    return AA.polynomial_root(PolynomialRing(QQ, "x")(list(coefficients)), interval)

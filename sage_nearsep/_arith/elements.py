@@ -7,17 +7,26 @@ series in t that is known up to some order. A ``Jet`` carries derivatives along 
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Generic, Protocol, TypeVar
 
 from .factoring import normalized
 from .failures import require
 from .field import FlintField, Polynomial, degree
 from .terms import X, Y
 
-Element: TypeAlias = Any  # one of the classes below, or anything else with +, - and *
+Element = TypeVar("Element", bound="RingElement")
 
 
-class Arithmetic:
+class RingElement(Protocol):
+    """What a formula may do with its numbers, which are all of one kind."""
+
+    def __add__(self: Element, other: Element, /) -> Element: ...
+    def __sub__(self: Element, other: Element, /) -> Element: ...
+    def __mul__(self: Element, other: Element, /) -> Element: ...
+    def __neg__(self: Element) -> Element: ...
+
+
+class Arithmetic(Generic[Element]):
     """Turns the elements of K into numbers of one kind."""
 
     def __init__(
@@ -57,13 +66,16 @@ class Exact:
         return self._fraction(self.top * left + other.top * right, self.bottom * left)
 
     def __sub__(self, other: "Exact") -> "Exact":
-        return self + Exact(-other.top, other.bottom, self._fraction)
+        return self + -other
+
+    def __neg__(self) -> "Exact":
+        return Exact(-self.top, self.bottom, self._fraction)
 
     def __mul__(self, other: "Exact") -> "Exact":
         return self._fraction(self.top * other.top, self.bottom * other.bottom)
 
 
-def exact_arithmetic(field: FlintField, extension: Polynomial | None = None) -> Arithmetic:
+def exact_arithmetic(field: FlintField, extension: Polynomial | None = None) -> Arithmetic[Exact]:
     """Return the arithmetic of polynomials over K, or that in which x is a root of the extension.
 
     With an extension, a denominator may involve y, which stands for the derivative of the
@@ -166,7 +178,7 @@ class Ball:
         return Ball(self._field, digits, -self.order, size - self.order)
 
 
-def ball_arithmetic(field: FlintField, digits: int) -> Arithmetic:
+def ball_arithmetic(field: FlintField, digits: int) -> Arithmetic[Ball]:
     """Return the arithmetic in which an element of K is known to so many digits."""
 
     def ball(p: Polynomial) -> Ball:
@@ -176,7 +188,7 @@ def ball_arithmetic(field: FlintField, digits: int) -> Arithmetic:
 
 
 @dataclass(frozen=True)
-class Jet:
+class Jet(Generic[Element]):
     """A value with its partial derivatives. A constant has none.
 
     On balls, these enclose the slopes too: F(p) - F(q) is the sum of slopes[k] * (p_k - q_k), for
@@ -186,27 +198,30 @@ class Jet:
     value: Element
     slopes: dict[int, Element]
 
-    def __add__(self, other: "Jet") -> "Jet":
+    def __add__(self, other: "Jet[Element]") -> "Jet[Element]":
         slopes = dict(self.slopes)
         for k, slope in other.slopes.items():
             slopes[k] = slopes[k] + slope if k in slopes else slope
         return Jet(self.value + other.value, slopes)
 
-    def __sub__(self, other: "Jet") -> "Jet":
-        return self + Jet(-other.value, {k: -q for k, q in other.slopes.items()})
+    def __sub__(self, other: "Jet[Element]") -> "Jet[Element]":
+        return self + -other
 
-    def __mul__(self, other: "Jet") -> "Jet":
+    def __neg__(self) -> "Jet[Element]":
+        return Jet(-self.value, {k: -q for k, q in self.slopes.items()})
+
+    def __mul__(self, other: "Jet[Element]") -> "Jet[Element]":
         slopes = {k: slope * other.value for k, slope in self.slopes.items()}
         for k, slope in other.slopes.items():
             slopes[k] = slopes[k] + self.value * slope if k in slopes else self.value * slope
         return Jet(self.value * other.value, slopes)
 
 
-def jet_arithmetic(base: Arithmetic) -> Arithmetic:
+def jet_arithmetic(base: Arithmetic[Element]) -> Arithmetic[Jet[Element]]:
     return Arithmetic(base.field, lambda top, bottom: Jet(base.scalar(top, bottom), {}))
 
 
-def determinant(rows: Sequence[dict[int, Element]], base: Arithmetic) -> Element:
+def determinant(rows: Sequence[dict[int, Element]], base: Arithmetic[Element]) -> Element:
     """Return the determinant of a square matrix with sparse rows, without any division."""
     minors = {frozenset[int](): base.one}
     for row in rows:

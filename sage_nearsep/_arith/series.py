@@ -1,6 +1,7 @@
 """Laurent series of rational functions at x = 0 or y = 0, with coefficients of any kind."""
 
 from collections.abc import Mapping
+from typing import Generic
 
 from .elements import Arithmetic, Element, order_in
 from .field import FlintField, FlintFraction
@@ -15,7 +16,7 @@ def pole_order(function: FlintFraction, side: int) -> int:
 
 
 def expansion(
-    function: FlintFraction, side: int, highest: int, arithmetic: Arithmetic
+    function: FlintFraction, side: int, highest: int, arithmetic: Arithmetic[Element]
 ) -> dict[int, Element]:
     """Return the Laurent series of a rational function at 0, up to the given exponent."""
     if function[0].is_zero():
@@ -35,11 +36,13 @@ def expansion(
     return dict(enumerate(terms, first))
 
 
-def series_sum(first: Series, second: Series) -> dict[int, Element]:
+def series_sum(first: Series[Element], second: Series[Element]) -> dict[int, Element]:
     return {**first, **{n: first[n] + c if n in first else c for n, c in second.items()}}
 
 
-def series_product(first: Series, second: Series, highest: int) -> dict[int, Element]:
+def series_product(
+    first: Series[Element], second: Series[Element], highest: int
+) -> dict[int, Element]:
     """Return the product up to the given exponent."""
     total: dict[int, Element] = {}
     for i, a in first.items():
@@ -49,10 +52,10 @@ def series_product(first: Series, second: Series, highest: int) -> dict[int, Ele
     return total
 
 
-class LocalParameter:
+class LocalParameter(Generic[Element]):
     """A series W = (1 + e_1 s + e_2 s^2 + ...)/s, and its powers. Here s is x or y."""
 
-    def __init__(self, arithmetic: Arithmetic, terms: list[Element]) -> None:
+    def __init__(self, arithmetic: Arithmetic[Element], terms: list[Element]) -> None:
         self._arithmetic, self._terms = arithmetic, terms
         self._powers: dict[int, list[Element]] = {}
 
@@ -72,12 +75,12 @@ class LocalParameter:
             known.append(self._without_newest(exponent, len(known)) + newest)
         return known[n]
 
-    def coefficient(self, polynomial: Series, n: int) -> Element:
+    def coefficient(self, polynomial: Series[Element], n: int) -> Element:
         """Return the coefficient of s^n in a Laurent polynomial in W."""
         terms = (c * self.term(j, n + j) for j, c in polynomial.items() if n + j >= 0)
         return sum(terms, self._arithmetic.zero)
 
-    def coordinates(self, series: Series, lowest: int) -> dict[int, Element]:
+    def coordinates(self, series: Series[Element], lowest: int) -> dict[int, Element]:
         """Write a series in the powers of W, down to the given one."""
         found: dict[int, Element] = {}
         for j in range(-min(series, default=1 - lowest), lowest - 1, -1):
@@ -86,8 +89,13 @@ class LocalParameter:
 
     @classmethod
     def solving(
-        cls, arithmetic: Arithmetic, function: FlintFraction, side: int, lower: Series, count: int
-    ) -> "LocalParameter":
+        cls,
+        arithmetic: Arithmetic[Element],
+        function: FlintFraction,
+        side: int,
+        lower: Series[Element],
+        count: int,
+    ) -> "LocalParameter[Element]":
         """Return so many terms of the W for which a function is c W^m plus the given lower powers.
 
         Here c/s^m is the first term of the function.

@@ -4,8 +4,10 @@ import dataclasses
 import json
 import re
 from collections.abc import Callable
+from dataclasses import MISSING
 from functools import cache
-from typing import Any, TypeAlias, get_args, get_origin
+from types import UnionType
+from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin, get_type_hints
 
 from flint import fmpz
 
@@ -19,24 +21,45 @@ from .kinds import KINDS
 from .record import Record
 
 Json: TypeAlias = Any  # whatever json.loads returns
-Shape: TypeAlias = Any  # an annotation: int, Terms, a tuple of shapes, or a class of named shapes
+# An annotation: int, str, Terms, Record, a shape or None, a tuple of shapes, or a class of shapes.
+Shape: TypeAlias = Any
 
 FORMAT = "sage_nearsep.certificate"
 VERSION = 1
+_DEPTH = 12  # of the objects within one proof
 _KEYS = {
     *("format", "version", "claim", "variables", "further_variables", "parameters", "generator"),
     *("modulus", "polynomial", "r", "part", "deflation", "kind", "proof"),
 }
 
 
+class _Part(NamedTuple):
+    """A field of a class. One that has a default is stored only where it differs from that."""
+
+    name: str
+    shape: Shape
+    default: Any
+    is_flat: bool  # whether its own keys stand beside those of the other parts
+
+
 @cache
-def _parts(shape: Shape) -> list[tuple[str, Shape, bool]]:
-    """Return the name and shape of each part of a class, and whether it may be left out."""
+def _parts(shape: Shape) -> list[_Part]:
     if shape is Place:
-        return [(name, part, False) for name, part in Place.__annotations__.items()]
+        return [_Part(name, part, MISSING, False) for name, part in Place.__annotations__.items()]
     if not dataclasses.is_dataclass(shape):
         return []
-    return [(f.name, f.type, f.default == ()) for f in dataclasses.fields(shape)]
+    parts = []
+    for field in dataclasses.fields(shape):
+        part = get_type_hints(shape)[field.name]
+        is_class = part is Place or dataclasses.is_dataclass(part)
+        is_flat = is_class and not field.metadata.get("is_nested")
+        parts.append(_Part(field.name, part, field.default, is_flat))
+    return parts
+
+
+def _without_none(shape: Shape) -> Shape | None:
+    """Return X for the shape ``X | None``, and nothing for any other."""
+    return get_args(shape)[0] if get_origin(shape) in (UnionType, Union) else None
 
 
 def _number(n: int) -> int | str:
@@ -49,20 +72,27 @@ def writer(shape: Shape) -> Callable[[Any], Json]:
     """Return the function that turns a value of this shape into JSON data."""
     if shape is int:
         return _number
+    if shape is str:
+        return str
     if shape == Terms:
         return lambda terms: [[_number(c), *e] for e, c in sorted(terms.items())]
+    if shape is Record:
+        return to_data
+    if inner := _without_none(shape):
+        return lambda value: None if value is None else writer(inner)(value)
     if get_origin(shape) is tuple:
         each = writer(get_args(shape)[0])
         return lambda items: list(map(each, items))
-    parts = [(name, writer(p), bool(_parts(p)), optional) for name, p, optional in _parts(shape)]
+    parts = [(part, writer(part.shape)) for part in _parts(shape)]
 
-    def write(value: Any) -> Json:
+    def write(whole: Any) -> Json:
         data = {}
-        for name, write_part, is_nested, optional in parts:
-            if is_nested:  # its keys stand beside the others
-                data.update(write_part(getattr(value, name)))
-            elif not optional or getattr(value, name):
-                data[name] = write_part(getattr(value, name))
+        for part, write_part in parts:
+            value = getattr(whole, part.name)
+            if part.is_flat:
+                data.update(write_part(value))
+            elif value != part.default:
+                data[part.name] = write_part(value)
         return data
 
     return write
@@ -112,11 +142,11 @@ def _read_number(value: Json, where: str) -> int:
 
 
 @cache
-def _keys(shape: Shape) -> dict[str, bool]:
+def keys_of(shape: Shape) -> dict[str, bool]:
     """Return the keys of a class, each with whether it may be left out."""
     keys: dict[str, bool] = {}
-    for name, part, optional in _parts(shape):
-        keys |= _keys(part) or {name: optional}
+    for part in _parts(shape):
+        keys |= keys_of(part.shape) if part.is_flat else {part.name: part.default is not MISSING}
     return keys
 
 
@@ -150,10 +180,23 @@ class ShapeReader:
             return _read_number(value, where)
         if shape == Terms:
             return self.terms(value, where)
-        if keys := _keys(shape):
-            needed = [key for key, optional in keys.items() if not optional]
+        if shape is str:
+            if not isinstance(value, str):
+                raise malformed(where, "a text")
+            return value
+        if shape is Record:
+            record = from_data(value)
+            if unknown_keys(value):
+                raise malformed(where, "a certificate without further keys")
+            return record
+        if inner := _without_none(shape):
+            return None if value is None else self.read(value, inner, where)
+        if keys := keys_of(shape):
+            needed = [key for key, is_optional in keys.items() if not is_optional]
             if not isinstance(value, dict) or not set(needed) <= value.keys() <= keys.keys():
-                raise malformed(where, "an object with the keys " + ", ".join(needed))
+                others = ", ".join(key for key in keys if key not in needed)
+                further = f", and otherwise only {others}" if others else ""
+                raise malformed(where, f"an object with the keys {', '.join(needed)}{further}")
             return self._build(value, shape, where)
         part, second = get_args(shape)
         if not isinstance(value, list) or (second is not ... and len(value) != 2):
@@ -161,15 +204,18 @@ class ShapeReader:
         return tuple([self.read(item, part, where) for item in value])
 
     def _build(self, value: Json, shape: Shape, where: str) -> Any:
-        """Return an object of a class, whose nested parts have their keys beside its own."""
-        return shape(
-            *(
-                self._build(value, part, where)
-                if _parts(part)
-                else self.read(value.get(name, []), part, f"{where}.{name}")
-                for name, part, _ in _parts(shape)
-            )
-        )
+        """Return an object of a class, given a table that has its keys."""
+        if where.count(".") > _DEPTH:
+            raise oversized("the depth of nesting", _DEPTH)
+        arguments = []
+        for name, part, default, is_flat in _parts(shape):
+            if is_flat:
+                arguments.append(self._build(value, part, where))
+            elif name in value:
+                arguments.append(self.read(value[name], part, f"{where}.{name}"))
+            else:
+                arguments.append(default)
+        return shape(*arguments)
 
 
 def read_names(data: Json) -> Names:

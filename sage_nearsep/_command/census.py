@@ -8,11 +8,11 @@ from array import array
 from collections.abc import Iterable
 from typing import Any
 
-from .._text.statements import Statement
+from .._input.walks.steps import Unreadable
+from .._runtime.statements import Statement
 from ..walks import quadrant_models
 from ..walks._census.rows import Settings
 from ..walks._census.running import run_census
-from ..walks._steps import Unreadable
 from . import BAD_INPUT, DONE, UNDECIDED, files
 
 

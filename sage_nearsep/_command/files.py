@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._runtime import gzip_members, limits
-from .._text.statements import Statement, statements
+from .._runtime.statements import Statement, statements
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

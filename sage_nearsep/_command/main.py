@@ -77,6 +77,8 @@ def _parser(command: str) -> ArgumentParser:
     elif command == "walk":
         add("steps", nargs="+", help='such as "W S NE", "(2,1) (-1,0) (0,-1)" or gessel')
         add("--start", nargs=2, type=int, default=(0, 0), metavar=("I", "J"), help="of the walks")
+        add("--t", metavar="VALUE", help="a value of t, such as 1 for a random walk")
+        add("--parts", metavar="NAMES", help="only these parts, such as nature,counts")
         add("--format", choices=("text", "latex", "json"), default="text")
     elif command == "verify":
         add("files", nargs="+", metavar="FILE")

@@ -5,6 +5,7 @@ import dataclasses
 import json
 import os
 import re
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -16,6 +17,7 @@ from .._check.record import Record
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
 from .._input.reading import read, read_curve, read_decoupling
+from .._input.walks.steps import looks_like_steps
 from .._output.functions import paper_latex
 from .._output.prose import describe
 from .._output.typeset import latex_name, wrap
@@ -23,11 +25,11 @@ from .._runtime import limits
 from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
+from .._runtime.statements import items
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.separation.solver import check_algorithm, decide, functions
 from .._text.spelling import equation_of
-from .._text.statements import items
-from .._text.vocabulary import sides_of
+from .._text.vocabulary import sides_of, warn
 from . import DONE, UNDECIDED, files, outcome_of, worse
 
 
@@ -50,6 +52,12 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
         (text, text == "-" or os.path.isfile(text) or bool(re.search(r"\.[A-Za-z]{2,5}$", text)))
         for text in options.input
     ]
+    whole = " ".join(text.strip() for text, is_file in named if not is_file)
+    if len(whole) < 1000 and looks_like_steps(whole):
+        warn(
+            "this command takes polynomials; for the walks with these steps, write: "
+            f"sage-nearsep walk {shlex.quote(whole)}"
+        )
     for text, is_file in named:
         if not is_file:
             yield from ((None, None, q) for _, q in items(text) or [(0, text)])

@@ -1,5 +1,6 @@
 """Give some parameters values by their names, and move an answer into a ring of the user's."""
 
+import contextlib
 import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -16,6 +17,7 @@ from .reading import read
 from .sources import Given
 from .symbolic import symbolic_ring
 
+from sage.misc.misc_c import balanced_sum
 from sage.structure.parent import Parent
 
 
@@ -75,12 +77,27 @@ def at_values(
     return found
 
 
+def moved_into(ring: Ring | None, value: Any, is_polynomial: bool = False) -> Any:
+    """Return a formula in x and y in the user's ring, or in its fraction field if need be."""
+    if ring is None:
+        return value
+    input_ring, fractions = read([value], "x y", Deadline(), new_ring=True)
+    (found,) = in_ring(input_ring, fractions, ring)
+    if ring is symbolic_ring():
+        return found
+    # A Laurent polynomial belongs in a ring that has the inverses of its variables.
+    if is_polynomial or ring.gen().is_unit():
+        with contextlib.suppress(TypeError, ValueError):
+            return ring(found)
+    return found
+
+
 def in_ring(
-    input_ring: InputRing, pair: Sequence[MultivariateFraction], ring: Ring | None
-) -> tuple[Any, Any]:
-    """Return two functions in SR or in the fraction field of a ring, if one is given."""
+    input_ring: InputRing, fractions: Sequence[MultivariateFraction], ring: Ring | None
+) -> tuple[Any, ...]:
+    """Return some functions in SR or in the fraction field of a ring, if one is given."""
     if ring is None or (ring is symbolic_ring() and input_ring.is_symbolic):
-        return input_ring.fractions(pair)
+        return tuple(input_ring.fraction(*fraction) for fraction in fractions)
     field, names = input_ring.field, input_ring.names
     if not isinstance(ring, Parent):
         raise TypeError(
@@ -91,7 +108,7 @@ def in_ring(
             "the answer has an algebraic function of the parameters, which that ring lacks"
         )
     if ring is symbolic_ring():
-        return InputRing(input_ring.constants, names, ring).fractions(pair)
+        return in_ring(InputRing(input_ring.constants, names, ring), fractions, None)
     gens = {}
     for name in rings.tower(ring).names:
         base = ring
@@ -100,7 +117,7 @@ def in_ring(
         gens[name] = base.gens()[base.variable_names().index(name)]
 
     def image(polynomial: Multivariate) -> Any:
-        total = ring.zero()
+        terms = [ring.zero()]
         for exponents, c in polynomial.dict().items():
             powers = {name: exponents[k] for name, k in input_ring.slots.items() if exponents[k]}
             if lacking := sorted(powers.keys() - gens.keys()):
@@ -113,9 +130,8 @@ def in_ring(
                 raise ValueError(
                     f"the answer has a coefficient that does not lie in {ring}"
                 ) from None
-            total += math.prod((ring(gens[name]) ** k for name, k in powers.items()), start=term)
-        return total
+            terms.append(math.prod((ring(gens[n]) ** k for n, k in powers.items()), start=term))
+        return balanced_sum(terms)
 
-    integral = ([*map(field.to_polynomial, field.to_terms(*fraction))] for fraction in pair)
-    f, g = (ring.fraction_field()(image(top)) / image(bottom) for top, bottom in integral)
-    return f, g
+    integral = ([*map(field.to_polynomial, field.to_terms(*fraction))] for fraction in fractions)
+    return tuple(ring.fraction_field()(image(top)) / image(bottom) for top, bottom in integral)

@@ -8,13 +8,13 @@ from .._arith.terms import Terms, bidegree, leading_part
 from .._check import kinds
 from .._check.loops import Path
 from .._check.record import Record
-from .._check.walks.nature import Nature
 from .._check.walks.record import AnyRecord, ModelRecord
 from .._text.spelling import equation_of, univariate
-from .equations import EquationWriter
 from .formulas import formulas
-from .theorems import nature_paragraphs
+from .pages import latex_of
 from .typeset import latex_name, tied
+from .walks import WRITERS
+from .walks.writer import Style
 
 
 class Text(str):
@@ -363,13 +363,8 @@ class _Writer:
 def describe(record: AnyRecord, tex: bool = False) -> str:
     """Return a certificate's paragraphs: one on each line, or in LaTeX with empty lines between."""
     if isinstance(record, ModelRecord):
-        is_nature = isinstance(record.proof, Nature)
-        parts = (
-            nature_paragraphs(record, tex)
-            if is_nature
-            else EquationWriter(record, tex).proof_paragraphs()
-        )
-        return ("\n\n" if tex else "\n").join(parts)
+        paragraphs = WRITERS[record.proof.kind](record, Style(tex)).proof_paragraphs()
+        return latex_of(paragraphs) if tex else "\n".join(paragraphs)
     writer = _Writer(record, tex)
     argument = getattr(writer, record.proof.kind.replace("-", "_"), writer.by_docstring)
     between = "\n\n" if tex else " "

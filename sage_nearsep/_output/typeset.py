@@ -14,7 +14,9 @@ from flint import fmpq
 
 from .._arith.factoring import cancel
 from .._arith.field import FlintField, Polynomial, degree
+from .._runtime import limits
 from .._text.tokens import GREEK
+from .pages import LINE, width
 
 _TIE = "\u00a0"
 _FACTORED = 60  # the most terms of a polynomial that is shown in factors
@@ -103,7 +105,9 @@ class Typesetter:
         above, below = (self._times.join(factors) or "1" for factors in (top, bottom))
         if not bottom:
             return above
-        if not self.tex:
+        # LaTeX cannot break a fraction across lines.
+        is_wide = self.tex and any(len(q) > 40 and width(q) > LINE for q in (above, below))
+        if is_wide or not self.tex:
             return f"{above}/{below if len(bottom) == 1 else self.bracketed(below)}"
         above, below = (
             text[1:-1] if len(factors) == 1 and text[0] + text[-1] == "()" else text
@@ -118,6 +122,7 @@ class Typesetter:
 
     def polynomial(self, p: Polynomial) -> str:
         """Return a polynomial from its highest term down, or up if it then starts with a plus."""
+        limits.checkpoint()
         terms = sorted(p.terms(), key=lambda term: (sum(term[0][:2]), sum(term[0]), term[0]))
         if not terms or not terms[-1][1] < 0 < terms[0][1]:
             terms.reverse()

@@ -37,7 +37,6 @@ START = 10**9  # a coordinate of the start or the end of a walk
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 
 
-
 class TooLargeError(ValueError):
     """The input exceeds a limit. Users catch ``ValueError``."""
 

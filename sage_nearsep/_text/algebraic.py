@@ -7,6 +7,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from .._arith.field import FlintFraction
+from .._arith.roots import ROOT_BITS, roots_of
 from .._runtime import limits
 from .._runtime.limits import too_large
 from . import trees
@@ -14,7 +15,6 @@ from .expansion import Expander
 from .trees import Constant, Root, Tree
 
 PI = "\u03c0"  # stands in a tree as a name, until a function uses it up
-_ROOT_BITS = 200
 
 
 def polynomial_in(tree: Tree, name: str, problem: str, unit: bool = False) -> list[fmpq_poly]:
@@ -52,13 +52,6 @@ def angle(tree: Tree, function: str, imaginary: bool = False) -> fmpq:
 
 
 @lru_cache(maxsize=256)
-def roots_of(coefficients: tuple[Any, ...], bits: int = _ROOT_BITS) -> list[acb]:
-    """Return disjoint balls round the roots of a squarefree polynomial."""
-    with ctx.workprec(bits):
-        found: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
-    return [root for root, _ in found]
-
-
 def refined(coefficients: tuple[Any, ...], ball: acb, bits: int) -> acb:
     """Return a narrower ball round the one root that a ball holds."""
     while len(near := [z for z in roots_of(coefficients, bits) if z.overlaps(ball)]) > 1:
@@ -89,7 +82,7 @@ def _order(q: fmpq, share: int) -> int:
 
 
 def cosine(q: fmpq) -> Tree:
-    with ctx.workprec(_ROOT_BITS):
+    with ctx.workprec(ROOT_BITS):
         double = _root(fmpz_poly.cos_minpoly(_order(q, 2)), acb(2 * arb.cos_pi_fmpq(q)))
     return trees.multiply([trees.number(1, 2), double])
 
@@ -100,7 +93,7 @@ def sine(q: fmpq) -> Tree:
 
 def root_of_unity(q: fmpq) -> Tree:
     """Return exp(q*pi*I)."""
-    with ctx.workprec(_ROOT_BITS):
+    with ctx.workprec(ROOT_BITS):
         ball = acb(arb.cos_pi_fmpq(q), arb.sin_pi_fmpq(q))
         return _root(fmpz_poly.cyclotomic(_order(q, 1)), ball)
 
@@ -148,6 +141,6 @@ def root_of(tree: Tree, name: str, number: int | None, is_maple: bool) -> Tree:
     roots = [(z, q) for q, k in factors for z in roots_of(tuple(map(int, q.coeffs()))) * k]
     if not 1 <= (1 if number is None else number) <= len(roots):
         raise ValueError(f"the number of the root in {function} must be from 1 to {len(roots)}")
-    with ctx.workprec(_ROOT_BITS):
+    with ctx.workprec(ROOT_BITS):
         ball, factor = sorted(roots, key=lambda root: key(root[0]))[(number or 1) - 1]
     return _root(factor, ball)

@@ -10,6 +10,7 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz
 
 from .._arith.failures import Unchecked
 from .._arith.field import FlintField, FlintFraction
+from .._arith.roots import roots_of
 from .._arith.terms import A
 from . import algebraic
 from .expansion import Expander
@@ -74,7 +75,7 @@ class Recogniser:
         while bits <= _MOST_BITS:
             self._field.meter.spend(self._field.degree**3 * bits**2 / 1000)
             with ctx.workprec(bits):
-                a = algebraic.refined(modulus, algebraic.roots_of(modulus)[self._root], bits)
+                a = algebraic.refined(modulus, roots_of(modulus)[self._root], bits)
                 balls = acb_poly([acb_poly(c)(a) for c in equation])
                 if isinstance(leaf, Root):
                     target = algebraic.refined(leaf.coefficients, leaf.ball, bits)
@@ -96,7 +97,7 @@ class Recogniser:
         size = self._field.degree
         products = [element.left_shift(k) % self._modulus for k in range(size)]
         minimal = fmpq_mat([[q[k] for k in range(size)] for q in products]).minpoly().numer()
-        near = [z for z in algebraic.roots_of(tuple(minimal.coeffs()), bits) if z.overlaps(ball)]
+        near = [z for z in roots_of(tuple(minimal.coeffs()), bits) if z.overlaps(ball)]
         return near[0] if len(near) == 1 else ball
 
     def _guess(self, a: acb, target: acb, bits: int) -> fmpq_poly | None:

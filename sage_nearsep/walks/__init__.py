@@ -17,13 +17,34 @@ from .._runtime.lazy import exports
 
 if TYPE_CHECKING:
     from .classification import census, read_census
+    from .equations import AlgebraicEquation, CatalyticEquation
+    from .kernel_equation import KernelEquation
     from .model import WalkModel
+    from .nature import SeriesNature
     from .quadrant import finite_models, open_models, quadrant_models
+    from .report import Report
 
-__all__ = ["WalkModel", "census", "finite_models", "open_models", "quadrant_models", "read_census"]
+__all__ = [
+    "AlgebraicEquation",
+    "CatalyticEquation",
+    "KernelEquation",
+    "Report",
+    "SeriesNature",
+    "WalkModel",
+    "census",
+    "finite_models",
+    "open_models",
+    "quadrant_models",
+    "read_census",
+]
 
 __getattr__, __dir__ = exports(
     __name__,
+    AlgebraicEquation="equations",
+    CatalyticEquation="equations",
+    KernelEquation="kernel_equation",
+    Report="report",
+    SeriesNature="nature",
     WalkModel="model",
     census="classification",
     finite_models="quadrant",

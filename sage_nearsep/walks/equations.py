@@ -1,72 +1,119 @@
-"""The methods of a model that derive polynomial equations from its invariants."""
+"""The proved polynomial equations of a model."""
 
-import re
 from typing import Any
 
-from .._check.walks.model import StatedModel
+from .._arith.field import Polynomial
+from .._check.walks.record import ModelRecord
+from .._counting.series import satisfy, section_and_points, series_to
+from .._input.values import moved_into
+from .._input.walks.equations import equation_polynomial
+from .._input.walks.points import natural_number
+from .._output.walks.polynomial import unknown_name
+from .._output.walks.writer import Style
 from .._runtime.calls import protected_methods
-from .._runtime.deadline import Deadline
-from .._search.walks.algebraic import find_algebraic_equation
-from .._search.walks.catalytic import find_catalytic_equation
-from ._equations import Equation
-from ._kernel import WithKernel
-from ._least_degree import require_least_degree
-from ._weights import quadrant_point, stated_model
+from .result import ProvedResult
 
 
 @protected_methods()
-class EquationMethods(WithKernel):
-    """The part of :class:`WalkModel` that finds equations."""
+class Equation(ProvedResult):
+    r"""
+    The base of :class:`CatalyticEquation` and :class:`AlgebraicEquation`.
 
-    def _for_equation(self, start: Any) -> StatedModel:
-        model = stated_model(self._kernel, quadrant_point(start, "start"))
-        for name in model.names.of_exponents():
-            if re.fullmatch(r"Q(_\d+_\d+)?", name):
-                raise ValueError(
-                    f"the equation needs the name {name} for a series; rename that weight"
-                )
-        return model
+    EXAMPLES::
 
-    def catalytic_equation(self, start: Any = (0, 0), timeout: float | None = 60) -> Equation:
+        sage: from sage_nearsep.walks import WalkModel
+        sage: latex(WalkModel("kreweras").algebraic_equation())
+        64 t^{6} Q^{3} + 16 t^{3} Q^{2} + (1 - 72 t^{3}) Q + 54 t^{3} - 1 = 0
+    """
+
+    def _names(self) -> list[str]:
+        raise NotImplementedError
+
+    def _series(self, order: int) -> list[Polynomial]:
+        raise NotImplementedError
+
+    def _latex_(self) -> str:
+        return self._writer(self._style(True)).formula()
+
+    def polynomial(self, ring: Any = None) -> Any:
         r"""
-        Return a proved equation for `Q(x, 0)` whose only catalytic variable is `x`.
+        Return the left side of the equation, whose right side is 0.
 
-        It is a polynomial in `x`, `t`, `Q(x, 0)` and a few series ``Q_i_j``, which count the walks
-        that end at `(i, j)` on an axis. Its degree in `Q(x, 0)` is the least possible, and the
-        kernel equation gives no linear relation between those series.
-
-        No step may have a coordinate below `-1`, invariants must exist, and `x^{i+1} y^{j+1}` must
-        decouple for the start `(i, j)`. If one of these fails, :class:`ValueError` names it.
+        A catalytic equation has the variables ``x``, ``t``, ``Q`` and some ``Q_i_j``. There ``Q``
+        is `Q(x, 0)`, and ``Q_i_j`` counts the walks that end at `(i, j)`. An algebraic equation has
+        the variables ``t`` and ``Q``. Symbolic weights lie in the base ring.
 
         EXAMPLES::
 
             sage: from sage_nearsep.walks import WalkModel
-            sage: WalkModel("kreweras").catalytic_equation().polynomial()
-            x^2*t^2*Q^2 - x*Q + 2*t*Q - 2*t*Q_0_0 + x
+            sage: WalkModel("kreweras").algebraic_equation().polynomial()
+            64*t^6*Q^3 + 16*t^3*Q^2 - 72*t^3*Q + 54*t^3 + Q - 1
+            sage: WalkModel("gessel").catalytic_equation().polynomial().parent()
+            Multivariate Polynomial Ring in x, t, Q, Q_0_0, Q_1_0, Q_0_1 over Rational Field
         """
-        deadline = Deadline(timeout)
-        record = find_catalytic_equation(self._for_equation(start), deadline)
-        require_least_degree(record, deadline)
-        return Equation(self._kernel, record)
+        monomials = self._writer(Style(False)).monomials
+        found = equation_polynomial(self._model._given.input_ring, monomials, self._names())
+        return moved_into(ring, found, True)
 
-    def algebraic_equation(
-        self, end: Any = (0, 0), start: Any = (0, 0), timeout: float | None = 60
-    ) -> Equation:
+    def holds(self, order: int = 10) -> bool:
         r"""
-        Return the minimal polynomial of the series of the walks from ``start`` to ``end``.
+        Return whether the counted walks satisfy the equation modulo ``t^order``.
 
-        The equation is proved, and not only guessed. The hypotheses are those of
-        :meth:`catalytic_equation`, and the weights must be numbers. If the equation is too large to
-        be found in time, :class:`~sage_nearsep.UndecidedError` is raised.
+        This is an independent test. The proof is the :meth:`certificate`.
 
         EXAMPLES::
 
             sage: from sage_nearsep.walks import WalkModel
-            sage: P = WalkModel("gessel").algebraic_equation().polynomial()
-            sage: P.variables(), P.degrees()
-            ((t, Q), (14, 8))
+            sage: WalkModel("gessel").catalytic_equation().holds(30)
+            True
         """
-        deadline, point = Deadline(timeout), quadrant_point(end, "end")
-        return Equation(
-            self._kernel, find_algebraic_equation(self._for_equation(start), point, deadline)
-        )
+        order, monomials = natural_number(order, "the order"), self._writer(Style(False)).monomials
+        return satisfy(self._record.model, self._series(order), monomials, order)
+
+
+@protected_methods(plain=("__init__",))
+class CatalyticEquation(Equation):
+    r"""
+    A proved equation for `Q(x, 0)` whose only catalytic variable is `x`.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import WalkModel
+        sage: WalkModel("kreweras").catalytic_equation()
+        t^2*x^2*Q^2 - (x - 2*t)*Q + x - 2*t*Q_0_0 = 0
+        Here Q is Q(x, 0), and Q_i_j counts the walks from (0, 0) to (i, j).
+        ...
+    """
+
+    def __init__(self, model: Any, record: ModelRecord) -> None:
+        super().__init__(model, record)
+        self._end, self._unknowns = (None, 0), self._writer(Style(False)).unknowns
+
+    def _statement(self) -> Any:
+        polynomial = self.polynomial()
+        return self._unknowns, (polynomial / polynomial.lc()).dict()
+
+    def _names(self) -> list[str]:
+        return ["x", "t", "Q", *map(unknown_name, self._unknowns)]
+
+    def _series(self, order: int) -> list[Polynomial]:
+        return section_and_points(self._record.model, order, self._unknowns)
+
+
+class AlgebraicEquation(Equation):
+    r"""
+    The proved minimal polynomial of the series of the walks with one end.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import WalkModel
+        sage: WalkModel("kreweras").algebraic_equation()
+        64*t^6*Q^3 + 16*t^3*Q^2 + (1 - 72*t^3)*Q + 54*t^3 - 1 = 0
+        Here Q counts the walks from (0, 0) to (0, 0) by their length.
+    """
+
+    def _names(self) -> list[str]:
+        return ["t", "Q"]
+
+    def _series(self, order: int) -> list[Polynomial]:
+        return [series_to(self._record.model, order, self._end)]

@@ -2,25 +2,19 @@
 
 from typing import Any
 
-from .. import _saving
-from .._check.walks.nature import Nature
+from .._check.walks.kinds import Nature
 from .._check.walks.record import ModelRecord
-from .._output.theorems import nature_paragraphs
-from .._output.typeset import wrap
+from .._output.pages import latex_of
+from .._output.walks.nature import NatureWriter
+from .._output.walks.writer import Style
 from .._runtime.calls import protected_methods
-from .._runtime.deadline import Deadline
-from .._runtime.sage import SageObject
-from .._search.walks.nature import decide_nature
-from ..certificate import Certificate
-from ._formulas import Formulas
-from ._kernel import Kernel, WithKernel
-from ._weights import quadrant_point, stated_model
+from .result import ProvedResult
 
 from sage.misc.unknown import Unknown
 
 
 @protected_methods(plain=("__init__",))
-class SeriesNature(SageObject):
+class SeriesNature(ProvedResult):
     r"""
     What is proved of the series `Q(x, y; t)` of a model. It prints as a short theorem.
 
@@ -38,23 +32,22 @@ class SeriesNature(SageObject):
         algebraic, by a lemma of the manual (Lemma 26).
     """
 
-    def __init__(self, kernel: Kernel, record: ModelRecord) -> None:
+    def __init__(self, model: Any, record: ModelRecord, objections: dict[int, str]) -> None:
+        super().__init__(model, record)
         assert isinstance(record.proof, Nature)
-        self._kernel, self._record, self._answers = kernel, record, record.proof.answers
+        self._answers, self._objections = record.proof.answers, objections
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saving.reduce_method(self._kernel.weights, "nature", self._record.model.start, None)
+    def _further_state(self) -> tuple[Any, ...]:
+        return (self._objections,)
 
-    def _paragraphs(self, tex: bool) -> list[str]:
-        return nature_paragraphs(
-            self._record, tex, Formulas(self._kernel, tex).field_equation() or ""
-        )
+    def _statement(self) -> Any:
+        return self._answers
 
-    def _repr_(self) -> str:
-        return wrap("\n".join(self._paragraphs(False)))
+    def _writer(self, style: Style) -> NatureWriter:
+        return NatureWriter(self._record, style, self._objections)
 
     def _latex_(self) -> str:
-        return "\n\n".join(self._paragraphs(True))
+        return latex_of(self._paragraphs(self._style(True)))
 
     def is_algebraic(self) -> Any:
         r"""
@@ -91,42 +84,3 @@ class SeriesNature(SageObject):
             Unknown
         """
         return Unknown if self._answers.d_algebraic is None else self._answers.d_algebraic
-
-    def certificate(self) -> Certificate:
-        r"""
-        Return the proof. It holds the facts that the rules need, and can be checked without Sage.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: C = WalkModel("tandem").nature().certificate()
-            sage: C.claim(), C.verify(WalkModel("tandem")), C.verify(WalkModel("gessel"))
-            ('D-finite, not algebraic', True, False)
-        """
-        return Certificate(self._record)
-
-
-@protected_methods()
-class NatureMethods(WithKernel):
-    """The part of :class:`WalkModel` that classifies its series."""
-
-    def nature(self, start: Any = (0, 0), timeout: float | None = 60) -> SeriesNature:
-        r"""
-        Say whether the series of the walks from ``start`` is algebraic, D-finite or D-algebraic.
-
-        Each answer rests on one of the manual's rules, whose hypotheses the checker has verified.
-        Where no rule applies, the answer is ``Unknown``, and the result says what is missing. A
-        timeout raises :class:`~sage_nearsep.UndecidedError`. A model with a value of `t` is
-        refused.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: N = WalkModel("W N E SW").nature()
-            sage: N.is_algebraic(), N.is_d_finite(), N.is_d_algebraic()
-            (False, False, True)
-        """
-        deadline = Deadline(timeout)
-        model = stated_model(self._kernel, quadrant_point(start, "start"))
-        known = self._verdict.record if self._verdict else None
-        return SeriesNature(self._kernel, decide_nature(model, deadline, known))

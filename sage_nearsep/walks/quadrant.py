@@ -15,10 +15,9 @@ from typing import Any
 
 import numpy
 
+from .._input.walks.steps import integer
 from .._runtime.sage import QQ
 from .._search.separation.rectangles import Array
-from ._kernel import Kernel, model_of
-from ._steps import integer
 from .model import WalkModel
 
 _SQUARE = [(i, j) for i in range(-2, 3) for j in range(-2, 3)]
@@ -61,7 +60,7 @@ def _models(values: list[int]) -> Iterator[WalkModel]:
                 _use_every_step(i, j) & ~_second_follows(i, j) & ~_second_follows(j, i)
             )
             for steps in itertools.compress(chunk, is_first.tolist()):
-                yield model_of(WalkModel, Kernel.unweighted(steps))
+                yield WalkModel._unweighted(steps)
 
 
 def quadrant_models(coordinates: Iterable[Any]) -> Iterator[WalkModel]:
@@ -89,7 +88,7 @@ def quadrant_models(coordinates: Iterable[Any]) -> Iterator[WalkModel]:
 
 def _stored(name: str) -> list[list[str]]:
     """Return the words on each line of a list that comes with the package."""
-    lines = resources.files(__package__).joinpath(name).read_text().splitlines()
+    lines = resources.files(f"{__package__}._lists").joinpath(name).read_text().splitlines()
     return [line.split() for line in lines if not line.startswith("#")]
 
 
@@ -98,7 +97,8 @@ def finite_models() -> dict[WalkModel, int]:
     Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` whose orbit is finite.
 
     Each comes with the size of its orbit. The list is stored, from a census of
-    ``quadrant_models(range(-2, 3))``, and has that order.
+    ``quadrant_models(range(-2, 3))``, and has that order. Of a model and its mirror image it has
+    only one, so look up both.
 
     EXAMPLES::
 
@@ -106,19 +106,23 @@ def finite_models() -> dict[WalkModel, int]:
         sage: sizes = finite_models()
         sage: len(sizes), sizes[WalkModel("kreweras")]
         (3889, 6)
+        sage: M = WalkModel("tandem")
+        sage: sizes.get(M) or sizes.get(M.mirror())
+        6
     """
     found = {}
     for *columns, size in _stored("finite_models.txt"):
         steps = itertools.compress(_SQUARE, map(int, "".join(columns)))
-        found[model_of(WalkModel, Kernel.unweighted(steps))] = int(size)
+        found[WalkModel._unweighted(steps)] = int(size)
     return found
 
 
 def open_models() -> dict[WalkModel, Any]:
     r"""
-    Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` that are open problems.
+    Return the quadrant models with steps in `\{-2, \ldots, 2\}^2` that this package leaves open.
 
-    For these, :meth:`~WalkModel.nature` cannot say whether the series is D-finite. Each comes with
+    For these, :meth:`~WalkModel.nature` cannot say whether the series is D-finite. The literature
+    may have solved some of them. Each comes with
     its rational exponent, or with ``None`` if its steps lie in a half-plane. The list is stored,
     from a census of ``quadrant_models(range(-2, 3))``.
 
@@ -134,5 +138,5 @@ def open_models() -> dict[WalkModel, Any]:
         value = None if exponent == "none" else QQ(exponent)
         for number in (int(digits, 16) for digits in numbers):
             steps = (step for k, step in enumerate(_SQUARE) if number >> k & 1)
-            found[model_of(WalkModel, Kernel.unweighted(steps))] = value
+            found[WalkModel._unweighted(steps)] = value
     return found

@@ -5,134 +5,197 @@ import html
 import json
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _saving
-from .._arith.meter import Meter
-from .._arith.places import RATIONALS
-from .._check import encoding
 from .._check.lines import reports
-from .._check.walks.nature import Answers, Nature
-from .._check.walks.record import certificate_data
 from .._check.walks.steps import Step
-from .._output.typeset import escaped, wrap
+from .._output.pages import html_of, latex_of
+from .._output.typeset import wrap
 from .._runtime.calls import protected, protected_methods
 from .._runtime.deadline import Deadline, seconds
-from .._runtime.sage import SageObject
-from .._search.walks import angles
-from ..errors import UndecidedError
+from .._runtime.limits import TooLargeError
+from .._search.walks.angles import is_huge
+from ..errors import NotApplicableError, UndecidedError
 from ._census import rows
 from ._census.tasks import task_of
-from ._kernel import kernel_of
-from ._sections import Paragraphs, Sections
+from ._report_parts import NAMES, Parts
+from .result import WalkResult
 
-_COUNTS = 10
-
-
-@protected
-def _within(timeout: float | None, compute: Callable[[], Any]) -> Any:
-    """Return a result, or the error that says why there is none. The timeout is its own."""
-    Deadline(timeout)
-    try:
-        return compute()
-    except (ValueError, UndecidedError) as error:
-        return error
-
-
-def _reason(error: Exception) -> str:
-    """Return an error in one line, without its account of the search and its advice."""
-    if isinstance(error, UndecidedError):
-        return re.sub(r" \(.*", "", str(error).split(". ")[0]).capitalize() + "."
-    return f"This does not apply: {re.split('; (?:ask|use|give) ', str(error))[0].rstrip('.')}."
+# The keys that a report has beside those of a census row.
+_KEYS = (
+    *("decouples", "decoupling", "decoupling_certificate", "algebraic", "d_finite", "d_algebraic"),
+    *("nature_certificate", *reports.EQUATIONS, "counts", "exponent", "angle"),
+)
+_FAILURES: dict[str, type[Exception]] = {
+    "undecided": UndecidedError,
+    "does not apply": NotApplicableError,
+    "too large": TooLargeError,
+}
 
 
-@protected_methods()
-class Report(SageObject):
+class _Part(NamedTuple):
+    """A part as it is written. With a ``failure``, the value is the arguments of that error."""
+
+    value: Callable[[], Any]
+    text: list[str]
+    tex: list[str]
+    keys: dict[str, Any]
+    failure: str | None = None
+
+
+def _chosen(parts: Any) -> list[str]:
+    """Return the names of the parts that a user asks for, in the order of the page."""
+    if parts is None:
+        return list(NAMES)
+    if not isinstance(parts, Iterable):
+        raise TypeError(f"parts must be a list of names, such as ['nature'], not {parts!r}")
+    words = parts.split(",") if isinstance(parts, str) else parts
+    names = [re.sub(r"[\s-]+", "_", str(word).strip().lower()) for word in words]
+    for name in names or [""]:
+        if name not in NAMES:
+            raise ValueError(f"a report has no part {name!r}; its parts are {', '.join(NAMES)}")
+    return [name for name in NAMES if name in names]
+
+
+def _title(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+@protected_methods(plain=("__init__",))
+class Report(WalkResult):
     r"""
     The page that :meth:`WalkModel.report` returns.
 
-    It prints as text. ``latex`` gives paragraphs for a paper, and a notebook shows it with formulas
-    and with a picture of the steps.
+    It prints as text, and a notebook shows it with formulas and with a picture of the steps.
+    ``latex`` gives paragraphs for a paper, which needs the package ``amsmath``; they leave out the
+    parts that have no result. A formula of more than 2,000 characters is abridged.
+
+    The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"``, ``"invariants"``,
+    ``"decoupling"``, ``"exponent"``, ``"nature"``, ``"catalytic_equation"`` and
+    ``"algebraic_equation"``. Then ``R[name]`` is what the model's method for that part returns, or
+    raises that method's error. For an infinite group it is ``None``.
 
     EXAMPLES::
 
         sage: from sage_nearsep.walks import WalkModel
-        sage: print(latex(WalkModel("kreweras").report()))
-        \paragraph{Steps.} $(-1, 0)$, $(0, -1)$, $(1, 1)$, so that $S = x y + \frac{1}{y} +
-        \frac{1}{x}$. ...
+        sage: R = WalkModel("kreweras").report(parts=["exponent", "decoupling"])
+        sage: list(R), R["exponent"]
+        (['decoupling', 'exponent'], -5/2)
+        sage: print(latex(R))
+        \paragraph{Decoupling.} On the kernel's curve, $x y$ is $f(x) - g(y)$ with
+        \[ f(x) = \frac{1}{t} - \frac{1}{x} \qquad \text{and} \qquad g(y) = \frac{1}{y}. \]
+        ...
     """
 
-    def __init__(self, model: Any, start: Step, timeout: float | None) -> None:
-        seconds(timeout)
-        self._model, self._start, self._timeout = model, start, timeout
-        self._sections = Sections(model, start, _COUNTS)
-        self._parts: dict[str, Paragraphs | Exception] = {
-            title: _within(timeout, compute) for title, compute in self._sections.all().items()
-        }
+    def __init__(
+        self, model: Any, start: Step, timeout: float | None, parts: dict[str, _Part]
+    ) -> None:
+        super().__init__(model, start)
+        self._timeout, self._parts = timeout, parts
 
+    @classmethod
+    def _of(cls, model: Any, start: Step, timeout: float | None, parts: Any) -> "Report":
+        seconds(timeout)
+        report = cls(model, start, timeout, {})
+        report._parts = {name: report._found(name) for name in _chosen(parts)}
+        return report
+
+    @protected
+    def _found(self, name: str) -> _Part:
+        """Find a part and write it, within a timeout of its own."""
+        deadline = Deadline(self._timeout)
+        try:
+            value, paragraphs, keys = getattr(Parts(self._model, self._start, deadline), name)()
+            styles = self._style(False, True), self._style(True, True)
+            is_heavy = is_huge(self._model._given.general.stated())
+            text, tex = deadline.guard(lambda: [*map(paragraphs, styles)], is_heavy)
+        except UndecidedError as error:
+            failure, sentence, arguments = "undecided", error._reason.capitalize(), error.args
+        except NotApplicableError as error:
+            failure, arguments = "does not apply", error.args
+            sentence = f"This does not apply, since {error.reason}"
+        except TooLargeError as error:
+            failure, sentence, arguments = (
+                "too large",
+                f"This is left out, since {error}",
+                error.args,
+            )
+        else:
+            return _Part(value, text, tex, keys)
+        return _Part(lambda: arguments, [f"{sentence}."], [], {}, failure)
+
+    @protected
     def __reduce__(self) -> tuple[Any, ...]:
-        return _saving.reduce("walks.WalkModel.report", self._model, self._start, self._timeout)
+        parts = [(name, _saving.frozen(q.value()), *q[1:]) for name, q in self._parts.items()]
+        timeout = None if self._timeout is None else float(self._timeout)
+        return _saving.reduce("walks.Report._restore", self._model, self._start, timeout, parts)
+
+    @classmethod
+    def _restore(cls, model: Any, start: Step, timeout: float | None, parts: Any) -> "Report":
+        opened = {
+            name: _Part(partial(_saving.thawed, value), *rest) for name, value, *rest in parts
+        }
+        return cls(model, start, timeout, opened)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    @protected
+    def __getitem__(self, name: str) -> Any:
+        key = re.sub(r"[\s-]+", "_", str(name).strip().lower())
+        if key not in self._parts:
+            raise KeyError(f"this report has no part {name!r}; it has {', '.join(self._parts)}")
+        part = self._parts[key]
+        if part.failure:
+            raise _FAILURES[part.failure](*part.value())
+        return part.value()
+
+    def _statement(self) -> Any:
+        return [(name, part.text) for name, part in self._parts.items()]
 
     def _is_undecided(self) -> bool:
-        return any(isinstance(part, UndecidedError) for part in self._parts.values())
-
-    def _written(self, tex: bool, text: Callable[[str], str] = str) -> list[tuple[str, list[str]]]:
-        return [
-            (title, [text(_reason(part))] if isinstance(part, Exception) else part(tex))
-            for title, part in self._parts.items()
-        ]
+        return any(part.failure == "undecided" for part in self._parts.values())
 
     def _repr_(self) -> str:
-        blocks = []
-        for title, (first, *others) in self._written(False):
-            lines = wrap("\n".join([f"{title}: {first}", *others]), "  ")
-            blocks.append(lines.lstrip())
-        return "\n".join(blocks)
+        blocks = (f"{_title(name)}: " + "\n".join(part.text) for name, part in self._parts.items())
+        return "\n".join(wrap(block, "  ").lstrip() for block in blocks)
 
     def _latex_(self) -> str:
-        parts = self._written(True, escaped)
-        return "\n\n".join(
-            rf"\paragraph{{{title}.}} " + "\n\n".join(texts) for title, texts in parts
-        )
+        paragraphs = []
+        for name, part in self._parts.items():
+            if not part.failure:
+                first, *others = part.tex
+                # A theorem would run into the heading in front of it.
+                heading = "" if first.startswith(r"\begin") else rf"\paragraph{{{_title(name)}.}} "
+                paragraphs += [heading + first, *others]
+        return latex_of(paragraphs)
 
     def _repr_html_(self) -> str:
-        with tempfile.TemporaryDirectory() as folder:
-            self._model.plot().save(str(path := Path(folder) / "steps.png"))
-            picture = base64.b64encode(path.read_bytes()).decode()
-        blocks = [f'<img src="data:image/png;base64,{picture}" alt="The steps" width="180">']
-        for title, texts in self._written(True):
-            for k, text in enumerate(texts):
-                text = re.sub(
-                    r"\\(begin|end)\{center\}", "", html.escape(text.replace(r"\'e", "é"))
-                )
-                text = re.sub(r"\$([^$]*)\$", r"\\(\1\\)", text)
-                heading = "" if k else f"<b>{title}.</b> "
-                blocks.append(f'<p style="overflow-x: auto">{heading}{text}</p>')
+        blocks = []
+        if "steps" in self._parts:
+            with tempfile.TemporaryDirectory() as folder:
+                self._model.plot().save(str(path := Path(folder) / "steps.png"))
+                picture = base64.b64encode(path.read_bytes()).decode()
+            blocks.append(
+                f'<img src="data:image/png;base64,{picture}" alt="The steps" width="180">'
+            )
+        for name, part in self._parts.items():
+            if part.failure:
+                blocks.append(f"<p><b>{_title(name)}.</b> {html.escape(part.text[0])}</p>")
+            else:
+                blocks.append(html_of(part.tex, _title(name)))
         return "\n".join(blocks)
-
-    def _numbers(self) -> dict[str, Any]:
-        """Return the counts and the exponent, which the JSON form has for rational weights."""
-        found: dict[str, Any] = dict.fromkeys(("counts", "exponent", "angle"))
-        record = self._sections.records.get("nature")
-        if record and record.model.modulus == RATIONALS and record.model.is_numeric:
-            if not isinstance(self._parts["Counts"], Exception):
-                found["counts"] = reports.first_counts(record.model, _COUNTS, Meter())
-            if not isinstance(self._parts["Exponent"], Exception):
-                angle = angles.decide_angle(record.model, 0, Deadline())
-                found |= {
-                    "exponent": reports.exponent_text(angle),
-                    "angle": encoding.proof_data(angle),
-                }
-        return found
 
     def to_json(self) -> str:
         r"""
         Return the report as one line of JSON, with its certificates.
 
-        ``sage-nearsep verify`` checks each statement on that line. What does not apply, or has run
-        out of time, is ``null``.
+        ``sage-nearsep verify`` checks each statement on that line. What does not apply, has run out
+        of time or was left out is ``null``. The line always has the verdict on the invariants.
 
         EXAMPLES::
 
@@ -142,20 +205,15 @@ class Report(SageObject):
             sage: data["version"], data["orbit_size"], data["exponent"], data["algebraic"]
             (1, 6, '-5/2', True)
         """
-        task, settings = task_of(0, kernel_of(self._model)), rows.Settings(self._timeout, False)
-        if isinstance(failure := self._parts["Invariants"], Exception):
-            line = rows.failure(task.heading, failure, settings)
-        else:
-            *_, (line,) = rows.classify([task], settings)
-        data = json.loads(line) | {"format": reports.FORMAT, "version": reports.VERSION}
+        invariants = self._parts.get("invariants") or self._found("invariants")
+        data = dict(invariants.keys)
+        if invariants.failure:
+            error = _FAILURES[invariants.failure](*invariants.value())
+            heading = task_of(0, self._model._given).heading
+            data = json.loads(rows.failure(heading, error, rows.Settings(None, False)))
         del data["index"]
-        data["start"] = list(self._start)
-        verdict, records = self._sections.decoupling, self._sections.records
-        data["decouples"] = verdict and verdict.pair is not None
-        data["decoupling"] = verdict and rows.texts_of(verdict)
-        data["decoupling_certificate"] = verdict and encoding.to_data(verdict.record)
-        proof = records["nature"].proof if "nature" in records else None
-        data |= (proof.answers if isinstance(proof, Nature) else Answers())._asdict()
-        for key in "nature", "catalytic", "algebraic":
-            data[f"{key}_certificate"] = certificate_data(records[key]) if key in records else None
-        return json.dumps(data | self._numbers())
+        data |= {"format": reports.FORMAT, "version": reports.VERSION, "start": list(self._start)}
+        found = {key: value for part in self._parts.values() for key, value in part.keys.items()}
+        if "nature_certificate" not in found:  # its model is the one that these are checked on
+            found |= dict.fromkeys(("counts", "exponent", "angle"))
+        return json.dumps(data | {key: found.get(key) for key in _KEYS})

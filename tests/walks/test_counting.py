@@ -7,10 +7,10 @@ from collections import Counter
 
 import pytest
 
+from sage_nearsep._input.walks.step_texts import COMPASS
 from sage_nearsep._runtime import limits
 from sage_nearsep._runtime.sage import QQ, ZZ, NumberField, PolynomialRing, QQbar, latex
 from sage_nearsep.walks import WalkModel
-from sage_nearsep.walks._step_texts import COMPASS
 from support import lines_of, z
 
 

@@ -122,7 +122,10 @@ class StatedReport:
             )
         if self.angle:
             require(model.modulus == RATIONALS, "a weight is not rational")
-            self.angle.check(model, 0, meter)
+            try:  # dividing a coordinate keeps the angle, and the point may be that of either model
+                self.angle.check(model.divided(), 0, meter)
+            except Flaw:
+                self.angle.check(model, 0, meter)
         require(
             self.exponent == (self.angle and exponent_text(self.angle)),
             "the exponent is not proved",

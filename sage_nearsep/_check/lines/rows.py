@@ -12,9 +12,10 @@ from ..curve import has_same_components
 from ..encoding import Json, check_version
 from ..kinds import Generator, Loop, Multiplier
 from ..record import Record
-from ..walks.model import OTHER_MODEL
-from ..walks.nature import Answers, Nature
+from ..walks.kinds.nature import Nature
+from ..walks.model import OTHER_MODEL, plain_kernel
 from ..walks.record import ModelRecord
+from ..walks.rules import Answers
 from .common import (
     Entries,
     Texts,
@@ -160,7 +161,7 @@ class Row:
         # Most rows of a large census have no text at all.
         written = self.weights, self.t, self.where, self.invariants, self.decoupling
         has_text = any(text is not None for text in written)
-        plain = {(a, b, 0, 0): 1, **{(a + i, b + j, 0, 1): -1 for i, j in steps}}
+        plain = plain_kernel(steps, (a, b))
         if not has_text and len(record.modulus) == 2 and plain == record.polynomial:
             return check_pairs(record.field(meter), [])
         texts = Texts(

@@ -11,6 +11,7 @@ from ..._arith.failures import Flaw, Unchecked, require
 from ..._arith.field import FlintField, FlintFraction
 from ..._arith.meter import Meter
 from ..._arith.places import Modulus, is_relative
+from ..._arith.roots import roots_of
 from ..._arith.terms import A
 from ..._runtime import limits
 from ..._text import algebraic, syntax, trees
@@ -34,7 +35,7 @@ class _Generator(NamedTuple):
 
     name: str | None
     scale: int
-    roots: Sequence[int]  # their positions in ``algebraic.roots_of``
+    roots: Sequence[int]  # their positions in ``roots_of``
     has_digits: bool = False
 
 
@@ -54,7 +55,7 @@ def _nearby_roots(modulus: Modulus, scale: int, text: str) -> list[int]:
         real = _decimal(match[1] or "", *match.group(2, 3, 4))
         imaginary = _decimal(match[5] or "", match[6] or (match[9] and "1"), *match.group(7, 8))
         ball = acb(real, imaginary) * scale
-        roots = algebraic.roots_of(modulus)
+        roots = roots_of(modulus)
         found = [
             k for k, z in enumerate(roots) if algebraic.refined(modulus, z, bits).overlaps(ball)
         ]

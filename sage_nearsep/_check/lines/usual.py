@@ -12,14 +12,13 @@ import re
 from ..._arith.meter import Meter
 from ..._arith.names import Names
 from ..._arith.places import RATIONALS, Place
-from ..._arith.terms import Terms
 from ..claims import Claim
 from ..kinds import Loop, Multiplier, Proof
 from ..loops import Path
 from ..record import Record
 from ..walks.angle import IrrationalAngle
-from ..walks.model import StatedModel
-from ..walks.nature import CLAIMS, Nature
+from ..walks.kinds.nature import Grounds, Nature
+from ..walks.model import StatedModel, plain_kernel
 from ..walks.record import ModelRecord
 
 NAMES = Names(("x", "y"), ("t",))
@@ -73,7 +72,7 @@ _NATURE = re.compile(_pattern(NATURE))
 
 def irrational(model: StatedModel, angle: IrrationalAngle) -> ModelRecord:
     """Return the certificate of the usual nature, by rule 5."""
-    return ModelRecord(model, Nature(CLAIMS[_NOT_D_FINITE], (5,), irrational=angle))
+    return ModelRecord(model, Nature(_NOT_D_FINITE, Grounds((5,), irrational=angle)))
 
 
 def proved_claims(line: str, meter: Meter) -> list[str]:
@@ -91,9 +90,7 @@ def proved_claims(line: str, meter: Meter) -> list[str]:
     except KeyError:
         return []
     model = StatedModel(RATIONALS, NAMES, steps, (0, 0))
-    a, b = model.origin
-    kernel: Terms = {(a + i, b + j, 0, 1): -1 for i, j in steps}
-    kernel[a, b, 0, 0] = 1
+    kernel = plain_kernel(steps, model.origin)
     if not len(steps) + 1 == len(terms) == len(kernel) or dict(terms) != kernel:
         return []
     prime, value, *points = map(int, loop.groups())

@@ -16,13 +16,17 @@ from flint import arb, ctx, fmpq_poly, fmpz_poly
 from ..._arith.failures import oversized, require
 from ..._arith.meter import Meter
 from ..._arith.places import RATIONALS
+from ..._arith.roots import real_root, real_roots, value_at
 from ..._runtime import limits
-from .model import StatedModel, real_root, real_roots, value_at
+from .model import StatedModel
 from .steps import Step, has_forward_step
 
 
 class Moments(NamedTuple):
-    """S and its derivatives in log x and log y at a point, all times one positive number."""
+    """S and its derivatives in log x and log y at a point, all times one positive number.
+
+    The entries ``xx``, ``xy`` and ``yy`` are A, B and C of the lemmas.
+    """
 
     value: Any
     x: Any
@@ -90,31 +94,44 @@ class IrrationalAngle:
         require(self.x > 0 and self.y > 0, "the critical point is not positive")
         require(has_forward_step(steps), "no step leads into the quadrant")
         xs, ys = zip(*steps)
-        left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
+        left, right = min(xs), max(xs)
+        bottom, top = min(ys), max(ys)
         require(left < 0 < right and bottom < 0 < top, "the steps lie in a half-plane")
-        width, height = right - left, top - bottom
+        width, height = right - left, top - bottom  # W and W' of Lemma 21 (b)
         words = 1 + (bits + (self.x + self.y).bit_length()) * (width + height) / 64
         meter.spend((len(steps) + width + height) * words**2)
+
+        # The terms of S at the point, all times one positive number that makes them integers.
         along_x = [self.x**k << bits * (width - k) for k in range(width + 1)]
         along_y = [self.y**k << bits * (height - k) for k in range(height + 1)]
-        terms, error = [along_x[i - left] * along_y[j - bottom] for i, j in steps], 0
+        terms = [along_x[i - left] * along_y[j - bottom] for i, j in steps]
+        delta = 0  # the relative error of the weights, in units of 2^-bits
         if model.weights or embedding:
-            weights, error = _integer_weights(model, embedding, bits)
+            weights, delta = _integer_weights(model, embedding, bits)
             terms = [term * weight for term, weight in zip(terms, weights)]
         moments = Moments.of(steps, terms)
+
+        # H_0 is positive definite, and its eigenvalues are at least lambda = det H_0 / tr H_0.
         determinant = moments.xx * moments.yy - moments.xy**2
+        trace = moments.xx + moments.yy
         require(determinant > 0, "the steps lie on a line")
-        # The gradient and the radius are in units of 2^-bits, and rounded up.
-        length = max(-left, right) + max(-bottom, top)
-        gradient = (abs(moments.x) + abs(moments.y) << bits) + error * length * moments.value
-        radius = 4 * length * gradient * (moments.xx + moments.yy) // determinant + 1 + error
-        require(2 * radius <= 1 << bits, "the point is not near a critical point")
+
+        # Lemma 21 (a): epsilon = 4 L G / lambda. G and epsilon are in units of 2^-bits, rounded up.
+        L = max(-left, right) + max(-bottom, top)
+        G = (abs(moments.x) + abs(moments.y) << bits) + delta * L * moments.value
+        epsilon = 4 * L * G * trace // determinant + 1 + delta
+        require(2 * epsilon <= 1 << bits, "the point is not near a critical point")
+
+        # So theta/pi lies within epsilon of the angle that H_0 gives.
         with ctx.workprec(bits + 20):
             ball = moments.angle() * (1 << bits)
-            low, high = int(ball.lower().fmpq().floor()), int(ball.upper().fmpq().ceil())
-        fraction = simplest_fraction(low - radius, high + radius, 1 << bits)
-        degree = 2 * width * height * (len(model.modulus) - 1)
-        return fraction if fraction.denominator <= 8 * degree**2 else None
+            low = int(ball.lower().fmpq().floor()) - epsilon
+            high = int(ball.upper().fmpq().ceil()) + epsilon
+        fraction = simplest_fraction(low, high, 1 << bits)
+
+        # Lemma 21 (b): a rational theta/pi has a denominator of at most 8 D^2.
+        D = 2 * width * height * (len(model.modulus) - 1)
+        return fraction if fraction.denominator <= 8 * D**2 else None
 
     def check(self, model: StatedModel, embedding: int, meter: Meter) -> None:
         require(self.candidate(model, embedding, meter) is None, "the angle may be rational")
@@ -160,6 +177,7 @@ class CriticalPoint:
                 total = (total * generator + c) % modulus
             return total
 
+        # Lemma 22: the weights and the point are positive, and all lie in the field of z.
         model.positive_weights(embedding, self.bits)
         require(
             at_generator(fmpq_poly(list[Any](model.modulus))).is_zero(), "the generator is no root"
@@ -170,6 +188,7 @@ class CriticalPoint:
             roots = real_roots(model.modulus, self.bits)
             near = [k for k, root in enumerate(roots) if root.overlaps(value_at(generator, z))]
             require(near == [embedding], "the generator is another root")
+        # The gradient vanishes exactly. By convexity, the point is then the minimum.
         xs, ys = [modulus**0], [modulus**0]
         for _ in range(depth):
             xs.append(xs[-1] * x % modulus)
@@ -204,6 +223,7 @@ class RationalAngle:
         top = (4 * moments.xy**2 - 2 * bottom) % modulus
         height = top.numer().height_bits() + top.denom().bit_length()
         meter.spend(len(cosine) ** 2 * len(modulus) ** 2 * (1 + height / 8))
+        # Horner's rule for the minimal polynomial at top/bottom, without any division.
         total, power = fmpq_poly(), modulus**0
         for c in reversed(cosine.coeffs()):
             total, power = (total * top + c * power) % modulus, power * bottom % modulus
@@ -213,4 +233,5 @@ class RationalAngle:
             # The moments carry the sign of the weights' denominator, and S itself is positive.
             balls = Moments(*(value_at(q, z) / value_at(moments.value, z) for q in moments))
             require(balls.xx * balls.yy > balls.xy**2, "the steps lie on a line")
+            # n theta/pi is now known to be an integer, and the ball says which.
             require(abs(balls.angle() * order - self.turn) < 1, "the angle is not the stated one")

@@ -6,19 +6,20 @@ They are stored as numerators over one common denominator.
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from flint import acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from ..._arith.factoring import joint_terms
 from ..._arith.failures import require
-from ..._arith.field import FlintField, Polynomial, degree
+from ..._arith.field import FlintField, FlintFraction, Polynomial, degree
 from ..._arith.meter import Meter
 from ..._arith.names import Names
 from ..._arith.places import Modulus, is_relative
+from ..._arith.roots import real_root, value_at
 from ..._arith.terms import PARAMETERS, A, Terms, X, Y
-from ..._text.algebraic import roots_of
 from ..record import Record
 from .steps import Step, usable_steps
 
@@ -73,13 +74,25 @@ class StatedModel:
     def common_denominator(self, field: FlintField) -> Polynomial:
         return field.polynomial(self.denominator) if self.denominator else field.ring.constant(1)
 
-    def kernel(self, field: FlintField) -> Polynomial:
-        """Return x^a y^b (1 - t S), times the common denominator."""
-        (a, b), (x, y), t = self.origin, field.ring.gens()[:A], field.ring.gen(self.time)
-        total = x**a * y**b * self.common_denominator(field)
-        for (i, j), weight in zip(self.steps, self.numerators(field)):
-            total -= t * weight * x ** (a + i) * y ** (b + j)
-        return total
+    def weighted_steps(self, field: FlintField) -> dict[Step, Polynomial]:
+        """Return the numerator of each step's weight."""
+        return dict(zip(self.steps, self.numerators(field)))
+
+    def step_polynomial(self, field: FlintField) -> Polynomial:
+        """Return x^a y^b S, times the common denominator."""
+        (a, b), (x, y) = self.origin, field.ring.gens()[:A]
+        terms = (
+            w * x ** (a + i) * y ** (b + j) for (i, j), w in self.weighted_steps(field).items()
+        )
+        return sum(terms, 0 * x)
+
+    def kernel(self, field: FlintField, time: FlintFraction | None = None) -> Polynomial:
+        """Return x^a y^b (1 - t S), times the denominators of the weights and of a value of t."""
+        (a, b), (x, y) = self.origin, field.ring.gens()[:A]
+        corner, steps = x**a * y**b * self.common_denominator(field), self.step_polynomial(field)
+        if time is None:
+            return corner - field.ring.gen(self.time) * steps
+        return field.product(corner, time[1]) - field.product(steps, time[0])
 
     def check_curve(self, record: Record, meter: Meter) -> None:
         """A certificate about a curve is over this field, and about this model's kernel."""
@@ -88,6 +101,15 @@ class StatedModel:
         require(
             field.proportional(field.polynomial(record.polynomial), self.kernel(field)), OTHER_MODEL
         )
+
+    def mirrored(self) -> "StatedModel":
+        """Return the same walks with x and y exchanged."""
+        steps = tuple((j, i) for i, j in self.steps)
+        return dataclasses.replace(self, steps=steps, start=(self.start[Y], self.start[X]))
+
+    def reversed(self, start: Step) -> "StatedModel":
+        """Return the model of the negated steps. Its walks are those of this one, run backwards."""
+        return dataclasses.replace(self, steps=tuple((-i, -j) for i, j in self.steps), start=start)
 
     def reduced(self) -> "StatedModel":
         """Lemma 20: drop the steps that lead nowhere, and divide each coordinate by its gcd."""
@@ -164,16 +186,11 @@ class StatedModel:
         return weights
 
 
-def real_roots(polynomial: tuple[object, ...], bits: int) -> list[arb]:
-    """Return disjoint balls round the real roots of an integer polynomial, from the left."""
-    return sorted((z.real for z in roots_of(polynomial, bits) if z.imag == 0), key=arb.mid)
+def plain_kernel(steps: Iterable[Step], origin: Step) -> Terms:
+    """Return the terms of the kernel for the weight 1, which a census needs millions of times."""
+    return {(*origin, 0, 0): 1, **dict.fromkeys(map(_exponents(*origin), steps), -1)}
 
 
-def real_root(polynomial: tuple[object, ...], position: int, bits: int) -> arb:
-    roots = real_roots(polynomial, bits)
-    require(0 <= position < len(roots), "a polynomial lacks the stated real root")
-    return roots[position]
-
-
-def value_at(polynomial: fmpq_poly, point: arb) -> arb:
-    return acb_poly(polynomial)(point).real
+@lru_cache(maxsize=64)
+def _exponents(a: int, b: int) -> Callable[[Step], tuple[int, ...]]:
+    return lru_cache(maxsize=256)(lambda step: (a + step[0], b + step[1], 0, 1))

@@ -5,6 +5,7 @@ without a small pole is constant. So a pair whose only small poles are at x = 0 
 determined by its expansions there. Both kinds of equation are computed from such expansions.
 """
 
+import re
 from typing import NamedTuple
 
 from ..._arith.elements import order_in
@@ -15,6 +16,12 @@ from .model import StatedModel
 
 StatedPair = tuple[TermsFraction, TermsFraction]  # a function of x and a function of y
 Pair = tuple[FlintFraction, FlintFraction]
+
+
+def require_free_names(model: StatedModel) -> None:
+    """In an equation, Q and Q_i_j are series, and so they must not be weights."""
+    for name in model.names.of_exponents():
+        require(not re.fullmatch(r"Q(_\d+_\d+)?", name), f"the equation needs the name {name}")
 
 
 def has_other_small_root(field: FlintField, p: Polynomial, side: int, time: int) -> bool:
@@ -39,6 +46,8 @@ class KernelCurve(NamedTuple):
             found.append((field.polynomial(top), field.polynomial(bottom)))
             has_other = has_other_small_root(field, found[-1][1], side, model.time)
             require(not has_other, "a function has a small pole other than 0")
+
+        # The kernel divides the numerator of a/b - c/d - above/below.
         (a, b), (c, d) = found
         above, below = difference or (0 * a, a**0)
         numerator = field.product(field.product(a, d) - field.product(b, c), below)

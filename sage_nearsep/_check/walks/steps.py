@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from ..._runtime import limits
 
 Step = tuple[int, int]
+End = tuple[int | None, int | None]  # of a walk; a coordinate that is free is None
 
 _MOST_POINTS = 20_000  # that are visited before the set of reachable points is taken to be large
 

@@ -5,7 +5,6 @@ Phi are the *unknowns* here. They are series in t. They solve a system of polyno
 each series Q_i_j is a polynomial in them.
 """
 
-import dataclasses
 from functools import cache, cached_property
 
 from ..._arith import factoring
@@ -30,14 +29,8 @@ from ..._arith.series import (
 )
 from ..._arith.terms import X, Y
 from ..._runtime import limits
-from .model import StatedModel
 from .pairs import KernelCurve, StatedPair
 from .steps import Step
-
-
-def mirrored(model: StatedModel) -> StatedModel:
-    steps = tuple((j, i) for i, j in model.steps)
-    return dataclasses.replace(model, steps=steps, start=(model.start[Y], model.start[X]))
 
 
 class Uniformiser:
@@ -55,6 +48,8 @@ class Uniformiser:
         )
         self._invariants = curve.pair(invariants)
         self._decoupling = curve.pair(decoupling, (curve.monomial(), curve.monomial() ** 0))
+
+        # Lemma 29 has two cases. In both, U is normalised so that Phi is monic of degree m.
         self._has_two_sides = not curve.passes_origin()
         self._degree = pole_order(self._invariants[X], X)
         require(
@@ -62,6 +57,8 @@ class Uniformiser:
         )
         top, bottom = leading_term(self.field, self._invariants[X], X)
         require(top == bottom, "the first coefficient of the invariants is not 1")
+
+        # With SW, w vanishes simply at y = 0. So the order of U there is the least power in Phi.
         self._low = -pole_order(self._invariants[Y], Y) if self._has_two_sides else 0
         require(
             self._low or not self._has_two_sides, "the invariants are not 0 or infinite at y = 0"
@@ -71,25 +68,27 @@ class Uniformiser:
 
     @cached_property
     def _critical_values(self) -> list[Polynomial]:
-        """The coefficients of the squarefree polynomial of the invariants' critical values."""
+        """The coefficients of rho in Lemma 31, whose roots are the invariants' critical values."""
         field, product = self.field, self.field.ring.constant(1)
         for side, (top, bottom) in enumerate(self._invariants):
             slope = field.reduce(top.derivative(side) * bottom - top * bottom.derivative(side))
+            # The other variable stands for the value of this invariant at a zero of its derivative.
             values = field.resultant(top - field.ring.gen(1 - side) * bottom, slope, side)
             require(not values.is_zero(), "an invariant is not in lowest terms")
             product = field.product(product, values if side == Y else swapped(values))
         return field.coefficients(factoring.squarefree_part(field, product), X)
 
-    def _phi(self, unknowns: list[Element], arithmetic: Arithmetic) -> dict[int, Element]:
+    def _phi(self, unknowns: list[Element], arithmetic: Arithmetic[Element]) -> dict[int, Element]:
         return dict(enumerate([*unknowns[: self._degree - self._low], arithmetic.one], self._low))
 
-    def equations(self, unknowns: list[Element], arithmetic: Arithmetic) -> list[Element]:
+    def equations(self, unknowns: list[Element], arithmetic: Arithmetic[Element]) -> list[Element]:
         """Return as many expressions as there are unknowns. They vanish at the true values."""
         phi, m, low = self._phi(unknowns, arithmetic), self._degree, self._low
         # These are the lower coefficients of Phi'/m without its power of w, which is monic.
         slope = [phi[j] * arithmetic.number(j, m) for j in range(low or 1, m)]
 
-        def remainder(polynomial: Series) -> dict[int, Element]:
+        def remainder(polynomial: Series[Element]) -> dict[int, Element]:
+            """Reduce a polynomial in w modulo that derivative."""
             terms = dict(polynomial)
             for n in range(max(terms), len(slope) - 1, -1):
                 lead = terms.pop(n, arithmetic.zero)
@@ -98,7 +97,7 @@ class Uniformiser:
             return {k: terms.get(k, arithmetic.zero) for k in range(len(slope))}
 
         found: list[Element] = []
-        if slope:  # each critical value of Phi is one of the invariants
+        if slope:  # Lemma 31: the remainder of rho(Phi) is 0. Phi is top/w^shift.
             shift = max(-low, 0)
             top = remainder({j + shift: c for j, c in phi.items()})
             total, power = {0: arithmetic.zero}, {0: arithmetic.one}
@@ -108,11 +107,12 @@ class Uniformiser:
                 total = {k: q + c * power[k] if k in power else q for k, q in total.items()}
                 power = remainder({k + shift: q for k, q in power.items()})
             found += total.values()
-        if not self._has_two_sides:
+        if not self._has_two_sides:  # w has no constant term, which fixes phi_(m-1)
             return [
                 *found,
                 phi[m - 1] - expansion(self._invariants[X], X, 1 - m, arithmetic)[1 - m],
             ]
+        # w = c y + ..., so the first term of U at y = 0 is phi_low c^low.
         c, inverse = unknowns[-2:]
         lead = arithmetic.scalar(*leading_term(self.field, self._invariants[Y], Y))
         on_y = phi[low] * arithmetic.power(c if low > 0 else inverse, abs(low))
@@ -130,8 +130,9 @@ class Uniformiser:
         u = (x * y - field.product(model.kernel(field), scale)) / t
         n, e = order_in(u.subs({X: 0}), Y), u // x  # u = x e + y^n h(y)
         over_h = unit_inverse(field, u.subs({X: 0}) / y**n, [Y], size)
-        if self._has_two_sides:
+        if self._has_two_sides:  # n is 0, and 1/x = (y - t e)/(t h) on the curve
             return u, field.product(y - t * e, over_h), 1
+        # Insert x = xy/(t e) - y^n h/e into itself n times, by Horner's rule.
         over_e, total = unit_inverse(field, e, [X, Y], size), x * over_h - t * y ** (n - 1)
         for k in reversed(range(n)):
             total = truncated(field, field.product(total, over_e), [X, Y], size)
@@ -155,6 +156,7 @@ class Uniformiser:
             digits = (p // field.ring.gen(side) ** k).subs({side: 0})
             return Ball(field, digits, -shift, precision - shift)
 
+        # So w is 1/x - in_x/t^shift, and also in_y/t^shift. The phi_j are U's coordinates in w.
         arithmetic = ball_arithmetic(field, precision)
         terms = [arithmetic.one, *(-ball(in_x, X, k) for k in range(length))]
         if not self._has_two_sides:
@@ -167,21 +169,22 @@ class Uniformiser:
         )
 
     def _on_axes(
-        self, unknowns: list[Element], reach: Step, arithmetic: Arithmetic
-    ) -> list[Series]:
+        self, unknowns: list[Element], reach: Step, arithmetic: Arithmetic[Element]
+    ) -> list[Series[Element]]:
         """Return the series Q_i_0 and, with two sides, Q_0_j, as far as the given point."""
         sides = [X, Y] if self._has_two_sides else [X]
         highest = [
             reach[side] + pole_order(self._curve.on_axis(side)[::-1], side) for side in sides
         ]
 
-        def for_other_side(polynomial: Series) -> dict[int, Element]:
+        def for_other_side(polynomial: Series[Element]) -> dict[int, Element]:
             """The parameters of the two sides are w and c/w."""
             return {
                 -j: q * arithmetic.power(unknowns[-2 if j > 0 else -1], abs(j))
                 for j, q in polynomial.items()
             }
 
+        # Lemma 31, second part: expand w at 0, and write the polar parts of f and g in w.
         phi, parameters, known, polar = self._phi(unknowns, arithmetic), [], [], []
         for side in sides:
             lower = for_other_side(phi) if side else dict(phi)
@@ -192,7 +195,9 @@ class Uniformiser:
             )
             known.append(expansion(self._decoupling[side], side, highest[side], arithmetic))
             polar.append(parameters[side].coordinates(known[side], 1))
-        boundaries = []  # R and T, up to one constant
+
+        # V is the sum of those polar parts. Then R = V - f and T = V - g, up to one constant.
+        boundaries = []
         for side in sides:
             whole = polar[side] | (for_other_side(polar[1 - side]) if self._has_two_sides else {})
             values = (parameters[side].coefficient(whole, n) for n in range(highest[side] + 1))
@@ -200,7 +205,9 @@ class Uniformiser:
                 [v - known[side].get(n, arithmetic.zero) for n, v in enumerate(values)]
             )
         corner = boundaries[X][0] - boundaries[-1][0]  # T(0) is 0, and with one side R(0) is
-        found: list[Series] = []
+
+        # Divide by K(x, 0) and by K(0, y).
+        found: list[Series[Element]] = []
         for side in sides:
             rest = boundaries[side][1:]
             products = [corner, *([arithmetic.zero - q for q in rest] if side else rest)]
@@ -208,7 +215,9 @@ class Uniformiser:
             found.append(series_product(dict(enumerate(products)), inverse, reach[side]))
         return found
 
-    def walks_to(self, end: Step, unknowns: list[Element], arithmetic: Arithmetic) -> Element:
+    def walks_to(
+        self, end: Step, unknowns: list[Element], arithmetic: Arithmetic[Element]
+    ) -> Element:
         """Return the series of the walks to a point, from those on the axes and the last step."""
         model, field, t = self._curve.model, self.field, self.field.ring.gen(Ball.TIME)
         weights = dict(zip(model.steps, model.numerators(field)))

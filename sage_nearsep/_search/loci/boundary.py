@@ -16,7 +16,7 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from ..._algebra.newton import edges
-from ..._arith.elements import Arithmetic, Element
+from ..._arith.elements import Arithmetic, Exact
 from ..._arith.series import Series, series_product, series_sum
 from ..._check.walks.steps import Step
 from ..._runtime import limits
@@ -199,11 +199,11 @@ def _power(series: Series, exponent: int, size: int, arithmetic: Arithmetic) -> 
 
 def polar_part(
     point: BoundaryPoint,
-    roots: Sequence[Element],
-    weights: dict[Step, Element],
+    roots: Sequence[Exact],
+    weights: dict[Step, Exact],
     monomial: Step,
     arithmetic: Arithmetic,
-) -> list[Element]:
+) -> list[Exact]:
     """Return the coefficients of 1/u, 1/u^2, ... in a monomial, for the time u at a boundary point.
 
     ``roots`` has the z of this point, and then the other z of its edge; ``None`` if the two are
@@ -236,7 +236,7 @@ def polar_part(
     unit: Series = {}  # v is s^contact times this
 
     def in_v(polynomial: dict[int, Series]) -> Series:
-        v, total = {n + contact: c for n, c in unit.items()}, dict[int, Element]()
+        v, total = {n + contact: c for n, c in unit.items()}, dict[int, Exact]()
         for k in range(max(polynomial), -1, -1):
             total = series_sum(times(total, v), polynomial.get(k, {}))
         return total

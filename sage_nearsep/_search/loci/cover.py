@@ -11,10 +11,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, partial
+from typing import Any
 
 from ..._algebra import varieties
 from ..._algebra.varieties import Ideal
-from ..._arith.elements import Element, exact_arithmetic
+from ..._arith.elements import Exact, exact_arithmetic
 from ..._arith.field import FlintField, Polynomial, to_terms
 from ..._arith.terms import A, X, Y
 from ..._check.walks.steps import Step
@@ -93,9 +94,9 @@ class Cover:
         walls = self.boundary.divisors
         return frozenset(w for w in walls if varieties.holds(prime, [self.wall(w)]))
 
-    def _polar_part(self, k: int, is_double: bool) -> list[Element]:
+    def _polar_part(self, k: int, is_double: bool) -> list[Exact]:
         point, scalar = self.boundary.points[k], self._arithmetic.scalar
-        roots = [scalar(*self._roots[k])]
+        roots: list[Any] = [scalar(*self._roots[k])]
         if point.partner is not None:
             roots.append(None if is_double else scalar(*self._roots[point.partner]))
         weights = {step: scalar(w, w**0) for step, w in self._numerators.items()}

@@ -27,15 +27,17 @@ from ..._arith.field import FlintField, FlintFraction, Polynomial, swapped, to_t
 from ..._arith.meter import flaw
 from ..._arith.places import Place
 from ..._arith.terms import XY, A, Exponents, Terms, TermsFraction, X, Y
-from ..._check.walks.algebraic import AlgebraicEquation, frame, value_at
+from ..._check.walks.kinds.algebraic import AlgebraicProof, frame, value_at
 from ..._check.walks.model import StatedModel
 from ..._check.walks.pairs import KernelCurve
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import Step
-from ..._check.walks.uniformiser import Uniformiser, mirrored
+from ..._check.walks.uniformiser import Uniformiser
 from ..._runtime import limits, work
 from ..._runtime.deadline import Deadline, Search
 from ..._runtime.sage import Univariate
+from ...errors import NotApplicableError
+from .facts import Facts
 from .pairs import OTHER_POLE, Pairs, find_pairs, first_term
 from .solution import Guesser, PrimitiveElement
 
@@ -43,11 +45,11 @@ from .solution import Guesser, PrimitiveElement
 def _in_normal_form(pairs: Pairs) -> tuple[int, Pairs]:
     """Return the side that comes first, and the pairs as the checker takes them."""
     if any(pairs.has_other_small_root(pairs.decoupling[k][1], k) for k in (X, Y)):
-        raise ValueError(f"the decoupling {OTHER_POLE}; catalytic_equation() still works")
+        raise NotApplicableError(f"the decoupling {OTHER_POLE}", "catalytic_equation() still works")
     side = min(pairs.poles())
     if side == Y:
         (f, g), (a, b) = pairs.decoupling, pairs.invariants
-        pairs = Pairs(mirrored(pairs.model), pairs.field, (b, a), ((-g[0], g[1]), (-f[0], f[1])))
+        pairs = Pairs(pairs.model.mirrored(), pairs.field, (b, a), ((-g[0], g[1]), (-f[0], f[1])))
     top, bottom = pairs.invariants[Y]
     value, scale = top[0] / bottom[0] if bottom[0] else 0, ~first_term(pairs.invariants[X])
     u, v = (((above - below * value) * scale, below) for above, below in pairs.invariants)
@@ -108,8 +110,8 @@ def _power_of_t(field: FlintField, exponent: int) -> FlintFraction:
 
 
 def _with_equation(
-    proof: AlgebraicEquation, system: Uniformiser, z: PrimitiveElement, end: Step | None
-) -> AlgebraicEquation:
+    proof: AlgebraicProof, system: Uniformiser, z: PrimitiveElement, end: Step | None
+) -> AlgebraicProof:
     """Add the series of the walks in the extension, and its minimal polynomial."""
     field = system.field
     (x, y), extension = field.ring.gens()[XY], field.polynomial(proof.extension)
@@ -145,7 +147,7 @@ def _first_terms(
 
 
 def _isolated_root(
-    proof: AlgebraicEquation, system: Uniformiser, z: PrimitiveElement, end: Step | None
+    proof: AlgebraicProof, system: Uniformiser, z: PrimitiveElement, end: Step | None
 ) -> Ball:
     """Return a ball round z on which the derivative of its polynomial is not 0."""
     extension = system.field.polynomial(proof.extension)
@@ -160,8 +162,8 @@ def _isolated_root(
 
 
 def _with_root(
-    proof: AlgebraicEquation, system: Uniformiser, generator: PrimitiveElement, end: Step | None
-) -> AlgebraicEquation:
+    proof: AlgebraicProof, system: Uniformiser, generator: PrimitiveElement, end: Step | None
+) -> AlgebraicProof:
     """Add so many terms of the root z that the checker can tell the solution from all others."""
     z = _isolated_root(proof, system, generator, end)
     field, extension = system.field, system.field.polynomial(proof.extension)
@@ -184,23 +186,25 @@ def _with_root(
     raise Unlucky
 
 
-def find_algebraic_equation(given: StatedModel, end: Step, deadline: Deadline) -> ModelRecord:
+def find_algebraic_equation(
+    given: StatedModel, end: Step, facts: Facts, deadline: Deadline
+) -> ModelRecord:
     """Return the checked certificate."""
     if given.names.parameters != ("t",):
-        raise ValueError(
-            "the algebraic equation needs weights that are numbers; give the symbolic ones values "
-            "with specialize(), or ask catalytic_equation()"
+        raise NotApplicableError(
+            "the algebraic equation needs weights that are numbers",
+            "give the symbolic ones values with specialize(), or ask catalytic_equation()",
         )
     if sum(end) > limits.UNKNOWNS:
         raise limits.too_large("the distance of the end from the origin", limits.UNKNOWNS)
-    side, pairs = _in_normal_form(find_pairs(given, deadline))
+    side, pairs = _in_normal_form(find_pairs(given, facts, deadline))
     field, stated = pairs.field, (pairs.stated(pairs.invariants), pairs.stated(pairs.decoupling))
     system = Uniformiser(KernelCurve(pairs.model, field.flint), *stated)
     _, point = frame(given, end, side)
     precision, balls = _isolating_balls(system, deadline)
     constants, rng = coefficient_field(field.modulus), Random()
 
-    def attempt() -> AlgebraicEquation:
+    def attempt() -> AlgebraicProof:
         plan = Guesser(system, balls, point, rng.place(constants), deadline).explore(rng)
 
         def recipe(place: Place) -> Search[list[Univariate]]:
@@ -210,7 +214,7 @@ def find_algebraic_equation(given: StatedModel, end: Step, deadline: Deadline) -
 
         lifted = deadline.finish(lift(constants, recipe, rng, deadline))
         extension, values = _stated_solution(field, plan.generator, lifted)
-        proof = AlgebraicEquation(
+        proof = AlgebraicProof(
             end, {}, side, *stated, extension, ({}, {}), tuple(values), precision
         )
         for completion in _with_root, _with_equation:

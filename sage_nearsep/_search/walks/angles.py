@@ -9,7 +9,8 @@ import contextlib
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 
 from flint import arb, ctx, fmpq_poly, fmpz_mpoly_ctx
@@ -18,14 +19,33 @@ from ..._arith import factoring
 from ..._arith.failures import Flaw
 from ..._arith.field import Polynomial
 from ..._arith.meter import Meter, flaw
+from ..._arith.roots import real_roots, value_at
 from ..._arith.terms import A, X, Y
 from ..._check.walks.angle import CriticalPoint, IrrationalAngle, Moments, RationalAngle
-from ..._check.walks.model import StatedModel, real_roots, value_at
+from ..._check.walks.model import StatedModel
 from ..._check.walks.steps import has_forward_step, inward_normals
 from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 
 Angle = IrrationalAngle | RationalAngle
+
+
+def _sizes(model: StatedModel) -> tuple[int, int]:
+    """Return the greatest coordinate of a step, and the greatest integer in a weight."""
+    integers = [c for terms in (*model.weights, model.denominator or {}) for c in terms.values()]
+    return max(abs(c) for step in model.steps for c in step), max(map(abs, integers), default=1)
+
+
+def is_huge(model: StatedModel) -> bool:
+    """Whether even factoring a formula about the model may take long."""
+    longest, largest = _sizes(model)
+    return longest > 10 or largest > 2**200
+
+
+def is_heavy(model: StatedModel) -> bool:
+    """Whether one call of FLINT on the minimum may take long."""
+    longest, largest = _sizes(model)
+    return len(model.modulus) > 2 or longest > 2 or largest > 2**16
 
 
 def _precisions(model: StatedModel, deadline: Deadline) -> Iterator[int]:
@@ -161,33 +181,42 @@ def _exact_minimum(
 
 def critical_point(model: StatedModel, embedding: int, deadline: Deadline) -> CriticalPoint:
     """Return the exact minimum, after its check."""
-    is_heavy = len(model.modulus) > 2 or max(abs(c) for step in model.steps for c in step) > 2
     for count, bits in enumerate(_precisions(model, deadline)):
         for shear in range(count, 2 * count + 3):
             with contextlib.suppress(Flaw):  # the precision does not show the sign of a weight yet
                 point = deadline.guard(
-                    partial(_exact_minimum, model, embedding, bits, shear), is_heavy
+                    partial(_exact_minimum, model, embedding, bits, shear), is_heavy(model)
                 )
                 if point and not flaw(partial(point.check, model, embedding), deadline):
                     return point
     raise AssertionError("the precisions end with an error")
 
 
-def decide_angle(model: StatedModel, embedding: int, deadline: Deadline) -> Angle:
+def _near_minimum(
+    model: StatedModel, embedding: int, bits: int
+) -> tuple[IrrationalAngle, Fraction | None]:
+    """Return a point near the minimum, and the fraction that theta/pi may be."""
+    x, y = (int((q.fmpq() * 2**bits).floor()) for q in _minimum(model, embedding, bits))
+    proof = IrrationalAngle(x, y, bits)
+    return proof, proof.candidate(model, embedding, Meter())
+
+
+def decide_angle(
+    model: StatedModel, embedding: int, exact_point: Callable[[], CriticalPoint], deadline: Deadline
+) -> Angle:
     """Return a checked proof that theta/pi is irrational, or that it is a given fraction."""
-    point = None
     for bits in _precisions(model, deadline):
         try:
-            x, y = (int((q.fmpq() * 2**bits).floor()) for q in _minimum(model, embedding, bits))
-            proof = IrrationalAngle(x, y, bits)
-            fraction = proof.candidate(model, embedding, Meter())
+            proof, fraction = deadline.guard(
+                partial(_near_minimum, model, embedding, bits), bits > 2000
+            )
         except Flaw:
             continue
         if fraction is None:
             return proof
         if bits < 4 * fraction.denominator.bit_length() + 64:
             continue
-        point = point or critical_point(model, embedding, deadline)
+        point = exact_point()
         exact = RationalAngle(
             dataclasses.replace(point, bits=max(bits, point.bits)),
             fraction.numerator,

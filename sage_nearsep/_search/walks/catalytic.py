@@ -1,7 +1,7 @@
 """Find the equation of Q(x, 0) in one catalytic variable.
 
 The checker computes the equation from the invariants and a decoupling (Lemma 30). What is left for
-the search is to prepare the decoupling, and to make sure that the degree in Q is the least.
+the search is to prepare the decoupling, and to make sure that the equation is no power of another.
 """
 
 import dataclasses
@@ -12,11 +12,14 @@ from ..._algebra.pencils import compose
 from ..._arith import factoring
 from ..._arith.meter import Meter, run
 from ..._arith.terms import X, Y
-from ..._check.walks.catalytic import CatalyticEquation, Monomial
+from ..._check.walks.kinds.catalytic import CatalyticProof, Monomial
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import Univariate
+from ...errors import NotApplicableError
+from .facts import Facts
+from .least_degree import require_least_degree
 from .pairs import Pairs, find_pairs, first_term, order_of_pole
 
 
@@ -77,7 +80,7 @@ def _with_lower_poles(pairs: Pairs, decoupling: Pair) -> Pair:
         decoupling = f, g
 
 
-def _with_equation(model: StatedModel, proof: CatalyticEquation) -> CatalyticEquation:
+def _with_equation(model: StatedModel, proof: CatalyticProof) -> CatalyticProof:
     """Return the proof with the equation that it gives, without a common factor of its terms."""
     field, (unknowns, derived) = model.field(), proof.derived(model, Meter())
     keys = sorted(derived)
@@ -97,16 +100,18 @@ def _with_equation(model: StatedModel, proof: CatalyticEquation) -> CatalyticEqu
     )
 
 
-def find_catalytic_equation(model: StatedModel, deadline: Deadline) -> ModelRecord:
+def find_catalytic_equation(model: StatedModel, facts: Facts, deadline: Deadline) -> ModelRecord:
     """Return the checked certificate."""
     if model.start[Y] % model.strides[Y]:
-        raise ValueError("no walk from this start ends on the x-axis, so that Q(x, 0) is 0")
-    pairs = find_pairs(model, deadline)
+        raise NotApplicableError("no walk from this start ends on the x-axis, so that Q(x, 0) is 0")
+    pairs = find_pairs(model, facts, deadline)
     multiplier, decoupling = _without_other_poles(pairs)
     decoupling = _with_lower_poles(pairs, decoupling)
-    bare = CatalyticEquation(
+    bare = CatalyticProof(
         pairs.stated(pairs.invariants), pairs.stated(multiplier), pairs.stated(decoupling), (), ()
     )
-    record = ModelRecord(model, deadline.guard(partial(_with_equation, model, bare)))
+    proof = deadline.guard(partial(_with_equation, model, bare))
+    record = ModelRecord(model, proof)
     run(record.check, deadline)
+    require_least_degree(model, proof, deadline)
     return record

@@ -7,13 +7,14 @@ whose only small poles are at x = 0 and y = 0.
 from typing import NamedTuple
 
 from ..._algebra.field import Field, Pair, UnivariateFraction
+from ..._arith.failures import Flaw
 from ..._arith.terms import X, Y
 from ..._check.walks.model import StatedModel
-from ..._check.walks.pairs import KernelCurve, StatedPair, has_other_small_root
+from ..._check.walks.pairs import KernelCurve, StatedPair, has_other_small_root, require_free_names
 from ..._runtime.deadline import Deadline
 from ..._runtime.sage import Scalar, Univariate
-from ..separation.solver import decide
-from .nature import curve_of, decouple_start
+from ...errors import NotApplicableError
+from .facts import Facts
 
 OTHER_POLE = (
     "has a small pole other than 0, which tends to 0 with t and cannot be removed. An equation "
@@ -54,17 +55,21 @@ class Pairs(NamedTuple):
         return {k: m for k in sides if (m := order_of_pole(self.invariants[k])) > 0}
 
 
-def _require_small_backward_steps(model: StatedModel) -> None:
-    if low := [step for step in model.steps if min(step) < -1]:
-        raise ValueError(
-            f"the equation needs steps with no coordinate below -1, but the step {low[0]} has one; "
-            "ask nature() or kernel_equation()"
+def _require_equation(given: StatedModel) -> None:
+    try:
+        require_free_names(given)
+    except Flaw as clash:
+        raise NotApplicableError(f"{clash} for a series", "rename that weight") from None
+    if given.divided().origin == (1, 1):
+        return
+    if low := [step for step in given.steps if min(step) < -1]:
+        raise NotApplicableError(
+            f"the step {low[0]} has a coordinate below -1", "ask nature() or kernel_equation()"
         )
-    if model.origin != (1, 1):
-        raise ValueError(
-            "the equation needs steps that lower x and steps that lower y. Here one axis never "
-            "restricts a walk, so that the kernel equation has one catalytic variable already"
-        )
+    raise NotApplicableError(
+        "one of the coordinates never falls, so that the kernel equation has only one catalytic "
+        "variable already"
+    )
 
 
 def _with_pole_at_zero(pair: Pair, side: int) -> Pair:
@@ -77,23 +82,23 @@ def _with_pole_at_zero(pair: Pair, side: int) -> Pair:
     return f, g
 
 
-def find_pairs(given: StatedModel, deadline: Deadline) -> Pairs:
-    """Return the pairs, or raise ``ValueError`` with the reason why there are none."""
+def find_pairs(given: StatedModel, facts: Facts, deadline: Deadline) -> Pairs:
+    """Return the pairs, or raise ``NotApplicableError`` with the reason why there are none."""
+    _require_equation(given)
     model = given.divided()
-    _require_small_backward_steps(model if model.origin == (1, 1) else given)
-    curve = curve_of(model, deadline)
-    generator = decide(curve, model.names, "fibres", deadline).pair
+    curve = facts.curve(model, deadline)
+    generator = facts.invariants(curve, model.names, deadline).pair
     if generator is None:
-        raise ValueError("the model has no invariants, as certificate() proves; ask nature()")
-    decoupling = decouple_start(model, curve, deadline).pair
-    if decoupling is None:
-        x, y = (name + f"^{k + 1}" * (k > 0) for name, k in zip("xy", model.start))
-        raise ValueError(
-            f"there is no decoupling: {x}*{y}, the monomial of this start, does not decouple; "
-            "ask nature()"
+        raise NotApplicableError(
+            "the model has no invariants", "invariants_certificate() proves that; ask nature()"
         )
+    decoupling = facts.decoupling(curve, model.names, model.start, deadline).pair
+    if decoupling is None:
+        powers = (a * (k // a + 1) for a, k in zip(given.strides, given.start))
+        x, y = (name + f"^{k}" * (k > 1) for name, k in zip("xy", powers))
+        raise NotApplicableError(f"{x}*{y} does not decouple", "without a decoupling, ask nature()")
     for side in X, Y:
         pairs = Pairs(model, curve.field, _with_pole_at_zero(generator, side), decoupling)
         if not any(pairs.has_other_small_root(pairs.invariants[k][1], k) for k in (X, Y)):
             return pairs
-    raise ValueError(f"each invariant with a pole at 0 {OTHER_POLE}")
+    raise NotApplicableError(f"each invariant with a pole at 0 {OTHER_POLE}")

@@ -70,7 +70,7 @@ class ModularSeries:
         return ModularSeries(self.digits.inverse_series_trunc(size), -self.order, size - self.order)
 
 
-def modular_arithmetic(field: FlintField, place: Place, digits: int) -> Arithmetic:
+def modular_arithmetic(field: FlintField, place: Place, digits: int) -> Arithmetic[ModularSeries]:
     def series(p: Polynomial) -> ModularSeries:
         whole = ModularSeries.of(p, place, 0, _EXACT)
         return whole.at_precision(min(whole.order + digits, _EXACT))

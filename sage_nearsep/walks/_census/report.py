@@ -1,5 +1,6 @@
 """The summary of a census."""
 
+import html
 import json
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -8,7 +9,8 @@ from typing import Any
 
 from ..._check.claims import Claim
 from ..._check.lines.rows import STATUSES
-from ..._check.walks.nature import CLAIMS
+from ..._check.walks.rules import CLAIMS
+from ..._output.pages import Page
 from ..._output.typeset import escaped
 
 _VERDICTS = {True: Claim.DECOUPLES.value, False: Claim.DOES_NOT_DECOUPLE.value, None: "undecided"}
@@ -27,7 +29,7 @@ DECOUPLES, NATURE = b'"decouples":', b'"d_finite":'  # the keys that tell a cens
 _USUAL_NATURE = b'"algebraic": false, "d_finite": false, "d_algebraic": null,'
 
 
-class Summary:
+class Summary(Page):
     """The counts of a census: ``total``, ``counts`` by status, and ``orbit_sizes``.
 
     ``failures`` has the position and the reason of each of the first 100 failed models.
@@ -65,6 +67,14 @@ class Summary:
         width = max(len(str(label)) for table in tables for label, _ in table)
         texts = ["\n".join(f"{a!s:>{width}}  {b!s:>7}" for a, b in table) for table in tables]
         return "\n".join(["\n\n".join(texts), *self._reasons()])
+
+    def _repr_html_(self) -> str:
+        blocks = []
+        for (a, b), *rows in self._tables():
+            cells = "".join(f"<tr><td>{label}</td><td>{number}</td></tr>" for label, number in rows)
+            head = f"<thead><tr><th>{a}</th><th>{b}</th></tr></thead>"
+            blocks.append(f"<table>{head}<tbody>{cells}</tbody></table>")
+        return "\n".join([*blocks, *(f"<p>{html.escape(text)}</p>" for text in self._reasons())])
 
     def _latex_(self) -> str:
         lines = [r"\begin{tabular}{rr}"]

@@ -17,16 +17,16 @@ from ..._check.kinds import Loop, Multiplier
 from ..._check.lines import rows, usual
 from ..._check.loops import Path
 from ..._check.record import Record
-from ..._check.walks.nature import Nature
+from ..._check.walks.kinds import Nature
 from ..._check.walks.record import ModelRecord, certificate_data
 from ..._input.input_ring import InputRing
 from ..._runtime.calls import protected
 from ..._runtime.deadline import Deadline
-from ..._search.decoupling import decide_decoupling
 from ..._search.separation import rectangles
-from ..._search.separation.solver import Verdict, decide, orbit_size, without_repeated_factors
+from ..._search.separation.solver import Verdict, orbit_size
 from ..._search.walks import minima
-from ..._search.walks.nature import decide_nature
+from ..._search.walks.facts import Facts
+from ..._search.walks.nature import find_nature
 from ...errors import UndecidedError
 from .tasks import Heading, Task, subject_text
 
@@ -91,23 +91,20 @@ def texts_of(verdict: Verdict) -> list[str] | None:
 
 
 @protected
-def _decoupling(task: Task, curve: Curve, timeout: float | None) -> _Decoupling:
-    deadline = Deadline(timeout)
+def _decoupling(task: Task, curve: Curve, facts: Facts, timeout: float | None) -> _Decoupling:
     try:
-        verdict = decide_decoupling(curve.radical(deadline), None, task.names, deadline)
+        verdict = facts.decoupling(curve, task.names, (0, 0), Deadline(timeout))
     except UndecidedError as error:
         return _Decoupling(decoupling_message=str(error))
     return _Decoupling(verdict.pair is not None, texts_of(verdict), to_data(verdict.record))
 
 
 @protected
-def _nature(
-    task: Task, invariants: Record, known: ModelRecord | None, timeout: float | None
-) -> _Nature:
+def _nature(task: Task, known: ModelRecord | None, facts: Facts, timeout: float | None) -> _Nature:
     if task.heading.t is not None:
         return _Nature(nature_message="the nature needs an indeterminate t, but t has a value")
     try:
-        record = known or decide_nature(task.model(), Deadline(timeout), invariants)
+        record = known or find_nature(task.model(), facts, Deadline(timeout)).record
     except UndecidedError as error:
         return _Nature(nature_message=str(error))
     assert isinstance(record.proof, Nature)
@@ -116,31 +113,35 @@ def _nature(
 
 @protected
 def _verdicts(
-    task: Task, curve: Curve, known: Record | None, timeout: float | None
+    task: Task, curve: Curve, known: Record | None, facts: Facts, timeout: float | None
 ) -> tuple[Verdict, Verdict]:
     """Return the verdicts on the kernel, and on the kernel without its repeated factors."""
     deadline = Deadline(timeout)
-    verdict = Verdict(known) if known else decide(curve, task.names, "fibres", deadline)
-    return verdict, without_repeated_factors(curve, verdict, deadline)
+    verdict = facts.invariants(curve, task.names, deadline, Verdict(known) if known else None)
+    return verdict, facts.orbit(curve, task.names, deadline)
 
 
-def _classified(
-    task: Task, known: Record | None, settings: Settings, nature: ModelRecord | None = None
+def classified(
+    task: Task,
+    settings: Settings,
+    facts: Facts,
+    known: Record | None = None,
+    nature: ModelRecord | None = None,
 ) -> bytes:
-    """Return the row of a model, whose verdict may be ``known`` already."""
+    """Return the row of a model, whose verdict and whose nature may be known already."""
     heading, modulus, names, terms = task
     # With a transcendental t, the kernel is linear in it and so irreducible.
     curve = Curve(coefficient_field(modulus, len(names.parameters)), terms, heading.t is None)
-    verdict, points = _verdicts(task, curve, known, settings.timeout)
+    verdict, points = _verdicts(task, curve, known, facts, settings.timeout)
     size, degrees = orbit_size(points), [*map(degree, verdict.pair)] if verdict.pair else None
     outcome = Outcome(
         "finite" if size else "infinite", size, degrees, texts_of(verdict), to_data(verdict.record)
     )
     further = {} if points is verdict else {"orbit_certificate": to_data(points.record)}
     if settings.decouple:
-        further |= vars(_decoupling(task, curve, settings.timeout))
+        further |= vars(_decoupling(task, curve, facts, settings.timeout))
     if settings.nature:
-        further |= vars(_nature(task, verdict.record, nature, settings.timeout))
+        further |= vars(_nature(task, nature, facts, settings.timeout))
     return outcome.line(heading, **further)
 
 
@@ -153,7 +154,7 @@ _NATURE = usual.NATURE.replace("*", "%s").replace("#", "%d")
 
 
 def _loop_line(heading: Heading, record: Record, nature: ModelRecord | None = None) -> bytes:
-    """Return what ``_classified`` would for a rectangle, in a fifth of the time."""
+    """Return what ``classified`` would for a rectangle, in a fifth of the time."""
     proof, own = record.proof, subject_text(record.modulus, record.names, record.polynomial)
     if isinstance(proof, Multiplier):
         prime, _, (t,) = proof.place
@@ -161,7 +162,7 @@ def _loop_line(heading: Heading, record: Record, nature: ModelRecord | None = No
     else:
         data = json.dumps(encoding.proof_data(proof))
     end = "}"
-    if nature and isinstance(nature.proof, Nature) and (angle := nature.proof.irrational):
+    if nature and isinstance(nature.proof, Nature) and (angle := nature.proof.proof.irrational):
         end = _NATURE % (heading.steps_text()[2:-2], angle.x, angle.y, angle.bits)
     return (
         f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
@@ -230,7 +231,7 @@ def classify(tasks: Sequence[Task], settings: Settings) -> Iterator[list[bytes]]
         if lines:
             yield lines
         try:
-            lines = [_classified(task, records.get(k), settings, natures.get(k))]
+            lines = [classified(task, settings, Facts(), records.get(k), natures.get(k))]
         except Exception as error:
             lines = [failure(task.heading, error, settings)]
     yield lines

@@ -10,7 +10,6 @@ from typing import Any
 from ..._runtime import progress as bars
 from ..._runtime.calls import protected_in_any_thread
 from ..._runtime.garbage import collected_rarely
-from .._kernel import kernel_of
 from . import report
 from .journal import Journal
 from .report import OnFailure, Summary
@@ -29,10 +28,10 @@ def _stored(
         entry = next(entries, None)
         if not (entry and entry.task and entry.task.is_answered_by(line) and line.endswith(b"}")):
             row = parse(line, f"{path}, line {number}")
-            kernel = kernel_of(entry.model) if entry and entry.model else None
+            given = entry.model._given if entry and entry.model else None
             was_unreadable = retry and row["status"] == "failed" and row["steps"] is None
             if entry is None or not (
-                was_unreadable or is_stored_row_of(row, entry.heading, kernel, entry.task)
+                was_unreadable or is_stored_row_of(row, entry.heading, given, entry.task)
             ):
                 raise ValueError(
                     f"{path} belongs to another list of models, from its row {row['index']} on; "

@@ -13,13 +13,13 @@ from ..._arith.terms import A, Terms, X, Y
 from ..._check.encoding import Json, subject
 from ..._check.lines import rows
 from ..._check.walks.model import StatedModel
+from ..._check.walks.steps import Step
 from ..._input.input_ring import InputRing
+from ..._input.walks.given import GivenModel
+from ..._output.walks.fields import where_of
 from ..._runtime.calls import require_main_thread
 from ..._text import syntax, trees
 from ..._text.vocabulary import is_constant, is_number
-from .._formulas import where_of
-from .._kernel import Kernel
-from .._steps import Step
 
 _START = json.dumps({"format": rows.FORMAT, "version": rows.VERSION})[:-1]
 
@@ -114,30 +114,32 @@ def _parameters(names: Names) -> list[str] | None:
     return None if is_clear else list(names.parameters)
 
 
-def task_of(position: int, kernel: Kernel) -> Task:
+def task_of(position: int, given: GivenModel) -> Task:
     """Algebraic weights are written in the generator of the certificate's field."""
-    input_ring, weights, t, where = kernel.input_ring, kernel.weights.values(), kernel.t, None
+    input_ring, weights, t, where = given.input_ring, given.weights.values(), given.t, None
     modulus, names = input_ring.field.modulus, input_ring.names
     if input_ring.field.degree > 1:
         require_main_thread()
         own, where = InputRing.of(modulus, names), where_of(input_ring)
-        weights = {step: kernel.scalar(w, own) for step, w in kernel.values.items()}.values()
-        t = None if t is None else kernel.scalar(kernel.time, own)
-    texts = [*map(str, weights)] if kernel.is_weighted else None
-    heading = Heading(position, list(kernel.weights), texts, None if t is None else str(t), where)
-    if not kernel.is_plain:
+        weights = {step: given.scalar(w, own) for step, w in given.values.items()}.values()
+        t = None if t is None else given.scalar(given.time, own)
+    texts = [*map(str, weights)] if given.is_weighted else None
+    heading = Heading(position, list(given.weights), texts, None if t is None else str(t), where)
+    if not given.is_plain:
         heading = heading._replace(parameters=_parameters(names))
     return Task(
-        heading, modulus, names, kernel.plain_terms() if kernel.is_plain else kernel.curve.terms
+        heading, modulus, names, given.plain_terms() if given.is_plain else given.curve.terms
     )
 
 
-def is_stored_row_of(row: Json, heading: Heading, kernel: Kernel | None, task: Task | None) -> bool:
+def is_stored_row_of(
+    row: Json, heading: Heading, given: GivenModel | None, task: Task | None
+) -> bool:
     """Whether a row of an earlier run is for this model."""
-    if "where" not in row and kernel and heading.where:
+    if "where" not in row and given and heading.where:
         # Such a row has its weights as the model prints them, and only its certificate tells more.
-        printed = [*map(str, kernel.weights.values())] if kernel.is_weighted else None
-        t = None if kernel.t is None else str(kernel.t)
+        printed = [*map(str, given.weights.values())] if given.is_weighted else None
+        t = None if given.t is None else str(given.t)
         heading = heading._replace(weights=printed, t=t, where=None)
     steps: Json = heading.steps and [*map(list, heading.steps)]
     stated = [row.get(key) for key in ("index", "steps", "weights", "t", "where")]

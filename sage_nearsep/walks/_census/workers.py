@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from ..._runtime.calls import WrongThread, checkpoint, interruptible, is_main_thread
 from ..._runtime.forking import cores
-from .._kernel import kernel_of
 from ..model import WalkModel
 from . import helper, rows
 from .rows import Settings
@@ -37,7 +36,7 @@ def entries_of(models: Iterable[Any], settings: Settings) -> Iterator[Entry]:
     for index, given in enumerate(interruptible(models)):
         try:
             model = given if isinstance(given, WalkModel) else WalkModel(given)
-            task = task_of(index, kernel_of(model))
+            task = task_of(index, model._given)
         except WrongThread:
             raise
         except Exception as error:

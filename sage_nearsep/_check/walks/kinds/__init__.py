@@ -1,0 +1,23 @@
+"""The kinds of theorem about a model. Each is a dataclass: its data, its claim, and its check."""
+
+from typing import ClassVar, Protocol
+
+from ...._arith.meter import Meter
+from ..model import StatedModel
+from .algebraic import AlgebraicProof
+from .catalytic import CatalyticProof
+from .nature import Nature
+
+
+class ModelProof(Protocol):
+    kind: ClassVar[str]
+
+    @property
+    def claim(self) -> str: ...
+
+    def check(self, model: StatedModel, meter: Meter, /) -> None:
+        """Raise ``Flaw`` unless the claim is proved."""
+
+
+_ALL: list[type[ModelProof]] = [Nature, CatalyticProof, AlgebraicProof]
+KINDS = {proof.kind: proof for proof in _ALL}

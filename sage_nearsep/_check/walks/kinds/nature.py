@@ -1,0 +1,113 @@
+"""The nature of the series Q: whether it is algebraic, D-finite or D-algebraic.
+
+A proof lists rules, and holds the facts that they need. The facts are checked first, and then the
+rules are applied to the reduced model of Lemma 20.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from flint import fmpq
+
+from ...._arith.failures import Flaw, require
+from ...._arith.meter import Meter
+from ...encoding import malformed
+from ...record import Record
+from ..angle import IrrationalAngle, RationalAngle
+from ..model import StatedModel
+from ..rules import CLAIMS, Answers, conclusion
+from ..subfield import Subfield
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """The numbers of the rules, and the facts.
+
+    ``embedding`` is the position of the field's generator among the real roots of its polynomial,
+    and ``bits`` is a precision at which the weights are then seen to be positive.
+    """
+
+    rules: tuple[int, ...]
+    subfield: Subfield | None = None
+    embedding: int = 0
+    bits: int = 64
+    irrational: IrrationalAngle | None = None
+    rational: RationalAngle | None = None
+    invariants: Record | None = None
+    decoupling: Record | None = None
+    special: "Special | None" = None
+
+    def need(self, name: str) -> Any:
+        fact = getattr(self, name)
+        if fact is None:
+            raise Flaw(f"a rule needs the fact {name!r}, which the proof lacks")
+        return fact
+
+    def model(self, given: StatedModel, meter: Meter) -> StatedModel:
+        """Return the model that the facts and the rules are about."""
+        return self.subfield.model(given.reduced(), meter) if self.subfield else given.reduced()
+
+    def check(self, model: StatedModel, meter: Meter) -> None:
+        """Each fact is true of this model, whether or not a rule uses it."""
+        for angle in self.irrational, self.rational:
+            if angle:
+                require(model.steps, "no walk can take a step")
+                angle.check(model, self.embedding, meter)
+        for record in self.invariants, self.decoupling:
+            if record:
+                require(model.steps and model.origin == (1, 1), "a least coordinate is not -1")
+                model.check_curve(record, meter)
+                record.check(meter)
+        if self.invariants:
+            is_on_invariants = not self.invariants.claim.ignores_multiplicities
+            require(is_on_invariants, "the certificate is not about invariants")
+        if self.decoupling:
+            field, (i, j) = model.field(meter), model.start
+            require(self.decoupling.r, "the certificate is not about decoupling")
+            top, bottom = map(field.polynomial, self.decoupling.r or ())
+            is_monomial = top == bottom * field.polynomial({(i + 1, j + 1, 0): 1})
+            require(is_monomial, "the decoupling is that of another start")
+        if self.special:
+            self.special.check(model, meter)
+
+
+@dataclass(frozen=True)
+class Nature:
+    kind: ClassVar[str] = "nature"
+
+    claim: str
+    proof: Grounds = dataclasses.field(metadata={"is_nested": True})
+
+    def __post_init__(self) -> None:
+        if self.claim not in CLAIMS:
+            raise malformed("the claim", "one of " + "; ".join(CLAIMS))
+
+    @property
+    def answers(self) -> Answers:
+        return CLAIMS[self.claim]
+
+    def check(self, given: StatedModel, meter: Meter) -> None:
+        model, rules = self.proof.model(given, meter), self.proof.rules
+        self.proof.check(model, meter)
+        require(len(set(rules)) == len(rules), "a rule is listed twice")
+        found = Answers.joined([conclusion(number, model, self.proof, meter) for number in rules])
+        require(found == self.answers, "the rules do not give the stated nature")
+
+
+@dataclass(frozen=True)
+class Special:
+    """Values of the parameters, each a numerator and a denominator, and the nature of Q there."""
+
+    values: tuple[tuple[int, int], ...]
+    nature: Nature
+
+    def model(self, general: StatedModel, meter: Meter) -> StatedModel:
+        require(all(bottom for _, bottom in self.values), "a value divides by zero")
+        return general.at([fmpq(*value) for value in self.values], meter)
+
+    def check(self, general: StatedModel, meter: Meter) -> None:
+        require(not self.nature.proof.special, "the special model has a special model")
+        model = self.model(general, meter)
+        model.check(meter)
+        self.nature.check(model, meter)

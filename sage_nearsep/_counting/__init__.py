@@ -1,0 +1,1 @@
+"""Private: count walks, with NumPy and FLINT and without Sage."""

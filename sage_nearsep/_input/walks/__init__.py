@@ -1,0 +1,1 @@
+"""Private: read steps, weights and ends, and give counts and formulas back as Sage's objects."""

@@ -1,0 +1,61 @@
+"""The coefficients of an equation as Sage's objects."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..._algebra.field import function_field
+from ..._arith.terms import PARAMETERS, A, Exponents, Terms, X
+from ..._runtime.sage import PolynomialRing, Ring, Scalar
+from ..input_ring import InputRing
+
+
+def _scalars(input_ring: InputRing, tables: list[Terms]) -> tuple[Ring, list[Scalar]]:
+    """Return the field of the weights, which lacks t, and the tables as elements of it."""
+    names = input_ring.names
+    field, time = input_ring.field, names.parameters.index("t")
+    symbols = names.parameters[:time] + names.parameters[time + 1 :]
+
+    def without_time(exponents: Exponents) -> Exponents:
+        return (*exponents[:time], *exponents[time + 1 :])
+
+    if input_ring.is_symbolic:
+        one = field.ring.one()
+        return input_ring.scalars, [
+            input_ring.polynomial(field.to_polynomial(q), one) for q in tables
+        ]
+    if field.is_relative:
+        modulus = tuple(
+            c if isinstance(c, int) else tuple((without_time(e), k) for e, k in c)
+            for c in field.modulus
+        )
+        ring = function_field(modulus, symbols, names.generator)
+        gens = [ring.gen(), *map(ring, ring.base_ring().gens())]
+        return ring, [
+            sum(
+                c * math.prod(map(pow, gens, (e[A], *without_time(e[PARAMETERS]))))
+                for e, c in q.items()
+            )
+            for q in tables
+        ]
+    constants, found = input_ring.constants, []
+    ring = PolynomialRing(constants.parent, len(symbols), symbols) if symbols else constants.parent
+    for q in tables:
+        items = field.to_polynomial(q).dict().items()
+        table = {without_time(tuple(e)[2:]): constants.outward(c) for e, c in items}
+        found.append(ring(table) if symbols else table[()])
+    return ring.fraction_field(), found
+
+
+def equation_polynomial(
+    input_ring: InputRing, monomials: Mapping[Exponents, Terms], names: Sequence[str]
+) -> Any:
+    """Return a polynomial in x or not, in t, and in the series whose exponents are the keys."""
+    time, first = A + 1 + input_ring.names.parameters.index("t"), int(names[0] != "x")
+    tables: dict[Exponents, Terms] = defaultdict(dict)
+    for powers, terms in monomials.items():
+        for e, c in terms.items():
+            tables[(e[X], e[time], *powers)[first:]][(0, 0, *e[A:time], 0, *e[time + 1 :])] = c
+    base, values = _scalars(input_ring, list(tables.values()))
+    return PolynomialRing(base, len(names), names)(dict(zip(tables, values)))

@@ -1,0 +1,13 @@
+"""Private: the writer of each kind of theorem about a model. These need no Sage."""
+
+from ..._check.walks.kinds import AlgebraicProof, CatalyticProof, Nature
+from .algebraic import AlgebraicWriter
+from .catalytic import CatalyticWriter
+from .nature import NatureWriter
+from .writer import TheoremWriter
+
+WRITERS: dict[str, type[TheoremWriter]] = {
+    Nature.kind: NatureWriter,
+    CatalyticProof.kind: CatalyticWriter,
+    AlgebraicProof.kind: AlgebraicWriter,
+}

@@ -1,0 +1,145 @@
+"""The nature of a series as a short theorem, with a paragraph for each rule."""
+
+import re
+import string
+from collections.abc import Mapping
+from fractions import Fraction
+
+from ..._arith.meter import Meter
+from ..._check.walks.kinds.nature import Grounds, Nature
+from ..._check.walks.model import StatedModel
+from ..._check.walks.record import ModelRecord
+from ..._check.walks.rules import PROPERTIES, RULES, Answers, Standing, conclusion
+from ..._check.walks.rules.rule import decouples, has_invariants
+from ..typeset import escaped
+from .writer import ModelWriter, Style, TheoremWriter
+
+_SOURCES = {
+    Standing.LEMMA: "a lemma of {manual} ({source})",
+    Standing.PUBLISHED: "a published theorem ({source}). Its hypotheses are stated from memory, "
+    "and were not compared with the paper",
+    Standing.NEW: "{source} of {manual}. That result is the manual's own, and has not been "
+    "refereed: only language models have reviewed its proof",
+}
+
+
+def _statement(answers: Answers) -> str:
+    return answers.claim().replace(", ", " but ")
+
+
+def _listed(words: list[str], last_word: str) -> str:
+    *others, last = words
+    return f"{', '.join(others)} {last_word} {last}" if others else last
+
+
+class _RuleWriter(ModelWriter):
+    """The sentence of each rule. A name in braces there is one of the methods here."""
+
+    def __init__(self, given: StatedModel, grounds: Grounds, style: Style) -> None:
+        super().__init__(grounds.model(given, Meter()), style)
+        self._grounds = grounds
+
+    def conclusion(self, number: int) -> Answers:
+        return conclusion(number, self.model, self._grounds, Meter())
+
+    def source(self, number: int) -> str:
+        rule, manual = RULES[number], "the manual" + " of sage_nearsep" * self.is_paper
+        text = _SOURCES[rule.standing].format(manual=manual, source=rule.source)
+        return text.replace("é", r"\'e").replace("_", r"\_") if self.tex else text
+
+    def hypotheses(self, number: int) -> str:
+        def formula(match: re.Match[str]) -> str:
+            return self.math(re.sub("[A-Z]", lambda letter: self.letter(letter[0]), match[1]))
+
+        return "".join(
+            re.sub(r"\$([^$]*)\$", formula, text) + (getattr(self, phrase)() if phrase else "")
+            for text, phrase, _, _ in string.Formatter().parse(RULES[number].hypotheses)
+        )
+
+    def exponent(self) -> str:
+        angle = self._grounds.need("rational")
+        return self.math(str(-1 - Fraction(angle.order, angle.turn)))
+
+    def positive(self) -> str:
+        embedding = " under a real embedding of the field that they generate"
+        return "the weights are positive" + embedding * (self.field.degree > 1)
+
+    def group(self) -> str:
+        text = f"the group is {'finite' if has_invariants(self._grounds) else 'infinite'}"
+        if not self._grounds.decoupling:
+            return f"and {text}"
+        verb = "decouples" if decouples(self._grounds) else "does not decouple"
+        return f"{text}, and {self.monomial()} {verb}"
+
+    def special(self) -> str:
+        special, gens = self._grounds.need("special"), self.field.ring.gens()[3:]
+        values = [
+            self.math(f"{self.writer.polynomial(symbol)} = {Fraction(*value)}")
+            for name, symbol, value in zip(self.model.names.parameters, gens, special.values)
+            if name != "t"
+        ]
+        inner = _RuleWriter(special.model(self.model, Meter()), special.nature.proof, self.style)
+        sentences = [f"At {', '.join(values)} the series is {_statement(self.conclusion(11))}"]
+        for number in special.nature.proof.rules:
+            if False in inner.conclusion(number):
+                sentences.append(f"Rule {number} applies there, and rests on {self.source(number)}")
+                sentences.append(inner.hypotheses(number))
+        return ". ".join(sentences)
+
+
+class NatureWriter(TheoremWriter):
+    """``objections`` has the reasons that the search met, by the number of the rule."""
+
+    def __init__(
+        self, record: ModelRecord, style: Style, objections: Mapping[int, str] | None = None
+    ) -> None:
+        super().__init__(record, style)
+        assert isinstance(record.proof, Nature)
+        self._nature, self._objections = record.proof, objections or {}
+        answers = zip(PROPERTIES, self._nature.answers)
+        self._unknown = [name for name, answer in answers if answer is None]
+
+    def _proved(self) -> list[str]:
+        nature, series = self._nature, self.math(self.series)
+        if not nature.proof.rules:
+            return [self.opening()]
+        paragraphs = [
+            self.theorem(f"{self.opening()} Then {series} is {_statement(nature.answers)}.")
+        ]
+        reduced, rules = self.model.reduced(), _RuleWriter(self.model, nature.proof, self.style)
+        if reduced != self.model and reduced.steps:
+            steps = self.formulas([ModelWriter(reduced, self.style).step_polynomial()], ".")
+            paragraphs.append(
+                f"By Lemma 20, the nature is that of the walks from "
+                f"{self.math(str(reduced.start))} with the step polynomial{steps}".rstrip()
+            )
+        for number in nature.proof.rules:
+            paragraphs.append(
+                f"Rule {number}. {rules.hypotheses(number)}. So {series} is "
+                f"{_statement(rules.conclusion(number))}, by {rules.source(number)}."
+            )
+        return paragraphs
+
+    def _reasons(self) -> list[str]:
+        by_reason: dict[str, list[str]] = {}
+        for number, reason in self._objections.items():
+            by_reason.setdefault(reason, []).append(str(number))
+        return [
+            (f"Rules {_listed(numbers, 'and')} do" if numbers[1:] else f"Rule {numbers[0]} does")
+            + f" not apply, since {escaped(reason) if self.tex else reason}."
+            for reason, numbers in by_reason.items()
+        ]
+
+    def paragraphs(self) -> list[str]:
+        if not self._unknown:
+            return self._proved()
+        question = f"whether {self.math(self.series)} is {_listed(self._unknown, 'or')}"
+        if self.is_paper:
+            return [*self._proved(), f"We leave open {question}."]
+        return [*self._proved(), " ".join([f"It is unknown {question}.", *self._reasons()])]
+
+    def proof_paragraphs(self) -> list[str]:
+        if not self._unknown:
+            return self._proved()
+        question = f"whether {self.math(self.series)} is {_listed(self._unknown, 'or')}"
+        return [*self._proved(), f"The certificate does not say {question}."]

@@ -1,0 +1,1 @@
+"""Private: the stored lists of models."""
