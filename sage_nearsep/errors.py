@@ -23,9 +23,11 @@ class UndecidedError(RuntimeError):
 class NotApplicableError(ValueError):
     """The input is sound, but fails a hypothesis of the method. Users catch ``ValueError``."""
 
-    def __init__(self, reason: str, advice: str = "") -> None:
-        super().__init__(reason, advice)
-        self.reason, self.advice = reason, advice
+    def __init__(self, reason: str, advice: str = "", opening: str = "") -> None:
+        """A report shows only the reason. The message has the other two parts round it."""
+        super().__init__(reason, advice, opening)
+        self.reason = reason
 
     def __str__(self) -> str:
-        return "; ".join(filter(None, self.args))
+        reason, advice, opening = self.args
+        return f"{opening} {reason}".strip() + (advice and f"; {advice}")

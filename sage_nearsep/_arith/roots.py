@@ -1,5 +1,6 @@
 """Balls round the roots of a polynomial with integer coefficients."""
 
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
@@ -9,6 +10,7 @@ from .failures import require
 ROOT_BITS = 200
 
 
+@lru_cache(maxsize=256)
 def roots_of(coefficients: tuple[Any, ...], bits: int = ROOT_BITS) -> list[acb]:
     """Return disjoint balls round the roots of a squarefree polynomial."""
     with ctx.workprec(bits):

@@ -51,7 +51,6 @@ def angle(tree: Tree, function: str, imaginary: bool = False) -> fmpq:
     return q
 
 
-@lru_cache(maxsize=256)
 def refined(coefficients: tuple[Any, ...], ball: acb, bits: int) -> acb:
     """Return a narrower ball round the one root that a ball holds."""
     while len(near := [z for z in roots_of(coefficients, bits) if z.overlaps(ball)]) > 1:

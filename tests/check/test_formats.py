@@ -35,7 +35,7 @@ def test_stored_lines_on_walks(tmp_path):
         assert (
             certificate.verify()
             and certificate.to_json() == line
-            and "Q(x, y; t)" in " ".join(str(certificate).split())
+            and "step polynomial" in " ".join(str(certificate).split())
         )
     assert {json.loads(line)["kind"] for line in lines} == set(walk_records.KINDS)
     assert main(["verify", *map(str, DATA.glob("walk-*-v1.jsonl*")), "--workers", "1"]) == 0

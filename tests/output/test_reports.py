@@ -53,7 +53,7 @@ def test_each_report_has_each_part_and_verifies(reports, tmp_path):
         assert verified(report.to_json(), tmp_path) == 0
     text = " ".join(repr(reports[1]).split())
     assert "Invariants: There are none." in text and "is irrational" in text
-    assert "Catalytic equation: This does not apply: the model has no invariants" in text
+    assert "Catalytic equation: This does not apply, since the model has no invariants" in text
     page = reports[0]._repr_html_()
     assert "data:image/png;base64,iVBOR" in page and r"\(Q(x, y; t)\)" in page and "$" not in page
     assert repr(pickle.loads(pickle.dumps(reports[1]))) == repr(reports[1])
@@ -92,7 +92,7 @@ def test_the_command(capsys, tmp_path):
     line = capsys.readouterr().out
     assert json.loads(line)["start"] == [1, 1] and verified(line, tmp_path) == 0
     assert main(["walk", "N", "W", "SE"]) == 0 and "order 6" in capsys.readouterr().out
-    assert main(["walk", "W S up"]) == 2 and "'up'" in capsys.readouterr().err
+    assert main(["walk", "W S over"]) == 2 and "'over'" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

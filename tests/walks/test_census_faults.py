@@ -58,7 +58,7 @@ def test_a_damaged_file_of_plain_members(tmp_path):
 
 
 def test_an_interrupted_retry_keeps_its_rows(tmp_path, monkeypatch):
-    path, classified = tmp_path / "rows", _rows._classified
+    path, classified = tmp_path / "rows", _rows.classified
     census(MODELS, path, timeout=0)
 
     def until_the_king(task, *arguments):
@@ -66,7 +66,7 @@ def test_an_interrupted_retry_keeps_its_rows(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return classified(task, *arguments)
 
-    monkeypatch.setattr(_rows, "_classified", until_the_king)
+    monkeypatch.setattr(_rows, "classified", until_the_king)
     with pytest.raises(KeyboardInterrupt):
         census(MODELS, path, workers=1, retry=True)
     assert [row["status"] == "undecided" for row in read_census(path)] == [False] * 4 + [True] * 2

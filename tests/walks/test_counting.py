@@ -10,6 +10,7 @@ import pytest
 from sage_nearsep._input.walks.step_texts import COMPASS
 from sage_nearsep._runtime import limits
 from sage_nearsep._runtime.sage import QQ, ZZ, NumberField, PolynomialRing, QQbar, latex
+from sage_nearsep._search.walks import sections
 from sage_nearsep.walks import WalkModel
 from support import lines_of, z
 
@@ -133,11 +134,12 @@ def test_kernel_equation_with_sages_own_series(seed):
     assert (t**7).divides(kernel * section(None, None) - right) and equation.holds(7)
 
 
-def test_a_false_kernel_equation_does_not_hold():
+def test_a_false_kernel_equation_does_not_hold(monkeypatch):
     equation = WalkModel([(-2, -1), (1, 1), (0, 1)]).kernel_equation()
     assert "Q_{1,-}(y)" in latex(equation) and "Q_{1,0}" in repr(equation)
     assert repr(pickle.loads(pickle.dumps(equation))) == repr(equation)
-    equation._sections[0, None] *= 2
+    true = sections.sections
+    monkeypatch.setattr(sections, "sections", lambda model: [(s, 2 * c) for s, c in true(model)])
     assert equation.holds(1) and not equation.holds(6)
 
 

@@ -247,8 +247,8 @@ def test_another_solution_of_the_system_is_not_the_series():
 
 
 def test_a_decoupling_with_another_small_pole(monkeypatch):
-    def find_pairs(model, deadline):
-        found = pairs.find_pairs(model, deadline)
+    def find_pairs(*arguments):
+        found = pairs.find_pairs(*arguments)
         t = found.field.scalars.gen()
         shifted = [(a * t**2 - 5 * b, b) for a, b in found.invariants]  # it has a root of order t
         moved = [(f * a + g * b, g * a) for (f, g), (a, b) in zip(found.decoupling, shifted)]

@@ -15,6 +15,7 @@ from sage_nearsep._runtime.sage import QQ
 from sage_nearsep._search.loci import locus
 from sage_nearsep._search.loci.cover import finite_group_locus
 from sage_nearsep._search.loci.decoupling import decoupling_locus
+from sage_nearsep._search.loci.walks import _family
 from sage_nearsep.walks import WalkModel
 from support import degree
 
@@ -153,7 +154,7 @@ def test_refused(steps, words):
     "names", ["E W NE SW", "N NE S SW W E", "W SW NE E SE S", "NW NE SE SW", "N S NW SE E"]
 )
 def test_walls_and_division_polynomials_agree(names):
-    family = symbolic(names)._family()[1]
+    family = _family(symbolic(names)._given)[1]
     assert finite_group_locus(family, 6, Deadline()) == locus(family, 6, Deadline())
 
 

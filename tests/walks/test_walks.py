@@ -110,7 +110,7 @@ def test_algebraic_weights_and_given_t():
         ([(1, 0, 0), (0, 1, 0)], "ambiguous.*three-dimensional"),
         ("x + y + z + 1/(x*y*z)", "three-dimensional"),
         ("x/(1 - x) + y + 1/y", "rational step series"),
-        (["N", "UP"], "compass"),
+        (["N", "UPP"], "compass"),
         (["N", "E", (0, 1)], "twice"),
         ("gesel", "unknown model"),
         ({"N": 0.5, "E": 1}, "floating-point"),

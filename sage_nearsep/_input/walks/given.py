@@ -145,14 +145,13 @@ class GivenModel:
 
         The weights must be positive as the user's own numbers, and not only as conjugates.
         """
-        given, need = self.general, "the asymptotics need positive weights"
+        given, need = self.general, "the asymptotics need positive weights, but"
         if given.input_ring.field.degree > 1 and given.stated().is_numeric:
             parent = given.input_ring.constants.parent
             has_signs = parent in (AA, QQbar) or parent.coerce_embedding() is not None
             if not has_signs and not all(w.parent() is QQ for w in given.weights.values()):
                 raise NotApplicableError(
-                    "the number field of the weights has no embedding, so a weight has no sign",
-                    need,
+                    "the number field of the weights has no embedding, so a weight has no sign", opening=need,
                 )
             numbers = {step: QQbar(w) for step, w in given.weights.items()}
             is_real = has_signs and not given.input_ring.constants.generator.imag()
@@ -161,12 +160,12 @@ class GivenModel:
         model = given.stated(start)
         if not model.is_numeric:
             raise NotApplicableError(
-                "a weight is symbolic", f"{need}, so give it a value with specialize()"
+                "a weight is symbolic", "give it a value with specialize()", need
             )
         for step, weight in given.weights.items():
             if (number := QQbar(weight)).imag() or number.real() < 0:
                 raise NotApplicableError(
-                    f"the weight {weight} of the step {step} is not positive", need
+                    f"the weight {weight} of the step {step} is not positive", opening=need
                 )
         if len(model.modulus) == 2:
             return model, 0

@@ -47,11 +47,8 @@ class Turn(NamedTuple):
 
 def _with_minimum(given: StatedModel) -> StatedModel:
     if reason := angles.failed_condition_on_steps(given):
-        raise NotApplicableError(
-            reason,
-            "the growth and the exponent need steps in no half-plane, "
-            "one of which leads into the quadrant",
-        )
+        need = "the growth and the exponent need steps that can go far in each direction, but"
+        raise NotApplicableError(reason, opening=need)
     return given.divided()
 
 

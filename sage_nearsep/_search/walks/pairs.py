@@ -64,11 +64,13 @@ def _require_equation(given: StatedModel) -> None:
         return
     if low := [step for step in given.steps if min(step) < -1]:
         raise NotApplicableError(
-            f"the step {low[0]} has a coordinate below -1", "ask nature() or kernel_equation()"
+            f"the step {low[0]} goes more than one unit backwards",
+            "ask nature() or kernel_equation()",
+            "the equation needs steps with no coordinate below -1, but",
         )
     raise NotApplicableError(
-        "one of the coordinates never falls, so that the kernel equation has only one catalytic "
-        "variable already"
+        "one axis never restricts a walk, so that there is only one catalytic variable already",
+        opening="the equation needs steps that lower x and steps that lower y, but here",
     )
 
 
@@ -96,7 +98,7 @@ def find_pairs(given: StatedModel, facts: Facts, deadline: Deadline) -> Pairs:
     if decoupling is None:
         powers = (a * (k // a + 1) for a, k in zip(given.strides, given.start))
         x, y = (name + f"^{k}" * (k > 1) for name, k in zip("xy", powers))
-        raise NotApplicableError(f"{x}*{y} does not decouple", "without a decoupling, ask nature()")
+        raise NotApplicableError(f"{x}*{y} does not decouple", "ask nature()", "there is no decoupling, since")
     for side in X, Y:
         pairs = Pairs(model, curve.field, _with_pole_at_zero(generator, side), decoupling)
         if not any(pairs.has_other_small_root(pairs.invariants[k][1], k) for k in (X, Y)):
