@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from .._arith.roots import real_root, value_at
+from .._arith.roots import bounds, real_root, value_at
 from .._runtime.sage import AA, QQ, PolynomialRing, Scalar
 
 from sage.rings.real_mpfi import RealIntervalField
 
 _BITS = 200  # of relative precision
-
-
-def bounds(ball: arb) -> tuple[Fraction, Fraction]:
-    middle, radius = (Fraction(int(q.fmpq().p), int(q.fmpq().q)) for q in (ball.mid(), ball.rad()))
-    return middle - radius, middle + radius
 
 
 class RealAlgebraic(NamedTuple):

@@ -1,5 +1,6 @@
 """Balls round the roots of a polynomial with integer coefficients."""
 
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -31,3 +32,8 @@ def real_root(polynomial: tuple[object, ...], position: int, bits: int) -> arb:
 
 def value_at(polynomial: fmpq_poly, point: arb) -> arb:
     return acb_poly(polynomial)(point).real
+
+
+def bounds(ball: arb) -> tuple[Fraction, Fraction]:
+    middle, radius = (Fraction(int(q.fmpq().p), int(q.fmpq().q)) for q in (ball.mid(), ball.rad()))
+    return middle - radius, middle + radius

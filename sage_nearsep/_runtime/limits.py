@@ -30,6 +30,7 @@ LOOP_FIELD = 1_000_000  # elements of its residue field
 LOOP_EXTENSION = 8  # the degree of that field
 LOOP_STEPS = 1_000_000  # its length times its order
 BALL_BITS = 2**20  # of the precision in a proof with real numbers
+POLYGON_DEGREE = 2000  # of a resultant, in the proof that a polygon closes
 COUNT_MEMORY = 4_000_000_000  # bytes for counting walks
 UNKNOWNS = 200  # terms of an expansion at 0, in an equation of the walks
 EQUATION_PRECISION = 2000  # terms of a series in t, in the proof of an algebraic equation

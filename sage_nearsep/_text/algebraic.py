@@ -1,7 +1,6 @@
 """Constants that a text spells as a function: cosines, roots of unity, and RootOf."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly

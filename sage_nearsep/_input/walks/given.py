@@ -151,7 +151,8 @@ class GivenModel:
             has_signs = parent in (AA, QQbar) or parent.coerce_embedding() is not None
             if not has_signs and not all(w.parent() is QQ for w in given.weights.values()):
                 raise NotApplicableError(
-                    "the number field of the weights has no embedding, so a weight has no sign", opening=need,
+                    "the number field of the weights has no embedding, so a weight has no sign",
+                    opening=need,
                 )
             numbers = {step: QQbar(w) for step, w in given.weights.items()}
             is_real = has_signs and not given.input_ring.constants.generator.imag()

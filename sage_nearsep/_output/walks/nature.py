@@ -5,15 +5,21 @@ import string
 from collections.abc import Mapping
 from fractions import Fraction
 
+from flint import arb, ctx, fmpq
+
 from ..._arith.meter import Meter
+from ..._arith.roots import bounds
 from ..._check.walks.kinds.nature import Grounds, Nature
 from ..._check.walks.model import StatedModel
+from ..._check.walks.oval import gain
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.rules import PROPERTIES, RULES, Answers, Standing, conclusion
 from ..._check.walks.rules.rule import decouples, has_invariants
+from ..numbers import decimal, rational
 from ..typeset import escaped
 from .writer import ModelWriter, Style, TheoremWriter
 
+_COFACTOR_TERMS = 12  # that are printed
 _SOURCES = {
     Standing.LEMMA: "a lemma of {manual} ({source})",
     Standing.PUBLISHED: "a published theorem ({source}). Its hypotheses are stated from memory, "
@@ -70,6 +76,51 @@ class _RuleWriter(ModelWriter):
             return f"and {text}"
         verb = "decouples" if decouples(self._grounds) else "does not decouple"
         return f"{text}, and {self.monomial()} {verb}"
+
+    def short(self) -> str:
+        return (
+            f"below {self.math('-1')}" if self.model.origin == (1, 1) else f"above {self.math('1')}"
+        )
+
+    def edge(self) -> str:
+        return " and ".join(self.math(str(step)) for step in self._grounds.need("edge"))
+
+    def cofactor(self) -> str:
+        cofactor, (x, y) = self._grounds.need("cofactor"), self.field.ring.gens()[:2]
+        if len(cofactor.polynomial) > _COFACTOR_TERMS or self._grounds.subfield:
+            variables = "1/x, 1/y, t" if cofactor.reversed else "x, y, t"
+            return f"a polynomial in {self.math(variables)}"
+        q = self.field.polynomial(cofactor.polynomial)
+        if not cofactor.reversed:
+            return self.math(self.writer.polynomial(q))
+        monomials = ((e, x ** e[0] * y ** e[1]) for e in sorted(cofactor.polynomial))
+        terms = [
+            (self.field.polynomial({e: cofactor.polynomial[e]}) / m, m, "") for e, m in monomials
+        ]
+        return self.math(self.writer.sum(terms))
+
+    def billiard(self) -> str:
+        billiard, angle = self._grounds.need("billiard"), self._grounds.need("rational")
+        m, moves = self.math, 2 * angle.order
+        level = rational(Fraction(*billiard.level), self.tex)
+        oval = "On the oval " + m(f"{self.letter('S')} = {level}")
+        if billiard.shows == "rotation":
+            return f"{oval}, the rotation number is not {m(f'{angle.turn}/{angle.order}')}"
+        if billiard.shows == "open":
+            return (
+                f"No step has a coordinate below {m('-1')}. {oval}, a polygon does not close "
+                f"after {moves} moves"
+            )
+        with ctx.workprec(billiard.bits):
+            table = billiard.oval(self.model, self._grounds.embedding, Meter())
+            ends = [arb(fmpq(*x)) for x in (billiard.x, billiard.other or billiard.x)]
+            low, high = bounds(gain(table.polygon(table.point(arb.union(*ends)), angle.order)))
+        if low > 0 and (high - low) * 100 < abs(low - 1):
+            digits = 5 + len(str(int(1 / abs(low - 1))))
+            value = f"the gain {m(decimal(low, high, self.tex, digits))}, which is not 1"
+        else:
+            value = "a gain other than 1"
+        return f"{oval}, a polygon closes after {moves} moves, and it has {value}"
 
     def special(self) -> str:
         special, gens = self._grounds.need("special"), self.field.ring.gens()[3:]

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from flint import ctx
 
 from ..._algebra.field import Pair
-from ..._algebra.reals import RealAlgebraic, bounds
+from ..._algebra.reals import RealAlgebraic
 from ..._arith.field import FlintFraction
 from ..._arith.names import Names
+from ..._arith.roots import bounds
 from ..._counting.lattice import period
 from ..._input.input_ring import InputRing
 from ..._search.walks.group import Image

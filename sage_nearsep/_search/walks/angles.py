@@ -82,7 +82,7 @@ def failed_condition_on_steps(model: StatedModel) -> str | None:
     return None
 
 
-def _minimum(model: StatedModel, embedding: int, bits: int) -> tuple[arb, arb]:
+def near_minimum(model: StatedModel, embedding: int, bits: int) -> tuple[arb, arb]:
     """Return the approximate minimum, by Newton's method with a search along each direction."""
     weights = [w.mid() for w in model.positive_weights(embedding, 2 * bits)]
 
@@ -156,7 +156,7 @@ def _exact_minimum(
     )
     without_y = field.resultant(first, second, Y)
     norm = _in_x(field.resultant(field.minimal, without_y, A), zero)
-    near_x, near_y = _minimum(model, embedding, bits)
+    near_x, near_y = near_minimum(model, embedding, bits)
     with ctx.workprec(bits):
         near_z = near_x + shear * near_y + shear**2 * model.generator_ball(embedding, bits)
         _, root, polynomial = min(
@@ -192,11 +192,11 @@ def critical_point(model: StatedModel, embedding: int, deadline: Deadline) -> Cr
     raise AssertionError("the precisions end with an error")
 
 
-def _near_minimum(
+def _candidate(
     model: StatedModel, embedding: int, bits: int
 ) -> tuple[IrrationalAngle, Fraction | None]:
     """Return a point near the minimum, and the fraction that theta/pi may be."""
-    x, y = (int((q.fmpq() * 2**bits).floor()) for q in _minimum(model, embedding, bits))
+    x, y = (int((q.fmpq() * 2**bits).floor()) for q in near_minimum(model, embedding, bits))
     proof = IrrationalAngle(x, y, bits)
     return proof, proof.candidate(model, embedding, Meter())
 
@@ -208,7 +208,7 @@ def decide_angle(
     for bits in _precisions(model, deadline):
         try:
             proof, fraction = deadline.guard(
-                partial(_near_minimum, model, embedding, bits), bits > 2000
+                partial(_candidate, model, embedding, bits), bits > 2000
             )
         except Flaw:
             continue

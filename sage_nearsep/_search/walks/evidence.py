@@ -14,17 +14,27 @@ from typing import Any
 from flint import fmpq
 
 from ..._algebra.primes import Random
+from ..._arith import factoring
 from ..._arith.failures import Flaw, require
+from ..._arith.field import to_terms
 from ..._arith.meter import Meter
 from ..._arith.roots import real_roots
+from ..._arith.terms import A, X, Y, bidegree
+from ..._check.kinds import Generator
 from ..._check.record import Record
 from ..._check.walks.angle import IrrationalAngle, RationalAngle
+from ..._check.walks.billiard import Billiard
 from ..._check.walks.kinds.nature import Nature, Special
 from ..._check.walks.model import StatedModel
-from ..._check.walks.steps import large_steps
+from ..._check.walks.rules.invariants import Cofactor
+from ..._check.walks.steps import Step, large_steps
 from ..._runtime import limits
+from ..._runtime.calls import own_deadline
 from ..._runtime.deadline import Deadline
+from ...errors import UndecidedError
+from ..separation.solver import Verdict
 from . import angles
+from .billiards import find_billiard
 from .facts import Facts
 from .subfields import smaller_field
 
@@ -81,6 +91,7 @@ class FoundEvidence:
         self._found: dict[str, Any] = {}
         self.asked: dict[str, Any] = {}
         self.is_d_finite = False  # whether that is proved already
+        self.is_patient = True  # whether a search on a curve may use up the time of the call
 
     def need(self, name: str) -> Any:
         if name not in self._found:
@@ -127,13 +138,60 @@ class FoundEvidence:
             raise Flaw("the exponent is irrational")
         return angle
 
+    def _on_curve(self, what: str, search: Callable[..., Verdict], *arguments: Any) -> Verdict:
+        """One hard curve must not keep the other rules from their turn. So it may be given up."""
+        curve, names = self._facts.curve(self._model, self._deadline), self._model.names
+        if self.is_patient:
+            return search(curve, names, *arguments, self._deadline)
+        share = self._deadline.timeout / 4
+        try:
+            return own_deadline(lambda: search(curve, names, *arguments, Deadline(share)))()
+        except UndecidedError as error:
+            self._deadline.check()
+            raise Flaw(f"the search for {what} was {error._reason}") from None
+        except limits.TooLargeError as error:
+            raise Flaw(str(error)) from None
+
     def invariants(self) -> Record:
-        curve = self._facts.curve(self._model, self._deadline)
-        return self._facts.invariants(curve, self._model.names, self._deadline).record
+        return self._on_curve("invariants", self._facts.invariants).record
 
     def decoupling(self) -> Record:
-        model, curve = self._model, self._facts.curve(self._model, self._deadline)
-        return self._facts.decoupling(curve, model.names, model.start, self._deadline).record
+        return self._on_curve("a decoupling", self._facts.decoupling, self._model.start).record
+
+    def billiard(self) -> Billiard:
+        return find_billiard(self._model, self.embedding(), self.rational(), self._deadline)
+
+    def edge(self) -> tuple[Step, Step]:
+        """Return the two ends of an edge from north-west to south-east."""
+        steps = self._model.steps
+        west = sorted((i, j) for i, j in steps if i < 0 < j)
+        east = sorted(((i, j) for i, j in steps if j < 0 < i), reverse=True)
+        for first, second in itertools.product(west, east):
+            limits.checkpoint()
+            a, b = first[1] - second[1], second[0] - first[0]
+            c = a * first[0] + b * first[1]
+            if c >= 0 and any(
+                all(sign * (a * i + b * j - c) >= 0 for i, j in steps) for sign in (1, -1)
+            ):
+                return first, second
+        raise Flaw("no edge above the origin leads from north-west to south-east")
+
+    def cofactor(self) -> Cofactor:
+        """Divide the least near-separated multiple by the kernel, and look at its two corners."""
+        verdict = self._on_curve("invariants", self._facts.invariants)
+        if not isinstance(proof := verdict.record.proof, Generator):
+            raise Flaw("there are no invariants")
+        model, field = self._model, self._model.field()
+        (a, b), (c, d) = (map(field.polynomial, function) for function in (proof.f, proof.g))
+        multiple = field.product(a, d) - field.product(b, c)
+        quotient = factoring.divided(field, multiple, model.kernel(field))
+        terms = to_terms(quotient / quotient.term_content())
+        width, height = bidegree(terms)
+        flipped = {(width - e[X], height - e[Y], *e[A:]): c for e, c in terms.items()}
+        for is_reversed, table in enumerate((terms, flipped)):
+            if any(e[X] == e[Y] == e[model.time] == 0 for e in table):
+                return Cofactor(table, is_reversed)
+        raise Flaw("the cofactor of the invariants has no constant term in x, y and t")
 
     def special(self) -> Special:
         """Return the values of the symbolic weights at which Q lacks the most properties."""

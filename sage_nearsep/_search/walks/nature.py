@@ -12,7 +12,7 @@ from ..._arith.meter import Meter, run
 from ..._check.walks.kinds.nature import Grounds, Nature
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
-from ..._check.walks.rules import CLAIMS, RULES, Answers, Rule, conclusion
+from ..._check.walks.rules import CLAIMS, RULES, Answers, Rule, Standing, conclusion
 from ..._runtime.deadline import Deadline
 from .evidence import FoundEvidence
 from .facts import Facts
@@ -34,12 +34,24 @@ def _could_add(rule: Rule, known: Answers) -> bool:
 
 
 def _without_superfluous(found: dict[int, Answers]) -> list[int]:
-    """Drop rules while the others say as much. The manual's own lemmas have the low numbers."""
+    """Drop rules while the others say as much. The best known ones have the low numbers."""
     kept, answers = sorted(found), Answers.joined(found.values())
     for number in sorted(found, reverse=True):
         if Answers.joined(found[k] for k in kept if k != number) == answers:
             kept.remove(number)
     return kept
+
+
+def _confirms(rule: Rule, found: dict[int, Answers]) -> bool:
+    """Whether a new rule could be named beside a published one, as a second proof of its claim."""
+    if rule.standing is not Standing.NEW:
+        return False
+    published = [
+        found[k] for k in _without_superfluous(found) if RULES[k].standing is Standing.PUBLISHED
+    ]
+    claims = Answers(*Answers.joined(published)[:2]).claim().split(", ")
+    new = Answers.joined(found[k] for k in found if RULES[k].standing is Standing.NEW)
+    return not set(rule.claims).isdisjoint(claims) and _could_add(rule, new)
 
 
 def _search(given: StatedModel, facts: Facts, deadline: Deadline) -> tuple[Nature, dict[int, str]]:
@@ -49,10 +61,12 @@ def _search(given: StatedModel, facts: Facts, deadline: Deadline) -> tuple[Natur
     found: dict[int, Answers] = {}
     needs: dict[int, dict[str, Any]] = {}
     objections: dict[int, str] = {}
-    answers = Answers()
+    answers, second_proofs = Answers(), list[int]()
     for number, rule in RULES.items():
-        if not _could_add(rule, answers):
+        is_second_proof = _confirms(rule, found)
+        if not _could_add(rule, answers) and not is_second_proof:
             continue
+        evidence.is_patient = rule.standing is not Standing.NEW
         evidence.asked, evidence.is_d_finite = {}, bool(answers.d_finite)
         try:
             found[number] = conclusion(number, model, evidence, Meter())
@@ -60,7 +74,8 @@ def _search(given: StatedModel, facts: Facts, deadline: Deadline) -> tuple[Natur
             objections[number] = str(objection)
         else:
             needs[number], answers = evidence.asked, Answers.joined(found.values())
-    rules = _without_superfluous(found)
+            second_proofs += [number] * is_second_proof
+    rules = sorted({*_without_superfluous(found), *second_proofs})
     needed = {name: fact for number in rules for name, fact in needs[number].items()}
     relevant = {k: objections[k] for k in sorted(objections) if _could_add(RULES[k], answers)}
     return Nature(answers.claim(), Grounds(tuple(rules), subfield, **needed)), relevant

@@ -98,7 +98,9 @@ def find_pairs(given: StatedModel, facts: Facts, deadline: Deadline) -> Pairs:
     if decoupling is None:
         powers = (a * (k // a + 1) for a, k in zip(given.strides, given.start))
         x, y = (name + f"^{k}" * (k > 1) for name, k in zip("xy", powers))
-        raise NotApplicableError(f"{x}*{y} does not decouple", "ask nature()", "there is no decoupling, since")
+        raise NotApplicableError(
+            f"{x}*{y} does not decouple", "ask nature()", "there is no decoupling, since"
+        )
     for side in X, Y:
         pairs = Pairs(model, curve.field, _with_pole_at_zero(generator, side), decoupling)
         if not any(pairs.has_other_small_root(pairs.invariants[k][1], k) for k in (X, Y)):

@@ -93,8 +93,9 @@ def is_open(line: bytes) -> bool:
     if _USUAL in line and DECOUPLES not in line and (NATURE not in line or _USUAL_NATURE in line):
         return False
     row = json.loads(line)
-    lacks_verdict = row.get("decouples", False) is None or row.get("nature_certificate", {}) is None
-    return row["status"] in STATUSES[2:] or lacks_verdict
+    # A later release may have a rule where an earlier one had none.
+    questions = "decouples", "algebraic", "d_finite"
+    return row["status"] in STATUSES[2:] or any(row.get(key, False) is None for key in questions)
 
 
 def count(summary: Summary, lines: list[bytes], on_failure: OnFailure | None) -> None:

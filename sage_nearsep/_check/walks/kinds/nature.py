@@ -15,8 +15,12 @@ from ...._arith.meter import Meter
 from ...encoding import malformed
 from ...record import Record
 from ..angle import IrrationalAngle, RationalAngle
+from ..billiard import Billiard
 from ..model import StatedModel
 from ..rules import CLAIMS, Answers, conclusion
+from ..rules.invariants import UNIT_COFACTOR, Cofactor
+from ..rules.reflection import BILLIARD, EDGE
+from ..steps import Step
 from ..subfield import Subfield
 
 
@@ -37,6 +41,9 @@ class Grounds:
     invariants: Record | None = None
     decoupling: Record | None = None
     special: "Special | None" = None
+    billiard: Billiard | None = None
+    edge: tuple[Step, Step] | None = None
+    cofactor: Cofactor | None = None
 
     def need(self, name: str) -> Any:
         fact = getattr(self, name)
@@ -49,14 +56,24 @@ class Grounds:
         return self.subfield.model(given.reduced(), meter) if self.subfield else given.reduced()
 
     def check(self, model: StatedModel, meter: Meter) -> None:
-        """Each fact is true of this model, whether or not a rule uses it."""
+        """Each fact is true of this model, whether or not a rule uses it.
+
+        The last three serve one rule each, and that rule checks them.
+        """
+        for fact, rule in (
+            (self.billiard, BILLIARD),
+            (self.edge, EDGE),
+            (self.cofactor, UNIT_COFACTOR),
+        ):
+            require(fact is None or rule.number in self.rules, "a fact stands without its rule")
         for angle in self.irrational, self.rational:
             if angle:
                 require(model.steps, "no walk can take a step")
                 angle.check(model, self.embedding, meter)
         for record in self.invariants, self.decoupling:
             if record:
-                require(model.steps and model.origin == (1, 1), "a least coordinate is not -1")
+                is_plane = all(any(step[side] for step in model.steps) for side in (0, 1))
+                require(is_plane, "the steps lie on an axis")
                 model.check_curve(record, meter)
                 record.check(meter)
         if self.invariants:

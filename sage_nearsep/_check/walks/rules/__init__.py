@@ -3,7 +3,7 @@
 from ...._arith.failures import require
 from ...._arith.meter import Meter
 from ..model import StatedModel
-from . import exponents, small_steps, structure
+from . import exponents, invariants, reflection, small_steps, structure
 from .rule import CLAIMS, PROPERTIES, Answers, Evidence, Rule, Standing
 
 __all__ = ["CLAIMS", "PROPERTIES", "RULES", "Answers", "Evidence", "Rule", "Standing", "conclusion"]
@@ -20,7 +20,12 @@ _ALL = [
     small_steps.INFINITE_GROUP,
     small_steps.ANY_START,
     small_steps.GENUS_ZERO,
+    reflection.EDGE,
+    invariants.SHORT_STEPS,
+    invariants.UNIT_COFACTOR,
+    reflection.BILLIARD,
     structure.SPECIALISATION,
+    invariants.NO_DECOUPLING,
 ]
 RULES = {rule.number: rule for rule in _ALL}
 

@@ -1,0 +1,138 @@
+"""The three ways in which one oval can contradict a conclusion of Theorem 1.
+
+The angle theta/pi is k/n, and psi is phi^n without k full turns. If Q were D-finite, psi would have
+a fixed point on each oval, the polygon of each fixed point would have the gain 1, and for
+m = M = 1 each point would be fixed.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import acb_poly, arb, ctx, fmpq
+
+from ..._arith.failures import oversized, require
+from ..._arith.field import Polynomial
+from ..._arith.meter import Meter
+from ..._arith.terms import A, X, Y
+from ..._runtime import limits
+from .angle import check_bits
+from .model import StatedModel
+from .oval import Oval, OvalPoint, gain
+
+Ratio = tuple[int, int]
+
+
+def _positive(ratio: Ratio) -> fmpq:
+    require(min(ratio) > 0, "a number on the oval is not positive")
+    return fmpq(*ratio)
+
+
+@dataclass(frozen=True)
+class Billiard:
+    """A point P with the first coordinate ``x``, on the upper half of the oval of this ``level``.
+
+    What it ``shows`` is one of the following.
+
+    - ``"rotation"``: within so many ``rounds``, psi carries P past phi(P) or phi^-1(P).
+    - ``"gain"``: the polygon of P closes, and its gain is not 1. With ``other``, this holds for a
+      point between P and the point with that first coordinate.
+    - ``"open"``: m = M = 1, and the polygon of P does not close.
+    """
+
+    shows: str
+    level: Ratio
+    x: Ratio
+    bits: int
+    other: Ratio | None = None
+    rounds: int = 0
+
+    def oval(self, model: StatedModel, embedding: int, meter: Meter) -> Oval:
+        """The caller sets the precision."""
+        weights = model.positive_weights(embedding, self.bits)
+        return Oval(model, weights, arb(_positive(self.level)), meter)
+
+    def check(self, model: StatedModel, embedding: int, k: int, n: int, meter: Meter) -> None:
+        """The model must have the angle pi k/n, so that it has the hypotheses of Theorem 1."""
+        check_bits(self.bits)
+        require(self.shows in ("rotation", "gain", "open"), "it is not known what the oval shows")
+        with ctx.workprec(self.bits):
+            oval = self.oval(model, embedding, meter)
+            point = oval.point(arb(_positive(self.x)))
+            if self.shows == "rotation":
+                self._check_rotation(oval, point, k, n)
+            elif self.shows == "open":  # Theorem 1 (c)
+                require(model.origin == (1, 1), "a step has a coordinate below -1")
+                require(_direction(oval, point, k, n), "the polygon may close")
+            else:  # Theorem 1 (b)
+                corners = self._closed_polygon(model, oval, point, k, n, meter)
+                require(not gain(corners).contains(1), "the gain may be 1")
+
+    def _check_rotation(self, oval: Oval, start: OvalPoint, k: int, n: int) -> None:
+        """Theorem 1 (a). With one fixed point, psi would have its images under phi too.
+
+        Those would confine each orbit of psi. Since psi is increasing, an iterate may be replaced
+        by a point behind it, and so the balls do not grow.
+        """
+        direction, ahead = _direction(oval, start, k, n), oval.polygon(start, 1)[-1]
+        require(direction, "the polygon may close")
+        point = start
+        for _ in range(self.rounds):
+            point = oval.psi(point, k, n)
+            if direction > 0 and ahead.lies_before(point):
+                return
+            if direction < 0 and oval.polygon(point, 1)[-1].lies_before(start):
+                return
+            half, x = point.quarter // 2, point.coordinates[X]
+            does_x_grow = (direction > 0) == (half % 2 == 1)
+            point = oval.point(x.lower() if does_x_grow else x.upper(), half)
+        require(False, "the rotation number may be that of the angle")
+
+    def _closed_polygon(
+        self, model: StatedModel, oval: Oval, point: OvalPoint, k: int, n: int, meter: Meter
+    ) -> list[OvalPoint]:
+        """Return balls round the corners of a polygon that is proved to close after k turns."""
+        if self.other:
+            # psi moves the two points in opposite directions, so it fixes a point between them.
+            other = oval.point(arb(_positive(self.other)))
+            signs = _direction(oval, point, k, n) * _direction(oval, other, k, n)
+            require(signs < 0, "the polygon may not close")
+            return oval.polygon(oval.point(point.coordinates[X].union(other.coordinates[X])), n)
+        corners = oval.polygon(point, n)
+        is_back = corners[-1].quarter == point.quarter + 4 * k
+        require(
+            is_back and self._returns_exactly(model, corners, meter), "the polygon may not close"
+        )
+        return corners
+
+    def _returns_exactly(
+        self, model: StatedModel, corners: Sequence[OvalPoint], meter: Meter
+    ) -> bool:
+        """Follow the minimal polynomial over Q of the coordinate that has just moved."""
+        field = model.field(meter)
+        curve = model.kernel(field).subs({model.time: 1 / _positive(self.level)})
+        if field.degree > 1:  # the product of the conjugate curves
+            curve = curve.resultant(field.minimal, A)
+        first = minimal = field.ring.gen(X) - _positive(self.x)
+        for side, corner in zip((Y, X) * len(corners), corners[1:]):
+            size = int(minimal.total_degree() * curve.total_degree())
+            if size > limits.POLYGON_DEGREE:
+                raise oversized("the degree of a corner", limits.POLYGON_DEGREE)
+            meter.spend(size**3 * field.words(minimal) * field.words(curve))
+            # The coordinate is a root of this resultant, and so of the one factor that may vanish.
+            _, factors = curve.resultant(minimal, 1 - side).factor()
+            value = corner.coordinates[side]
+            vanishing = [q for q, _ in factors if _value(q, side, value).contains(0)]
+            require(len(vanishing) == 1, "the precision does not tell the corners apart")
+            (minimal,) = vanishing
+        return minimal / minimal.leading_coefficient() == first
+
+
+def _value(polynomial: Polynomial, side: int, point: arb) -> arb:
+    table = {int(e[side]): c for e, c in polynomial.terms()}
+    return acb_poly([table.get(k, 0) for k in range(max(table) + 1)])(point).real
+
+
+def _direction(oval: Oval, point: OvalPoint, k: int, n: int) -> int:
+    """Return 1 or -1 if psi is proved to move a point forwards or backwards, and otherwise 0."""
+    image = oval.psi(point, k, n)
+    return int(point.lies_before(image)) - int(image.lies_before(point))
