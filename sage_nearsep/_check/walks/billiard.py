@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from flint import acb_poly, arb, ctx, fmpq
 
-from ..._arith.failures import oversized, require
+from ..._arith.failures import require
 from ..._arith.field import Polynomial
 from ..._arith.meter import Meter
 from ..._arith.terms import A, X, Y
@@ -57,15 +57,21 @@ class Billiard:
         require(self.shows in ("rotation", "gain", "open"), "it is not known what the oval shows")
         with ctx.workprec(self.bits):
             oval = self.oval(model, embedding, meter)
-            point = oval.point(arb(_positive(self.x)))
             if self.shows == "rotation":
-                self._check_rotation(oval, point, k, n)
+                self._check_rotation(oval, oval.point(arb(_positive(self.x))), k, n)
             elif self.shows == "open":  # Theorem 1 (c)
                 require(model.origin == (1, 1), "a step has a coordinate below -1")
+                point = oval.point(arb(_positive(self.x)))
                 require(_direction(oval, point, k, n), "the polygon may close")
             else:  # Theorem 1 (b)
-                corners = self._closed_polygon(model, oval, point, k, n, meter)
+                corners = self.corners(oval, n)
                 require(not gain(corners).contains(1), "the gain may be 1")
+                require(self._closes(model, oval, corners, k, meter), "the polygon may not close")
+
+    def corners(self, oval: Oval, n: int) -> list[OvalPoint]:
+        """Return balls round the corners of the polygons of all points from P to the other one."""
+        x = arb(_positive(self.x)).union(arb(_positive(self.other or self.x)))
+        return oval.polygon(oval.point(x), n)
 
     def _check_rotation(self, oval: Oval, start: OvalPoint, k: int, n: int) -> None:
         """Theorem 1 (a). With one fixed point, psi would have its images under phi too.
@@ -87,22 +93,17 @@ class Billiard:
             point = oval.point(x.lower() if does_x_grow else x.upper(), half)
         require(False, "the rotation number may be that of the angle")
 
-    def _closed_polygon(
-        self, model: StatedModel, oval: Oval, point: OvalPoint, k: int, n: int, meter: Meter
-    ) -> list[OvalPoint]:
-        """Return balls round the corners of a polygon that is proved to close after k turns."""
-        if self.other:
-            # psi moves the two points in opposite directions, so it fixes a point between them.
-            other = oval.point(arb(_positive(self.other)))
-            signs = _direction(oval, point, k, n) * _direction(oval, other, k, n)
-            require(signs < 0, "the polygon may not close")
-            return oval.polygon(oval.point(point.coordinates[X].union(other.coordinates[X])), n)
-        corners = oval.polygon(point, n)
-        is_back = corners[-1].quarter == point.quarter + 4 * k
-        require(
-            is_back and self._returns_exactly(model, corners, meter), "the polygon may not close"
-        )
-        return corners
+    def _closes(
+        self, model: StatedModel, oval: Oval, corners: Sequence[OvalPoint], k: int, meter: Meter
+    ) -> bool:
+        """Whether one of these polygons is proved to close after k turns."""
+        if self.other is None:
+            is_back = corners[-1].quarter == corners[0].quarter + 4 * k
+            return is_back and self._returns_exactly(model, corners, meter)
+        # If psi moves the two ends in opposite directions, it fixes a point between them.
+        ends = (oval.point(arb(_positive(x))) for x in (self.x, self.other))
+        first, second = (_direction(oval, end, k, len(corners) // 2) for end in ends)
+        return first * second < 0
 
     def _returns_exactly(
         self, model: StatedModel, corners: Sequence[OvalPoint], meter: Meter
@@ -116,7 +117,7 @@ class Billiard:
         for side, corner in zip((Y, X) * len(corners), corners[1:]):
             size = int(minimal.total_degree() * curve.total_degree())
             if size > limits.POLYGON_DEGREE:
-                raise oversized("the degree of a corner", limits.POLYGON_DEGREE)
+                raise limits.too_large("the degree of a corner", limits.POLYGON_DEGREE)
             meter.spend(size**3 * field.words(minimal) * field.words(curve))
             # The coordinate is a root of this resultant, and so of the one factor that may vanish.
             _, factors = curve.resultant(minimal, 1 - side).factor()

@@ -5,7 +5,7 @@ import string
 from collections.abc import Mapping
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq
+from flint import ctx
 
 from ..._arith.meter import Meter
 from ..._arith.roots import bounds
@@ -113,8 +113,7 @@ class _RuleWriter(ModelWriter):
             )
         with ctx.workprec(billiard.bits):
             table = billiard.oval(self.model, self._grounds.embedding, Meter())
-            ends = [arb(fmpq(*x)) for x in (billiard.x, billiard.other or billiard.x)]
-            low, high = bounds(gain(table.polygon(table.point(arb.union(*ends)), angle.order)))
+            low, high = bounds(gain(billiard.corners(table, angle.order)))
         if low > 0 and (high - low) * 100 < abs(low - 1):
             digits = 5 + len(str(int(1 / abs(low - 1))))
             value = f"the gain {m(decimal(low, high, self.tex, digits))}, which is not 1"

@@ -8,8 +8,9 @@ import contextlib
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy
 from flint import arb, ctx, fmpq
@@ -21,20 +22,26 @@ from ..._check.walks.angle import RationalAngle
 from ..._check.walks.billiard import Billiard, Ratio
 from ..._check.walks.model import StatedModel
 from ..._check.walks.oval import gain
+from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 from ..separation.rectangles import Array
 from .angles import near_minimum
 
-# Each stage has the logarithms of some levels over the minimum, the number of points on each oval,
-# and the most rounds of psi that a certificate may need.
+
+class _Stage(NamedTuple):
+    heights: Sequence[float]  # the logarithms of the levels over the minimum
+    size: int  # the number of points on each oval
+    zooms: int  # so often, more points are put where psi moves least
+    most_rounds: int  # of psi, that a certificate may need
+
+
 _STAGES = (
-    ([0.2, 0.7, 1.5, 3.0, 6.0], 24, 40),
-    (list(numpy.geomspace(0.05, 25, 24)), 96, 400),
-    (list(numpy.geomspace(0.01, 60, 160)), 256, 4000),
+    _Stage([0.7, 1.5, 3.0], 20, 0, 60),
+    _Stage(numpy.geomspace(0.1, 16, 16), 64, 4, 400),
+    _Stage(numpy.geomspace(0.01, 60, 100), 256, 5, 10_000),
 )
-_NOISE = 1e-9  # a smaller move of psi, as an angle, may be an error of rounding
+_NOISE = 1e-10  # a smaller move of psi, as an angle, may be an error of rounding
 _PROPOSALS = 4  # of each kind, in one stage
-_EXACT_DEGREE = 300  # that a corner may be expected to have
 
 
 def _ratio(logarithm: float, bits: int) -> Ratio:
@@ -70,7 +77,7 @@ class _Table:
             total = terms.sum(axis=1)
             step = numpy.log(total) * total / (terms * slopes).sum(axis=1)
             z = z - step
-            if not (abs(step) > 1e-11).any():
+            if not (abs(step) > 1e-9).any():
                 break
         return z
 
@@ -107,14 +114,30 @@ class _Table:
         return lifted(points, quarters) - before - k * math.tau
 
 
+class _Samples(NamedTuple):
+    """Points of one oval in the order of their angles, with their moves and their log x."""
+
+    level: Ratio
+    angles: Array
+    moves: Array
+    xs: Array
+    is_upper: Array
+
+    def rounds(self) -> float:
+        """Return about how many rounds of psi make a full turn."""
+        gaps = (self.angles - numpy.roll(self.angles, 1)) % math.tau
+        return float((gaps / abs(self.moves)).sum())
+
+
 class _Search:
     def __init__(self, model: StatedModel, embedding: int, angle: RationalAngle, bits: int) -> None:
         self._model, self._embedding = model, embedding
         self._k, self._n = angle.turn, angle.order
+        self.ovals = 0  # that have been tried
         self._table, self._bits = _Table(model, embedding, bits), bits + 64 + 24 * angle.order
 
     def is_valid(self, billiard: Billiard) -> bool:
-        with contextlib.suppress(Flaw):
+        with contextlib.suppress(Flaw, limits.TooLargeError):
             billiard.check(self._model, self._embedding, self._k, self._n, Meter())
             return True
         return False
@@ -147,52 +170,72 @@ class _Search:
                     first, x=(middle - radius, unit), other=(middle + radius, unit)
                 )
 
-    def proposals(self, heights: list[float], size: int, most_rounds: int) -> Iterator[Billiard]:
-        table, k, n = self._table, self._k, self._n
-        bits = [max(2, 3 - math.floor(math.log2(h))) for h in heights]
-        ratios = [_ratio(table.log_minimum + h, b) for h, b in zip(heights, bits)]
-        levels = numpy.repeat([_logarithm(q) - table.log_minimum for q in ratios], size)
-        angles = numpy.tile((numpy.arange(size) + 0.3) * math.tau / size, len(heights))
-        with numpy.errstate(all="ignore"):
-            points = table.points(levels, angles)
-            moves = table.moves(levels, points, k, n).reshape(-1, size)
-            is_upper = (table.quarters(points) < 2).reshape(-1, size)
-            # So many rounds of psi make up for one of phi.
-            rounds = (math.tau * k / n / abs(moves)).mean(axis=1)
-        xs = points[:, X].reshape(-1, size)
-        usable = [row for row in range(len(heights)) if numpy.isfinite(moves[row]).all()]
-
-        def inner(row: int) -> list[int]:
-            """The points of an upper half, from its middle outwards."""
-            return sorted(numpy.flatnonzero(is_upper[row]), key=lambda q: abs(xs[row, q]))
-
-        if self._model.origin == (1, 1):
-            strengths = {(row, q): abs(moves[row, q]) for row in usable for q in inner(row)}
-            for row, q in sorted(strengths, key=strengths.__getitem__, reverse=True)[:_PROPOSALS]:
-                if strengths[row, q] > _NOISE:
-                    yield self._at("open", ratios[row], xs[row, q])
-            return
-        drifting = [row for row in usable if abs(numpy.sign(moves[row]).sum()) == size]
-        for row in sorted(drifting, key=rounds.__getitem__)[:_PROPOSALS]:
-            for q in inner(row)[:1] if rounds[row] < most_rounds else ():
-                billiard = self._at("rotation", ratios[row], xs[row, q])
-                yield dataclasses.replace(billiard, rounds=int(3 * rounds[row]) + 10)
-        closed = [row for row in usable if numpy.median(abs(moves[row])) < _NOISE]
-        degree = max(numpy.ptp(table.steps, axis=0)) - 1
-        if len(self._model.modulus) * degree ** min(n, 3) < _EXACT_DEGREE:
-            for row, share in itertools.islice(itertools.product(closed, (0.7, 0.4, 0.9)), 6):
-                yield self._at("gain", ratios[row], share * xs[row].max(), 3 + bits[row])
-        changes = [
-            (abs(moves[row, q] - moves[row, q - 1]), row, q)
-            for row in usable
-            for q in inner(row)
-            if moves[row, q] * moves[row, q - 1] < -(_NOISE**2) and is_upper[row, q - 1]
-            if row not in closed
+    def _sampled(self, stage: _Stage) -> list[_Samples]:
+        """Follow points of each oval. A change of sign may lie in a very narrow window."""
+        table, count = self._table, len(stage.heights)
+        ratios = [
+            _ratio(table.log_minimum + h, max(2, 3 - math.floor(math.log2(h))))
+            for h in stage.heights
         ]
-        for _, row, q in sorted(changes, reverse=True)[: _PROPOSALS * size // 24]:
-            yield from self._between(
-                *(self._at("gain", ratios[row], xs[row, p]) for p in (q, q - 1))
+        levels = numpy.array([_logarithm(q) - table.log_minimum for q in ratios])
+        spacing = math.tau / stage.size
+        angles = numpy.tile((numpy.arange(stage.size) + 0.3) * spacing, (count, 1))
+        found = numpy.empty((4, count, 0))
+        for _ in range(stage.zooms + 1):
+            limits.checkpoint()
+            repeated = numpy.repeat(levels, angles.shape[1])
+            points = table.points(repeated, angles.ravel())
+            moves = table.moves(repeated, points, self._k, self._n)
+            new = numpy.array([angles.ravel(), moves, points[:, X], table.quarters(points) < 2])
+            found = numpy.concatenate([found, new.reshape(4, count, -1)], axis=2)
+            # Where psi comes nearest to changing its direction, on the upper half.
+            signs = numpy.sign(found[1].sum(axis=1, keepdims=True))
+            least = numpy.where(found[3], signs * found[1], numpy.inf).argmin(axis=1)
+            centres = found[0, numpy.arange(count), least]
+            angles, spacing = (
+                centres[:, None] + spacing * numpy.linspace(-0.9, 0.9, 10),
+                spacing / 5,
             )
+        rows = (row[:, numpy.argsort(row[0] % math.tau)] for row in found.transpose(1, 0, 2))
+        return [_Samples(q, *row) for q, row in zip(ratios, rows) if numpy.isfinite(row).all()]
+
+    def _open_polygons(self, ovals: list[_Samples]) -> Iterator[Billiard]:
+        for oval in sorted(ovals, key=lambda oval: -abs(oval.moves).max())[:_PROPOSALS]:
+            yield self._at("open", oval.level, oval.xs[abs(oval.moves * oval.is_upper).argmax()])
+
+    def _rotations(self, ovals: list[_Samples], most_rounds: int) -> Iterator[Billiard]:
+        drifting = [q for q in ovals if (q.moves > _NOISE).all() or (q.moves < -_NOISE).all()]
+        for oval in sorted(drifting, key=_Samples.rounds)[:_PROPOSALS]:
+            if (rounds := oval.rounds() * self._k / self._n) < most_rounds:
+                middle = numpy.where(oval.is_upper, abs(oval.xs), numpy.inf).argmin()
+                billiard = self._at("rotation", oval.level, oval.xs[middle])
+                yield dataclasses.replace(billiard, rounds=int(2 * rounds) + 10)
+
+    def _changes_of_sign(self, ovals: list[_Samples], most: int) -> Iterator[Billiard]:
+        changes = []
+        for oval in ovals:
+            products = oval.moves * numpy.roll(oval.moves * oval.is_upper, 1) * oval.is_upper
+            for q in numpy.flatnonzero(products < -(_NOISE**2)):
+                changes.append((products[q], oval.level, oval.xs[q - 1], oval.xs[q]))
+        for _, level, *ends in sorted(changes)[:most]:
+            yield from self._between(*(self._at("gain", level, x, 40) for x in ends))
+
+    def proposals(self) -> Iterator[Billiard]:
+        for stage in _STAGES:
+            with numpy.errstate(all="ignore"):
+                ovals = self._sampled(stage)
+            self.ovals += len(ovals)
+            if all(numpy.median(abs(oval.moves)) < _NOISE for oval in ovals):  # psi seems trivial
+                for oval, share in itertools.product(ovals[:: 1 + len(ovals) // 5], (0.7, 0.4)):
+                    if self._model.origin != (1, 1):
+                        yield self._at("gain", oval.level, share * oval.xs.max(), 5)
+                if stage is not _STAGES[0]:
+                    return
+            elif self._model.origin == (1, 1):
+                yield from self._open_polygons(ovals)
+            else:
+                yield from self._changes_of_sign(ovals, stage.size // 5)
+                yield from self._rotations(ovals, stage.most_rounds)
 
 
 def find_billiard(
@@ -201,12 +244,9 @@ def find_billiard(
     """Return a checked certificate, or raise ``Flaw`` if the search finds none."""
     sizes = [abs(c).bit_length() for terms in model.weights for c in terms.values()]
     search = _Search(model, embedding, angle, 32 + 4 * max(sizes, default=0))
-    for stage in _STAGES:
+    for billiard in search.proposals():
+        deadline.tried["ovals"] = search.ovals
         deadline.check()
-        deadline.tried["ovals"] += len(stage[0])
-        for billiard in search.proposals(*stage):
-            deadline.check()
-            if search.is_valid(billiard):
-                return billiard
-    ovals = sum(len(heights) for heights, _, _ in _STAGES)
-    raise Flaw(f"the search found no polygon that contradicts Theorem 1, on {ovals} ovals")
+        if search.is_valid(billiard):
+            return billiard
+    raise Flaw(f"the search found no polygon that contradicts Theorem 1, on {search.ovals} ovals")

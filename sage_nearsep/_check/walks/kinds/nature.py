@@ -19,7 +19,7 @@ from ..billiard import Billiard
 from ..model import StatedModel
 from ..rules import CLAIMS, Answers, conclusion
 from ..rules.invariants import UNIT_COFACTOR, Cofactor
-from ..rules.reflection import BILLIARD, EDGE
+from ..rules.reflection import EDGE
 from ..steps import Step
 from ..subfield import Subfield
 
@@ -58,18 +58,17 @@ class Grounds:
     def check(self, model: StatedModel, meter: Meter) -> None:
         """Each fact is true of this model, whether or not a rule uses it.
 
-        The last three serve one rule each, and that rule checks them.
+        The last two serve one rule each, and that rule checks them.
         """
-        for fact, rule in (
-            (self.billiard, BILLIARD),
-            (self.edge, EDGE),
-            (self.cofactor, UNIT_COFACTOR),
-        ):
+        for fact, rule in (self.edge, EDGE), (self.cofactor, UNIT_COFACTOR):
             require(fact is None or rule.number in self.rules, "a fact stands without its rule")
         for angle in self.irrational, self.rational:
             if angle:
                 require(model.steps, "no walk can take a step")
                 angle.check(model, self.embedding, meter)
+        if self.billiard:
+            k, n = self.need("rational").turn, self.need("rational").order
+            self.billiard.check(model, self.embedding, k, n, meter)
         for record in self.invariants, self.decoupling:
             if record:
                 is_plane = all(any(step[side] for step in model.steps) for side in (0, 1))

@@ -22,8 +22,8 @@ _ALL = [
     small_steps.GENUS_ZERO,
     reflection.EDGE,
     invariants.SHORT_STEPS,
-    invariants.UNIT_COFACTOR,
     reflection.BILLIARD,
+    invariants.UNIT_COFACTOR,
     structure.SPECIALISATION,
     invariants.NO_DECOUPLING,
 ]
