@@ -7,8 +7,9 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
 
-from sage_nearsep import NearSeparationProblem, decouple
+from sage_nearsep import NearSeparationProblem, UndecidedError, decouple
 from sage_nearsep._input.walks.step_texts import COMPASS
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
 from sage_nearsep.walks import WalkModel, census, quadrant_models
@@ -34,6 +35,21 @@ def nature(options):
             name = "with the nature" if wanted else "without"
             rows.append([name, len(models), written.time(), written.memory(), checked.time()])
     table(nature.__doc__, ["census", "models", "writing", "memory", "verify"], rows)
+
+
+def hard(options):
+    """The models of hard_models.txt, which rules 1 to 11 leave open. Is the series D-finite?"""
+    square = list(itertools.product(range(-2, 3), repeat=2))
+    lines = (Path(__file__).parent / "hard_models.txt").read_text().splitlines()
+    numbers = (int(word, 16) for line in lines if line[0] != "#" for word in line.split()[1:])
+    models = (WalkModel([s for k, s in enumerate(square) if number >> k & 1]) for number in numbers)
+
+    def is_d_finite(model):
+        if not isinstance(answer := model.nature().is_d_finite(), bool):
+            raise UndecidedError
+        return answer
+
+    table(hard.__doc__, TALLY, [tally(is_d_finite, models)])
 
 
 def equations(options):
@@ -83,4 +99,4 @@ def questions(options):
     table(questions.__doc__, TALLY, [tally(lambda q: decouple(*q, timeout=5) is not None, asked)])
 
 
-SECTIONS = nature, equations, weights, questions
+SECTIONS = nature, hard, equations, weights, questions

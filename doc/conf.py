@@ -1,6 +1,7 @@
 """Sphinx's configuration. The renderer of formulas is copied along, so no network is needed."""
 
 import shutil
+import sys
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,6 +13,9 @@ from sphinx.util.docutils import SphinxDirective
 import sage_nearsep
 from sage_nearsep import InvariantSet, NearSeparationProblem, PoleOrbit
 from sage_nearsep.walks import WalkModel
+
+sys.path.insert(0, str(Path(__file__).parent))
+from checker_files import needed_by, size
 
 project = html_title = "sage_nearsep"
 release = sage_nearsep.__version__
@@ -53,6 +57,7 @@ PICTURES = {
     "invariant-set": lambda: InvariantSet(GESSEL).plot(),
     "loop": lambda: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot(),
     "asymptotics": excursions_over_asymptotics,
+    "oval": lambda: WalkModel("(-2,1) (-1,0) (0,-1) (1,0) (2,1)").nature().certificate().plot(),
     "steps": lambda: WalkModel("gessel").plot(),
 }
 
@@ -80,35 +85,20 @@ class SagePrompt(RegexLexer):
 
 
 class CheckerSource(SphinxDirective):
-    """A section for each listed file of the checker, with the file's name as its label."""
+    """The files that the first argument needs and the second does not, with their names as labels."""
 
-    has_content = True
+    required_arguments, optional_arguments = 1, 1
 
     def run(self):
-        sections = (
-            f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n{name}\n{'-' * len(name)}\n\n"
-            f".. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
-            for name in self.content
-        )
+        names, *earlier = map(needed_by, self.arguments)
+        new = [name for name in names if not earlier or name not in earlier[0]]
+        total = f" With the files above, that makes {size(names):,}." if earlier else ""
+        sections = [f"These files have {size(new):,} lines that are not blank.{total}\n"] + [
+            f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n``{name}``\n{'~' * (len(name) + 4)}"
+            f"\n\n.. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
+            for name in new
+        ]
         self.state_machine.insert_input("\n".join(sections).splitlines(), self.get_source_info()[0])
-        return []
-
-
-class CheckerSize(SphinxDirective):
-    """A sentence with the size of the trusted code."""
-
-    def run(self):
-        sizes = {
-            folder: sum(
-                bool(line.strip())
-                for path in (ROOT / "sage_nearsep" / folder).rglob("*.py")
-                for line in path.read_text().splitlines()
-            )
-            for folder in ("_arith", "_text", "_check")
-        }
-        parts = ", ".join(f"{size:,} in ``{folder}``" for folder, size in sizes.items())
-        text = f"It has {sum(sizes.values()):,} lines that are not blank: {parts}."
-        self.state_machine.insert_input([text, ""], self.get_source_info()[0])
         return []
 
 
@@ -123,7 +113,6 @@ def give_signature(app, what, name, thing, options, signature, returns):
 
 def setup(app):
     app.add_lexer("sage-prompt", SagePrompt)
-    app.add_directive("checker-size", CheckerSize)
     app.add_directive("checker-source", CheckerSource)
     app.connect("builder-inited", gather)
     app.connect("autodoc-process-signature", give_signature)

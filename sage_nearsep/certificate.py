@@ -18,6 +18,7 @@ from ._arith.failures import Flaw
 from ._arith.meter import flaw
 from ._check.encoding import parse_json
 from ._check.record import Record
+from ._check.walks.kinds import Nature
 from ._check.walks.record import (
     AnyRecord,
     ModelRecord,
@@ -181,16 +182,21 @@ class Certificate(Page, SageObject):
         r"""
         Return a picture of the loop, or else of the Newton polygon with offending edges marked.
 
+        For a model of walks it shows the oval and the polygon of rule 12, or else the steps.
+
         EXAMPLES::
 
             sage: from sage_nearsep import NearSeparationProblem
             sage: NearSeparationProblem("x^2*y^2 + 2*x*y - x - y + 1").certificate().plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ._output.pictures import diagrams, proofs
+        from ._output.pictures import diagrams, ovals, proofs
 
         if isinstance(self._record, ModelRecord):
-            return diagrams.steps(dict.fromkeys(self._record.model.steps, 1))
+            model, proof = self._record.model, self._record.proof
+            if isinstance(proof, Nature) and proof.proof.billiard:
+                return ovals.billiard(model, proof.proof)
+            return diagrams.steps(dict.fromkeys(model.steps, 1))
 
         return proofs.certificate(self._record)
 

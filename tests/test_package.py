@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import runpy
 import subprocess
 import sys
 
@@ -12,10 +13,9 @@ import sage_nearsep.walks
 from sage_nearsep._check.kinds import KINDS
 from sage_nearsep.pairs import SeparatedPair
 from sage_nearsep.points import OrbitPoint
-from sage_nearsep.walks._equations import Equation
-from sage_nearsep.walks._kernel_equation import KernelEquation
-from sage_nearsep.walks.nature import SeriesNature
-from sage_nearsep.walks.report import Report
+from sage_nearsep._check.walks.kinds import KINDS as WALK_KINDS
+from sage_nearsep._check.walks.rules import RULES
+from sage_nearsep._output.walks import WRITERS
 from support import ROOT
 
 # A module may import from its own line and from the lines above it.
@@ -53,15 +53,7 @@ def test_examples_in_docstrings_and_manual():
 
 def test_everything_public_has_an_example():
     things = [getattr(m, name) for m in (sage_nearsep, sage_nearsep.walks) for name in m.__all__]
-    for thing in [
-        *things,
-        SeparatedPair,
-        OrbitPoint,
-        KernelEquation,
-        Equation,
-        SeriesNature,
-        Report,
-    ]:
+    for thing in [*things, SeparatedPair, OrbitPoint]:
         assert "sage: " in thing.__doc__, thing
         own = [base for base in getattr(thing, "__mro__", ()) if "sage_nearsep" in base.__module__]
         for name, member in (item for base in own for item in vars(base).items()):
@@ -129,16 +121,26 @@ def test_without_sage_the_error_says_what_to_install():
     assert "passagemath" in python("-S", "-c", "from sage_nearsep import near_separate").stderr
 
 
-def test_the_manual_has_each_file_and_kind_of_the_checker():
-    pages = {
-        name: (ROOT / "doc" / f"{name}.rst").read_text()
-        for name in ("checker", "proofs", "formats")
-    }
+def test_a_verdict_needs_each_trusted_file():
+    needed_by = runpy.run_path(str(ROOT / "doc" / "checker_files.py"))["needed_by"]
     package = ROOT / "sage_nearsep"
-    for path in (path for folder in TRUSTED for path in (package / folder).rglob("[a-z]*.py")):
-        assert f" {path.relative_to(package)}\n" in pages["checker"]
-        assert (
-            path.parent != package / "_check" / "kinds"
-            or f":ref:`kinds/{path.name}`" in pages["proofs"]
-        )
-    assert all(f"``{kind}``" in pages["formats"] for kind in KINDS)
+    paths = (path for folder in TRUSTED for path in (package / folder).rglob("[a-z]*.py"))
+    assert {path.relative_to(package).as_posix() for path in paths} <= {*needed_by("_check/verdict.py")}
+    assert not any(name.startswith("_text") for name in needed_by("_check/walks/record.py"))
+
+
+def test_the_manual_has_each_kind_and_rule():
+    pages = {name: (ROOT / "doc" / f"{name}.rst").read_text() for name in ("proofs", "formats", "nature")}
+    for path in (ROOT / "sage_nearsep" / "_check" / "kinds").glob("[a-z]*.py"):
+        assert f":ref:`kinds/{path.name}`" in pages["proofs"]
+    assert all(f"``{kind}``" in pages["formats"] for kind in (*KINDS, *WALK_KINDS))
+    assert WRITERS.keys() == WALK_KINDS.keys()
+    assert all(f"   * - {number}\n" in pages["nature"] for number in RULES)
+
+
+def test_former_homes_of_the_result_classes():
+    from sage_nearsep.walks._equations import Equation
+    from sage_nearsep.walks._kernel_equation import KernelEquation
+
+    assert KernelEquation is sage_nearsep.walks.KernelEquation
+    assert issubclass(sage_nearsep.walks.AlgebraicEquation, Equation)

@@ -57,7 +57,8 @@ def census(
     - ``timeout`` -- seconds for each model
     - ``progress`` -- whether to show a bar; by default, in a terminal or a notebook
     - ``decouple`` -- whether each row also decides if `xy` decouples
-    - ``retry`` -- whether the file's undecided and failed rows are tried again, in place
+    - ``retry`` -- whether the file's undecided and failed rows are tried again, in place; and also
+      those that do not say whether the series is algebraic or D-finite
     - ``nature`` -- whether each row also has the answers of :meth:`WalkModel.nature`
 
     OUTPUT: an object with ``total``, with ``counts`` for the statuses ``"finite"``,

@@ -37,22 +37,27 @@ CASES = [  # steps, start, the three answers, the rules
     ([(-2, 0), (0, -3), (2, 3), (0, 0)], (1, 2), (True, True, True), [3]),
     ({(-1, -1): 1, (1, -1): 1, (0, 1): 1, (2, 1): 1, (1, 0): "w"}, (0, 0), (True, True, True), [3]),
     ("simple", (2, 0), (False, True, True), [4, 6]),
-    ({"N": -1, "S": 1, "E": 1, "W": 1}, (0, 0), (U, True, True), [4]),
+    ({"N": -1, "S": 1, "E": 1, "W": 1}, (0, 0), (False, True, True), [4, 15]),
     ({"N": "a", "S": "b", "E": 1, "W": 1}, (0, 0), (False, True, True), [4, 11]),
     (IRRATIONAL, (5, 1), (False, False, U), [5]),
     ({"N": "sqrt(2)", "E": 1, "W": 1, "SW": 1}, (0, 0), (False, False, U), [5]),
-    ([(-1, 2), (2, -1), (1, 1)], (0, 0), (U, U, U), []),
-    ("tandem", (0, 0), (False, True, True), [7]),
-    ("tandem", (1, 0), (False, U, U), [6]),
+    ([(-1, 2), (2, -1), (1, 1)], (0, 0), (False, False, U), [13]),
+    ("tandem", (0, 0), (False, True, True), [7, 14, 15]),
+    ("tandem", (1, 0), (False, True, True), [6, 14]),
+    ({"N": "a", "W": "b", "SE": "c"}, (0, 0), (False, True, True), [11, 14]),
+    ([(1, -1), (-2, 0), (-1, 1), (0, 2)], (2, 1), (False, True, True), [6, 16]),
+    ([(-1, 1), (2, 0), (1, -1), (0, -2)], (0, 0), (False, True, True), [6, 16]),
+    ([(-2, 1), (-1, 0), (0, -1), (1, 0), (2, 1)], (0, 3), (False, False, U), [12]),
+    ([(-2, 0), (-1, -1), (0, -2), (1, 2), (2, 1)], (0, 0), (U, U, U), []),
     ("W N E SW", (0, 0), (False, False, True), [5, 8]),
-    ("kreweras", (1, 0), (False, U, U), [9]),
+    ("kreweras", (1, 0), (False, True, True), [9, 14, 15]),
     ("W N E SW", (0, 3), (False, False, False), [9]),
-    ("NW N SE", (0, 0), (False, False, False), [10]),
-    ("NW N SE", (1, 0), (U, U, U), []),
+    ("NW N SE", (0, 0), (False, False, False), [10, 13]),
+    ("NW N SE", (1, 0), (False, False, U), [13]),
     ({"E": "1 - a", "W": 1, "NE": "a", "SW": 1}, (0, 0), (False, False, False), [11]),
     ({"E": "sqrt(a)", "W": 1, "NE": 1, "SW": 1}, (0, 0), (False, False, False), [11]),
     ({"N": -1, "E": 1, "W": 1, "SW": 1}, (0, 0), (U, U, U), []),
-    ([(2, -1), (-1, 2), (-1, -1)], (4, 4), (U, U, U), []),
+    ([(2, -1), (-1, 2), (-1, -1)], (4, 4), (False, False, U), [13]),
 ]
 
 
@@ -147,7 +152,7 @@ def test_false_rational_angles():
     data = data_of(WalkModel("tandem").nature((1, 0)))
     angle = data["proof"]["rational"]
     assert (angle["turn"], angle["order"]) == (1, 3) and failure(data) is None
-    bare = data | {"proof": {"rules": [6], "rational": angle}}
+    bare = data | {"claim": "not algebraic", "proof": {"rules": [6], "rational": angle}}
     assert failure(bare) is None
     assert "not the stated" in failure(
         bare, steps=[[-1, 0], [0, -1], [1, 1]]
@@ -174,7 +179,7 @@ def test_no_rule_applies_outside_its_hypotheses():
         if failure(data, steps=other["steps"], start=other["start"]) is None:
             assert all(a is U or a is b for a, b in zip(claimed, known))
     gessel = data_of(WalkModel("gessel").nature())
-    for rule in 1, 2, 4, 5, 6, 8, 9, 10, 11, 12:
+    for rule in 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17:
         assert failure(gessel, rules=[rule])
     assert "another start" in failure(gessel, start=[0, 1])
     assert "another model" in failure(gessel, **weights(1, 2, 1, 1))
@@ -286,8 +291,7 @@ def test_the_quick_reading_accepts_only_what_the_general_one_does(rows):
 
 def test_the_stored_open_models():
     models = open_models()
-    assert len(models) == 29_299
-    for model in random.Random(0).sample(list(models), 25):
+    assert len(models) == 113
+    for model in random.Random(0).sample(list(models), 8):
         assert model.nature().is_d_finite() is U
-        if models[model] is not None:
-            assert model.exponent() == models[model]
+        assert model.exponent() == models[model]

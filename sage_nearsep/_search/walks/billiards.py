@@ -58,15 +58,17 @@ def _logarithm(ratio: Ratio) -> float:
 class _Table:
     """The ovals of a model, shifted so that the minimum is 1 and lies at (0, 0)."""
 
-    def __init__(self, model: StatedModel, embedding: int, bits: int) -> None:
+    def __init__(self, model: StatedModel, embedding: int) -> None:
         self.steps = numpy.array(model.steps, float)
+        sizes = [abs(c).bit_length() for terms in model.weights for c in terms.values()]
+        self.bits = bits = 32 + 4 * max(sizes, default=0)
         with ctx.workprec(2 * bits):
             x, y = near_minimum(model, embedding, bits)
             weights = model.positive_weights(embedding, 2 * bits)
             terms = [w * x**i * y**j for (i, j), w in zip(model.steps, weights)]
             minimum = sum(terms, arb(0))
             self._logs = numpy.array([float((term / minimum).log()) for term in terms])
-            self.log_x, self.log_minimum = float(x.log()), float(minimum.log())
+            self.log_x, self.log_y, self.log_minimum = (float(q.log()) for q in (x, y, minimum))
 
     def _outer_root(self, offsets: Array, slopes: Array, levels: Array) -> Array:
         """Solve sum exp(offsets + slopes z) = exp(levels) for the greatest z, from above."""
@@ -114,6 +116,14 @@ class _Table:
         return lifted(points, quarters) - before - k * math.tau
 
 
+def outline(model: StatedModel, embedding: int, level: Ratio) -> list[list[float]]:
+    """Return points round an oval, for a picture."""
+    table, angles = _Table(model, embedding), numpy.linspace(0, math.tau, 400)
+    with numpy.errstate(all="ignore"):
+        points = table.points(numpy.full(len(angles), _logarithm(level) - table.log_minimum), angles)
+    return (points + numpy.array([table.log_x, table.log_y])).tolist()
+
+
 class _Samples(NamedTuple):
     """Points of one oval in the order of their angles, with their moves and their log x."""
 
@@ -130,11 +140,12 @@ class _Samples(NamedTuple):
 
 
 class _Search:
-    def __init__(self, model: StatedModel, embedding: int, angle: RationalAngle, bits: int) -> None:
+    def __init__(self, model: StatedModel, embedding: int, angle: RationalAngle) -> None:
         self._model, self._embedding = model, embedding
         self._k, self._n = angle.turn, angle.order
         self.ovals = 0  # that have been tried
-        self._table, self._bits = _Table(model, embedding, bits), bits + 64 + 24 * angle.order
+        self._table = _Table(model, embedding)
+        self._bits = self._table.bits + 64 + 24 * angle.order
 
     def is_valid(self, billiard: Billiard) -> bool:
         with contextlib.suppress(Flaw, limits.TooLargeError):
@@ -242,8 +253,7 @@ def find_billiard(
     model: StatedModel, embedding: int, angle: RationalAngle, deadline: Deadline
 ) -> Billiard:
     """Return a checked certificate, or raise ``Flaw`` if the search finds none."""
-    sizes = [abs(c).bit_length() for terms in model.weights for c in terms.values()]
-    search = _Search(model, embedding, angle, 32 + 4 * max(sizes, default=0))
+    search = _Search(model, embedding, angle)
     for billiard in search.proposals():
         deadline.tried["ovals"] = search.ovals
         deadline.check()
