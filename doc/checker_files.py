@@ -12,7 +12,9 @@ def _imports(path):
         if isinstance(node, ast.ImportFrom) and node.level:
             module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for place in (module / alias.name for alias in node.names):
-                files = (q for p in (place, module) for q in (p.with_suffix(".py"), p / "__init__.py"))
+                files = (
+                    q for p in (place, module) for q in (p.with_suffix(".py"), p / "__init__.py")
+                )
                 yield next(q for q in files if q.is_file())
 
 

@@ -85,7 +85,7 @@ class SagePrompt(RegexLexer):
 
 
 class CheckerSource(SphinxDirective):
-    """The files that the first argument needs and the second does not, with their names as labels."""
+    """The files that the first argument needs and the second does not, each with a label."""
 
     required_arguments, optional_arguments = 1, 1
 
@@ -94,8 +94,8 @@ class CheckerSource(SphinxDirective):
         new = [name for name in names if not earlier or name not in earlier[0]]
         total = f" With the files above, that makes {size(names):,}." if earlier else ""
         sections = [f"These files have {size(new):,} lines that are not blank.{total}\n"] + [
-            f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n``{name}``\n{'~' * (len(name) + 4)}"
-            f"\n\n.. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
+            f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n``{name}``\n"
+            f"{'~' * (len(name) + 4)}\n\n.. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
             for name in new
         ]
         self.state_machine.insert_input("\n".join(sections).splitlines(), self.get_source_info()[0])

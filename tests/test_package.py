@@ -11,11 +11,11 @@ import pytest
 import sage_nearsep
 import sage_nearsep.walks
 from sage_nearsep._check.kinds import KINDS
-from sage_nearsep.pairs import SeparatedPair
-from sage_nearsep.points import OrbitPoint
 from sage_nearsep._check.walks.kinds import KINDS as WALK_KINDS
 from sage_nearsep._check.walks.rules import RULES
 from sage_nearsep._output.walks import WRITERS
+from sage_nearsep.pairs import SeparatedPair
+from sage_nearsep.points import OrbitPoint
 from support import ROOT
 
 # A module may import from its own line and from the lines above it.
@@ -125,12 +125,16 @@ def test_a_verdict_needs_each_trusted_file():
     needed_by = runpy.run_path(str(ROOT / "doc" / "checker_files.py"))["needed_by"]
     package = ROOT / "sage_nearsep"
     paths = (path for folder in TRUSTED for path in (package / folder).rglob("[a-z]*.py"))
-    assert {path.relative_to(package).as_posix() for path in paths} <= {*needed_by("_check/verdict.py")}
+    assert {path.relative_to(package).as_posix() for path in paths} <= {
+        *needed_by("_check/verdict.py")
+    }
     assert not any(name.startswith("_text") for name in needed_by("_check/walks/record.py"))
 
 
 def test_the_manual_has_each_kind_and_rule():
-    pages = {name: (ROOT / "doc" / f"{name}.rst").read_text() for name in ("proofs", "formats", "nature")}
+    pages = {
+        name: (ROOT / "doc" / f"{name}.rst").read_text() for name in ("proofs", "formats", "nature")
+    }
     for path in (ROOT / "sage_nearsep" / "_check" / "kinds").glob("[a-z]*.py"):
         assert f":ref:`kinds/{path.name}`" in pages["proofs"]
     assert all(f"``{kind}``" in pages["formats"] for kind in (*KINDS, *WALK_KINDS))

@@ -123,20 +123,18 @@ def open_models() -> dict[WalkModel, Any]:
 
     For these, :meth:`~WalkModel.nature` cannot say whether the series is D-finite. The literature
     may have solved some of them. Each comes with
-    its rational exponent, or with ``None`` if its steps lie in a half-plane. The list is stored,
-    from a census of ``quadrant_models(range(-2, 3))``.
+    its exponent, which is rational. The list is stored, from a census of ``quadrant_models(range(-2, 3))``.
 
     EXAMPLES::
 
         sage: from sage_nearsep.walks import open_models
         sage: models = open_models()
-        sage: len(models), sum(exponent is None for exponent in models.values())
-        (29299, 8379)
+        sage: len(models), sum(exponent == -3 for exponent in models.values())
+        (113, 77)
     """
     found = {}
     for exponent, *numbers in _stored("open_models.txt"):
-        value = None if exponent == "none" else QQ(exponent)
         for number in (int(digits, 16) for digits in numbers):
             steps = (step for k, step in enumerate(_SQUARE) if number >> k & 1)
-            found[WalkModel._unweighted(steps)] = value
+            found[WalkModel._unweighted(steps)] = QQ(exponent)
     return found

@@ -133,7 +133,6 @@ def test_a_census_says_that_it_has_no_lock(tmp_path, monkeypatch):
 
 def test_the_helper_of_a_census_in_a_checkout():
     code = (
-        "import sys; sys.meta_path = [f for f in sys.meta_path if 'editable' not in repr(f).lower()]\n"
         "from sage_nearsep.walks._census import helper\n"
         "class Stop(Exception): pass\n"
         "def record(words, **options): print(words[-1]); raise Stop\n"
@@ -147,7 +146,9 @@ def test_the_helper_of_a_census_in_a_checkout():
 def test_the_start_up_file_is_silent_without_the_package(tmp_path):
     (tmp_path / "hook.pth").write_text((ROOT / "sage_nearsep_flint.pth").read_text())
     code = f"import site; site.addsitedir({str(tmp_path)!r})"
-    done = subprocess.run([sys.executable, "-I", "-S", "-c", code], cwd=tmp_path, capture_output=True)
+    done = subprocess.run(
+        [sys.executable, "-I", "-S", "-c", code], cwd=tmp_path, capture_output=True
+    )
     assert (done.returncode, done.stderr) == (0, b"")
 
 
@@ -161,6 +162,8 @@ def test_run_leaves_no_environment_without_wheels(tmp_path):
     )
     python.chmod(0o755)
     variables = os.environ | {"PYTHON": str(python), "SAGE_PYTHON": ""}
-    done = subprocess.run(["bash", tmp_path / "run", "x*y - 1"], env=variables, capture_output=True, text=True)
+    done = subprocess.run(
+        ["bash", tmp_path / "run", "x*y - 1"], env=variables, capture_output=True, text=True
+    )
     assert done.returncode == 1 and "Python 3.99" in done.stderr and "too new" in done.stderr
     assert not (tmp_path / ".venv").exists()

@@ -30,7 +30,9 @@ TANDEM = [(1, -1), (-2, 0), (-1, 1), (0, 2)]
 def failure(data, claim=None, **changes):
     data = copy.deepcopy(data) | ({"claim": claim} if claim else {})
     for key, value in changes.items():
-        (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = value
+        (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = (
+            value
+        )
     return flaw(read_certificate(data).check, Deadline())
 
 
@@ -51,13 +53,15 @@ def stored():
     for data in lines:
         proof = data["proof"]
         billiard = proof.get("billiard", {})
-        name = billiard.get("shows", "") + " between" * ("other" in billiard)
+        name = billiard.get("shows", "") + " between" * (
+            billiard.get("shows") == "gain" and "other" in billiard
+        )
         found[name or next((k for k in ("edge", "cofactor", "subfield") if k in proof), "")] = data
     return found
 
 
 def test_the_stored_certificates_say_that_they_are_not_refereed(stored):
-    assert len(stored) == 8
+    assert len(stored) == 9
     for name, data in stored.items():
         certificate = Certificate.from_json(data)
         assert certificate.verify() and json.loads(certificate.to_json()) == data
@@ -115,9 +119,32 @@ def test_a_d_finite_model_has_no_polygon(steps, shows, words):
     assert words in failure(data_of(model.nature()) | {"proof": proof}, "not D-finite")
 
 
+def test_false_touching_polygons(stored):
+    data, exact = stored["touch"], stored["gain"]
+    polygon = data["proof"]["billiard"]
+    assert "gain may be 1" in failure(data, billiard={**polygon, "shows": "gain", "other": None})
+    assert "may not close" in failure(data, billiard=polygon | {"x": [11, 10], "other": [12, 11]})
+    assert "may cross" in failure(data, billiard=polygon | {"other": polygon["x"]})
+    top, bottom = exact["proof"]["billiard"]["x"]  # here each polygon closes
+    touch = {"shows": "touch", "other": [top * 2**30 + 1, bottom * 2**30]}
+    assert "may cross" in failure(exact, billiard=exact["proof"]["billiard"] | touch)
+
+
+def test_derivatives_agree_with_differences(stored):
+    with ctx.workprec(400):
+        oval, h = oval_of(WalkModel(stored["touch"]["steps"]), 30), arb(2) ** -30
+        polygons = [oval.polygon(oval.point(arb(1.25) + k * h), 3) for k in (-1, 0, 1)]
+        a, g = oval.derivatives(polygons[1])
+        left, middle, right = (corners[-1].coordinates[0] for corners in polygons)
+        assert abs((left - 2 * middle + right) / (2 * h**2 * a) - 1) < 1e-9
+        assert (
+            abs((ovals.gain(polygons[2]) / ovals.gain(polygons[0])).log() / (2 * h * g) - 1) < 1e-9
+        )
+
+
 def test_a_wrong_small_root_is_noticed():
     """The checker finds the small roots itself. Without a gcd of 1, one is as large as Y_1."""
-    with ctx.workprec(200), pytest.raises(Flaw, match="apart|misses"):
+    with ctx.workprec(200), pytest.raises(Flaw, match=r"apart|misses"):
         oval_of(WalkModel([(1, 0), (-1, 0), (0, 2), (0, -2)]), 9).point(arb(2))
     with ctx.workprec(200):
         oval = oval_of(WalkModel(TANDEM), 9)
@@ -188,7 +215,9 @@ def test_the_reflection_law_on_counted_walks():
                 exits[i + a, j + b] = exits.get((i + a, j + b), 0) + float(count) * t ** (n + 1)
 
     def part(y, is_bottom):
-        terms = (c * x ** (i + 1) * y ** (j + 2) for (i, j), c in exits.items() if (j < 0) == is_bottom)
+        terms = (
+            c * x ** (i + 1) * y ** (j + 2) for (i, j), c in exits.items() if (j < 0) == is_bottom
+        )
         return sum(terms)
 
     nodes = high, low, small

@@ -11,8 +11,8 @@ from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 
 import pytest
-
 import sage_names as sage
+
 from sage_nearsep import Certificate, UndecidedError, near_separate
 from sage_nearsep._counting.counter import Counter
 from sage_nearsep._counting.numbers import integers
@@ -61,7 +61,9 @@ def test_results_come_back_from_pools_without_a_search(weight, monkeypatch):
 def test_results_come_back_from_parallel():
     from sage.parallel.decorate import parallel
 
-    found = {task[0][0]: value for task, value in parallel(2)(lambda m: result((1, m)))(list(METHODS))}
+    found = {
+        task[0][0]: value for task, value in parallel(2)(lambda m: result((1, m)))(list(METHODS))
+    }
     assert found == {method: getattr(KREWERAS, method)() for method in METHODS}
 
 
@@ -78,7 +80,11 @@ def test_equal_results_say_the_same():
     for method in METHODS:
         first, second = (getattr(WalkModel(steps), method)() for steps in ("W S NE", "kreweras"))
         assert first == second and hash(first) == hash(second) and first.model() == KREWERAS
-        assert first != getattr(KREWERAS, method)(start=(1, 1)) != getattr(WalkModel("gessel"), method)()
+        assert (
+            first
+            != getattr(KREWERAS, method)(start=(1, 1))
+            != getattr(WalkModel("gessel"), method)()
+        )
     assert KREWERAS.algebraic_equation((1, 0)) != KREWERAS.algebraic_equation((0, 1))
     assert KREWERAS.nature() != KREWERAS.kernel_equation()
 
@@ -142,8 +148,14 @@ def test_reverse_mirror_and_drift():
 
 
 def test_no_fraction_within_a_fraction():
-    pairs = KREWERAS.invariants(), WalkModel("gessel").decouple(), near_separate("x^2/3 + x*y + 2*y/x")
-    for text in map(latex, [*filter(None, pairs), WalkModel({"W": "sqrt(2)/3", "S": 1, "NE": 1}).invariants()]):
+    pairs = (
+        KREWERAS.invariants(),
+        WalkModel("gessel").decouple(),
+        near_separate("x^2/3 + x*y + 2*y/x"),
+    )
+    for text in map(
+        latex, [*filter(None, pairs), WalkModel({"W": "sqrt(2)/3", "S": 1, "NE": 1}).invariants()]
+    ):
         tokens, stack = re.findall(r"\\frac|[{}]", text), []
         for before, token in zip(["", *tokens], tokens):
             assert token != r"\frac" or not any(stack), text
@@ -237,7 +249,9 @@ def test_huge_and_stretched_models():
     assert "(501 digits)" in repr(WalkModel({"N": 10**500, "S": 1, "E": 1}).report(parts="steps"))
 
 
-@pytest.mark.parametrize("weight, modulus", [(1, None), (3, None), (3, 2**29 - 3), (10**6, 2**61 - 1)])
+@pytest.mark.parametrize(
+    "weight, modulus", [(1, None), (3, None), (3, 2**29 - 3), (10**6, 2**61 - 1)]
+)
 def test_the_estimate_of_the_memory_is_not_too_low(weight, modulus):
     weights = {(1, 0): weight, (0, 1): 1, (-1, 0): 1, (0, -1): weight, (1, 1): 1}
     counter = Counter(integers(weights, modulus), (0, 0), 150, (None, None))
@@ -267,5 +281,7 @@ def test_show_in_sage_gives_html():
         "get_display_manager().switch_backend(BackendDoctest())\n"
         "pretty_print(WalkModel('kreweras').nature())"
     )
-    done = subprocess.run([sys.executable, "-c", code], cwd=DATA.parent, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=DATA.parent, capture_output=True, text=True
+    )
     assert done.stdout.startswith(r"<p><b>Theorem.</b>"), done.stderr

@@ -1,10 +1,12 @@
-"""The three ways in which one oval can contradict a conclusion of Theorem 1.
+"""The four ways in which one oval can contradict a conclusion of Theorem 1.
 
 The angle theta/pi is k/n, and psi is phi^n without k full turns. If Q were D-finite, psi would have
 a fixed point on each oval, the polygon of each fixed point would have the gain 1, and for
-m = M = 1 each point would be fixed.
+m = M = 1 each point would be fixed. Where psi touches the identity, the derivatives of psi and of
+the gain would have a natural number as their quotient.
 """
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -37,6 +39,8 @@ class Billiard:
     - ``"gain"``: the polygon of P closes, and its gain is not 1. With ``other``, this holds for a
       point between P and the point with that first coordinate.
     - ``"open"``: m = M = 1, and the polygon of P does not close.
+    - ``"touch"``: the polygon of P closes, psi moves the points at the distance of ``other`` on
+      both sides of P in one direction, and the quotient of Theorem 1 (d) is no natural number.
     """
 
     shows: str
@@ -54,7 +58,10 @@ class Billiard:
     def check(self, model: StatedModel, embedding: int, k: int, n: int, meter: Meter) -> None:
         """The model must have the angle pi k/n, so that it has the hypotheses of Theorem 1."""
         check_bits(self.bits)
-        require(self.shows in ("rotation", "gain", "open"), "it is not known what the oval shows")
+        require(
+            self.shows in ("rotation", "gain", "open", "touch"),
+            "it is not known what the oval shows",
+        )
         with ctx.workprec(self.bits):
             oval = self.oval(model, embedding, meter)
             if self.shows == "rotation":
@@ -63,6 +70,8 @@ class Billiard:
                 require(model.origin == (1, 1), "a step has a coordinate below -1")
                 point = oval.point(arb(_positive(self.x)))
                 require(_direction(oval, point, k, n), "the polygon may close")
+            elif self.shows == "touch":
+                self._check_touch(model, oval, k, n, meter)
             else:  # Theorem 1 (b)
                 corners = self.corners(oval, n)
                 require(not gain(corners).contains(1), "the gain may be 1")
@@ -92,6 +101,26 @@ class Billiard:
             does_x_grow = (direction > 0) == (half % 2 == 1)
             point = oval.point(x.lower() if does_x_grow else x.upper(), half)
         require(False, "the rotation number may be that of the angle")
+
+    def _check_touch(self, model: StatedModel, oval: Oval, k: int, n: int, meter: Meter) -> None:
+        """Theorem 1 (d), at the fixed point P.
+
+        If psi does not touch the identity at P, it has a second fixed point between the two ends.
+        The gain is strictly monotonic there, and then Theorem 1 (b) fails.
+        """
+        alone = dataclasses.replace(self, other=None)
+        require(
+            alone._closes(model, oval, alone.corners(oval, n), k, meter),
+            "the polygon may not close",
+        )
+        middle, other = _positive(self.x), _positive(self.other or self.x)
+        ends = arb(other), arb(2 * middle - other)
+        require(ends[1] > 0, "a number on the oval is not positive")
+        first, second = (_direction(oval, oval.point(x), k, n) for x in ends)
+        require(first * second > 0, "psi may cross the identity")
+        a, g = oval.derivatives(oval.polygon(oval.point(ends[0].union(ends[1])), n))
+        require(not a.contains(0) and not g.contains(0), "a derivative may be 0")
+        require(g / a < 0 or not (g / a).contains_integer(), "the quotient may be a natural number")
 
     def _closes(
         self, model: StatedModel, oval: Oval, corners: Sequence[OvalPoint], k: int, meter: Meter

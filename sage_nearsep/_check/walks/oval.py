@@ -8,7 +8,7 @@ the universal cover has any integer for its quarter: 0 is NE, and the numbers gr
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, acb_series, arb, ctx
 
 from ..._arith.failures import Flaw, require
 from ..._arith.meter import Meter
@@ -134,6 +134,37 @@ class Oval:
         """Apply phi^n, and then take back k full turns."""
         last = self.polygon(point, n)[-1]
         return last._replace(quarter=last.quarter - 4 * k)
+
+    def _root_series(
+        self, side: int, fibre: Fibre, other: acb_series, root: acb | arb
+    ) -> acb_series:
+        """Return three terms of a simple root of a fibre, given those of the other coordinate."""
+        terms, slope = [acb(root)], fibre.polynomial.derivative()(root)
+        for k in 1, 2:  # implicit differentiation: the k-th term of the kernel must vanish
+            z, lowest = acb_series(terms, prec=3), self._origin[side]
+            total = z**lowest * self._level
+            for step, weight in self._terms:
+                total -= z ** (lowest + step[side]) * other ** step[1 - side] * weight
+            terms.append(-total[k] / slope)
+        return acb_series(terms, prec=3)
+
+    def derivatives(self, corners: Sequence[OvalPoint]) -> tuple[arb, arb]:
+        """Return psi''/2 and G'/G at the first corner of a polygon, with x as the coordinate."""
+        first = corners[0]
+        x = acb_series([first.coordinates[X], 1], prec=3)
+        series = [x, self._root_series(Y, first.fibres[Y], x, first.coordinates[Y])]
+        logarithmic = acb(0)
+        for side, before, after in zip((Y, X) * len(corners), corners, corners[1:]):
+            fibre, other = before.fibres[side], series[1 - side]
+            old, series[side] = (
+                series[side],
+                self._root_series(side, fibre, other, after.coordinates[side]),
+            )
+            for root in fibre.small:
+                small = self._root_series(side, fibre, other, _narrowed(fibre.polynomial, root))
+                top, bottom = series[side] - small, old - small
+                logarithmic += top[1] / top[0] - bottom[1] / bottom[0]
+        return series[X][2].real, logarithmic.real
 
 
 def gain(corners: Sequence[OvalPoint]) -> arb:

@@ -111,6 +111,11 @@ class _RuleWriter(ModelWriter):
                 f"No step has a coordinate below {m('-1')}. {oval}, a polygon does not close "
                 f"after {moves} moves"
             )
+        if billiard.shows == "touch":
+            return (
+                f"{oval}, a polygon closes after {moves} moves, and the gains of the polygons near "
+                "it contradict part (b) or part (d) of the theorem"
+            )
         with ctx.workprec(billiard.bits):
             table = billiard.oval(self.model, self._grounds.embedding, Meter())
             low, high = bounds(gain(billiard.corners(table, angle.order)))

@@ -120,7 +120,9 @@ def outline(model: StatedModel, embedding: int, level: Ratio) -> list[list[float
     """Return points round an oval, for a picture."""
     table, angles = _Table(model, embedding), numpy.linspace(0, math.tau, 400)
     with numpy.errstate(all="ignore"):
-        points = table.points(numpy.full(len(angles), _logarithm(level) - table.log_minimum), angles)
+        points = table.points(
+            numpy.full(len(angles), _logarithm(level) - table.log_minimum), angles
+        )
     return (points + numpy.array([table.log_x, table.log_y])).tolist()
 
 
@@ -158,7 +160,7 @@ class _Search:
         x = _ratio(log_x + self._table.log_x, digits)
         return Billiard(shows, level, x, self._bits + height)
 
-    def _between(self, first: Billiard, second: Billiard) -> Iterator[Billiard]:
+    def _between(self, first: Billiard, second: Billiard) -> list[Billiard]:
         """Narrow a change of sign down by secants, until the gain is seen or seems to be 1."""
         with contextlib.suppress(Flaw), ctx.workprec(first.bits):
             oval = first.oval(self._model, self._embedding, Meter())
@@ -177,9 +179,9 @@ class _Search:
                 unit = 2 ** (20 + 10 * self._n) * first.x[1]
                 middle = int((b * unit).floor().mid().fmpq())
                 radius = 2 + middle // 2 ** (19 + 10 * self._n)
-                yield dataclasses.replace(
-                    first, x=(middle - radius, unit), other=(middle + radius, unit)
-                )
+                ends = (middle - radius, unit), (middle + radius, unit)
+                return [dataclasses.replace(first, x=ends[0], other=ends[1])]
+        return []
 
     def _sampled(self, stage: _Stage) -> list[_Samples]:
         """Follow points of each oval. A change of sign may lie in a very narrow window."""
@@ -231,12 +233,28 @@ class _Search:
         for _, level, *ends in sorted(changes)[:most]:
             yield from self._between(*(self._at("gain", level, x, 40) for x in ends))
 
+    def _through_the_minimum(self, oval: _Samples) -> Iterator[Billiard]:
+        """Sometimes psi only touches the identity, on the vertical line through the minimum."""
+        billiard = self._at("gain", oval.level, 0, 10)
+        try:
+            with ctx.workprec(billiard.bits):
+                table = billiard.oval(self._model, self._embedding, Meter())
+                first, *_, last = billiard.corners(table, self._n)
+        except Flaw:
+            return
+        if first.coordinates[X].overlaps(last.coordinates[X]):
+            unit = 2 ** (20 + 10 * self._n)
+            other = billiard.x[0] * (unit + 1), billiard.x[1] * unit
+            yield billiard
+            yield dataclasses.replace(billiard, shows="touch", other=other, bits=2 * billiard.bits)
+
     def proposals(self) -> Iterator[Billiard]:
         for stage in _STAGES:
             with numpy.errstate(all="ignore"):
                 ovals = self._sampled(stage)
             self.ovals += len(ovals)
-            if all(numpy.median(abs(oval.moves)) < _NOISE for oval in ovals):  # psi seems trivial
+            lower = ovals[: len(ovals) // 2 + 1]  # rounding matters more on large ovals
+            if all(numpy.median(abs(oval.moves)) < _NOISE for oval in lower):  # psi seems trivial
                 for oval, share in itertools.product(ovals[:: 1 + len(ovals) // 5], (0.7, 0.4)):
                     if self._model.origin != (1, 1):
                         yield self._at("gain", oval.level, share * oval.xs.max(), 5)
@@ -246,6 +264,7 @@ class _Search:
                 yield from self._open_polygons(ovals)
             else:
                 yield from self._changes_of_sign(ovals, stage.size // 5)
+                yield from self._through_the_minimum(lower[-1])
                 yield from self._rotations(ovals, stage.most_rounds)
 
 
