@@ -92,10 +92,11 @@ class CheckerSource(SphinxDirective):
     def run(self):
         names, *earlier = map(needed_by, self.arguments)
         new = [name for name in names if not earlier or name not in earlier[0]]
-        total = f" With the files above, that makes {size(names):,}." if earlier else ""
+        total = f" With those that they import, that makes {size(names):,}." if earlier else ""
         sections = [f"These files have {size(new):,} lines that are not blank.{total}\n"] + [
             f".. _{name.removeprefix('_check/').lstrip('_')}:\n\n``{name}``\n"
-            f"{'~' * (len(name) + 4)}\n\n.. literalinclude:: ../sage_nearsep/{name}\n   :language: python\n"
+            f"{'~' * (len(name) + 4)}\n\n.. literalinclude:: ../sage_nearsep/{name}\n"
+            "   :language: python\n"
             for name in new
         ]
         self.state_machine.insert_input("\n".join(sections).splitlines(), self.get_source_info()[0])

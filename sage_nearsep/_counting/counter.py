@@ -68,11 +68,11 @@ class Counter:
     def peak_bytes(self) -> float:
         """Return an estimate of the memory: two layers, and a third while carries are made.
 
-        A weight needs one more, for its product with a layer.
+        A weight needs one more, for its product with a layer. The carries take a tenth more.
         """
         lengths = {self._length * k // 32 for k in range(33)}
         layers = 3 + any(weight != 1 for weight in self.numbers.weights.values())
-        return layers * max(self.numbers.bytes_at(n, self.cells(n)) for n in lengths)
+        return 1.1 * layers * max(self.numbers.bytes_at(n, self.cells(n)) for n in lengths)
 
     def _moved(self, parts: list[tuple[int, int, Array, Any]], n: int) -> Block:
         """Return the sum of some shifted and weighted blocks that belong to one class."""

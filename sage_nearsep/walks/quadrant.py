@@ -123,7 +123,8 @@ def open_models() -> dict[WalkModel, Any]:
 
     For these, :meth:`~WalkModel.nature` cannot say whether the series is D-finite. The literature
     may have solved some of them. Each comes with
-    its exponent, which is rational. The list is stored, from a census of ``quadrant_models(range(-2, 3))``.
+    its exponent, which is rational. The list is stored, from a census of
+    ``quadrant_models(range(-2, 3))``.
 
     EXAMPLES::
 

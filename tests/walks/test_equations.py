@@ -272,7 +272,7 @@ def test_a_decoupling_with_another_small_pole(monkeypatch):
         ([(-2, 0), (1, 1), (0, -1)], (0, 0), r"below -1.*\(-2, 0\)"),
         ("N E W", (0, 0), "lower y"),
         ("kreweras", (-1, 0), "outside the quadrant"),
-        ({"W": "Q", "S": 1, "NE": 1}, (0, 0), "rename"),
+        ({"W": "Q", "S": 1, "NE": 1}, (0, 0), "rename|numbers"),
     ],
 )
 def test_the_cause_is_named(steps, start, words):

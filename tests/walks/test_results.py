@@ -112,7 +112,7 @@ def test_parts_of_a_report():
 
 
 def test_formulas_combine_in_a_ring():
-    model = WalkModel({"E": 1, "W": 2, "NE": QQ(1) / 2, "SW": 1})
+    model = WalkModel({"E": 1, "W": 2, "NE": QQ(1) / 2, "SW": 4})
     for ring in R, sage.SR, R.fraction_field():
         kernel, steps = model.kernel(ring=ring), model.step_polynomial(ring=ring)
         assert not R.fraction_field()(str(kernel - ring(x * y) * (1 - ring(t) * steps)))
@@ -278,7 +278,10 @@ def test_show_in_sage_gives_html():
         "import sage_names; from sage_nearsep.walks import WalkModel\n"
         "from sage.repl.rich_output import get_display_manager, pretty_print\n"
         "from sage.repl.rich_output.backend_doctest import BackendDoctest\n"
-        "get_display_manager().switch_backend(BackendDoctest())\n"
+        "class Notebook(BackendDoctest):\n"
+        "    def supported_output(self):\n"
+        "        return {*super().supported_output(), get_display_manager().types.OutputHtml}\n"
+        "get_display_manager().switch_backend(Notebook())\n"
         "pretty_print(WalkModel('kreweras').nature())"
     )
     done = subprocess.run(
