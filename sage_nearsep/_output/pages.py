@@ -6,6 +6,7 @@ a theorem environment.
 
 import html
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -113,4 +114,9 @@ class Page:
         types = display_manager.types
         if types.OutputHtml in display_manager.supported_output():
             return types.OutputHtml(self._repr_html_())
+        if "ipykernel" in sys.modules:  # under Python's kernel, Sage knows only plain text
+            from IPython.display import display
+
+            display(self)
+            return types.OutputPlainText("")
         return types.OutputPlainText(repr(self))

@@ -176,7 +176,7 @@ def test_false_edges(stored):
 def test_false_cofactors(stored):
     data, one = stored["cofactor"], [[1, 0, 0, 0, 0]]
     assert "not near-separated" in failure(data, cofactor={"polynomial": one})
-    assert "not near-separated" in failure(data, **weights(1, 2, 3, 5))
+    assert "not near-separated" in failure(data, rules=[16], rational=None, **weights(1, 2, 3, 5))
     assert "constant term" in failure(data, cofactor={"polynomial": []})
     # The example has invariants, but its cofactor is a unit only over k(t).
     record = WalkModel(EXAMPLE).certificate()._record

@@ -121,7 +121,8 @@ def test_formulas_combine_in_a_ring():
         right += c * series(x if i is None else 0, y if j is None else 0, t)
     assert (model.kernel(ring=R) * series - right) % t**6 == 0 and series.parent() is R
     first, _ = model.invariants(ring=R)
-    assert {first(X, Y, t) for X, Y in model.group(ring=R)} == {first}
+    level = 1 / model.step_polynomial(ring=R)
+    assert {first(X, Y, level) for X, Y in model.group(ring=R)} == {first(x, y, level)}
     assert model.involutions(ring=R)[0] == model.group(ring=R)[1]
     assert WalkModel("simple").orbit_sum(ring=R) * t == t * (x - 1 / x) * (y - 1 / y)
     wide = PolynomialRing(QQ, "Q, t, a")
