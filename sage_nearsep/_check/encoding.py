@@ -40,6 +40,7 @@ class _Part(NamedTuple):
     shape: Shape
     default: Any
     is_flat: bool  # whether its own keys stand beside those of the other parts
+    has_only_t: bool = False  # whether its polynomials lack the other parameters
 
 
 @cache
@@ -53,7 +54,9 @@ def _parts(shape: Shape) -> list[_Part]:
         part = get_type_hints(shape)[field.name]
         is_class = part is Place or dataclasses.is_dataclass(part)
         is_flat = is_class and not field.metadata.get("is_nested")
-        parts.append(_Part(field.name, part, field.default, is_flat))
+        parts.append(
+            _Part(field.name, part, field.default, is_flat, "has_only_t" in field.metadata)
+        )
     return parts
 
 
@@ -208,11 +211,12 @@ class ShapeReader:
         if where.count(".") > _DEPTH:
             raise oversized("the depth of nesting", _DEPTH)
         arguments = []
-        for name, part, default, is_flat in _parts(shape):
+        for name, part, default, is_flat, has_only_t in _parts(shape):
             if is_flat:
                 arguments.append(self._build(value, part, where))
             elif name in value:
-                arguments.append(self.read(value[name], part, f"{where}.{name}"))
+                reader = ShapeReader(self._degree, 1) if has_only_t else self
+                arguments.append(reader.read(value[name], part, f"{where}.{name}"))
             else:
                 arguments.append(default)
         return shape(*arguments)

@@ -130,8 +130,11 @@ class Parts:
     def catalytic_equation(self) -> Found:
         return self._theorem("catalytic", self._model.catalytic_equation)
 
-    def algebraic_equation(self) -> Found:
+    def excursion_equation(self) -> Found:
         return self._theorem("algebraic", self._model.algebraic_equation)
+
+    def algebraic_equation(self) -> Found:
+        return self._theorem("free_algebraic", self._model.algebraic_equation, end=None)
 
 
 NAMES = tuple(name for name in vars(Parts) if not name.startswith("_"))

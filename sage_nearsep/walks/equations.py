@@ -6,12 +6,15 @@ from .._arith.field import Polynomial
 from .._check.walks.record import ModelRecord
 from .._counting.series import satisfy, section_and_points, series_to
 from .._input.values import moved_into
-from .._input.walks.equations import equation_polynomial
+from .._input.walks.equations import equation_polynomial, in_function_field
 from .._input.walks.points import natural_number
 from .._output.walks.polynomial import unknown_name
 from .._output.walks.writer import Style
 from .._runtime.calls import protected_methods
+from .._runtime.deadline import Deadline
+from .._search.walks.algebraic import find_solution
 from .result import ProvedResult
+from .solution import Solution
 
 
 @protected_methods()
@@ -98,6 +101,28 @@ class CatalyticEquation(Equation):
 
     def _series(self, order: int) -> list[Polynomial]:
         return section_and_points(self._record.model, order, self._unknowns)
+
+    def solution(self, timeout: float | None = 60) -> Solution:
+        r"""
+        Return the unknown series ``Q_i_j``, as elements of one function field.
+
+        With these values, the equation is a polynomial equation for `Q(x, 0)` alone. They come from
+        the checked certificate of an :class:`AlgebraicEquation`. The weights must be numbers.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("kreweras").catalytic_equation().solution()
+            Q_0_0 = ... = 1 + 2*t^3 + 16*t^6 + O(t^8)
+            Here z^3 ... = 0.
+        """
+        model, deadline = self._model, Deadline(timeout)
+        proof, fractions = model._facts.theorem(
+            find_solution, self._record.model, self._unknowns, deadline=deadline
+        )
+        values = in_function_field(model._given.input_ring, proof.extension, fractions)
+        points = {unknown_name(point): point for point in self._unknowns}
+        return Solution(dict(zip(points, values)), model, self._start, points)
 
 
 class AlgebraicEquation(Equation):

@@ -639,9 +639,17 @@ class WalkModel(SageObject):
         r"""
         Return the minimal polynomial of the series of the walks from ``start`` to ``end``.
 
-        The equation is proved, and not only guessed. The hypotheses are those of
-        :meth:`catalytic_equation`, and the weights must be numbers. If the equation is too large to
-        be found in time, :class:`~sage_nearsep.UndecidedError` is raised.
+        The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The equation
+        is proved, and not only guessed. One of the following must hold.
+
+        - Only one axis restricts the walks.
+        - The hypotheses of :meth:`catalytic_equation` hold.
+        - The end is a point, and those hypotheses hold for the reversed walks.
+
+        Symbolic weights must become numbers by scaling `x`, `y` and `t`, where a coordinate that
+        the end leaves free is not scaled. Otherwise :class:`ValueError` names the cause, and says
+        whether the series is algebraic nevertheless. If the equation is too large to be found in
+        time, :class:`~sage_nearsep.UndecidedError` is raised.
 
         EXAMPLES::
 
@@ -649,8 +657,11 @@ class WalkModel(SageObject):
             sage: P = WalkModel("gessel").algebraic_equation().polynomial()
             sage: P.variables(), P.degrees()
             ((t, Q), (14, 8))
+            sage: WalkModel("N E S").algebraic_equation(end=None)
+            t*(3*t - 1)*Q^2 - (1 - 3*t)*Q + 1 = 0
+            Here Q counts the walks from (0, 0) with a free end by their length.
         """
-        deadline, point = Deadline(timeout), quadrant_point(end, "end")
+        deadline, point = Deadline(timeout), end_of(end)
         found = self._facts.theorem(
             find_algebraic_equation, self._stated(start), point, deadline=deadline
         )

@@ -12,6 +12,7 @@ from ..._arith.places import RATIONALS
 from ..._runtime import limits
 from ..encoding import Json, ShapeReader, check_version
 from ..record import Record
+from ..walks import counts
 from ..walks.angle import IrrationalAngle, RationalAngle
 from ..walks.model import StatedModel
 from ..walks.record import ModelRecord
@@ -20,9 +21,11 @@ from .common import Entries, check_all
 
 FORMAT = "sage_nearsep.report"
 VERSION = 1
+# The key of each further certificate, with its claim.
 EQUATIONS = {
-    "catalytic_certificate": "catalytic-equation",
-    "algebraic_certificate": "algebraic-equation",
+    "catalytic_certificate": "catalytic equation",
+    "algebraic_certificate": "algebraic equation",
+    "free_algebraic_certificate": "algebraic equation",
 }
 _MOST_COUNTS = 30
 
@@ -30,18 +33,10 @@ _MOST_COUNTS = 30
 def first_counts(model: StatedModel, length: int, meter: Meter) -> list[str]:
     """Return the numbers of all walks of each length below the given one, for rational weights."""
     require(model.modulus == RATIONALS, "a weight is not rational")
-    *tops, bottom = (q[0] for q in model.in_generator())
-    layer, found = {model.start: fmpq(1)}, []
-    for n in range(length):
-        found.append(str(sum(layer.values(), fmpq(0))))
-        size = 1 + n * max(q.height_bits() for q in (*tops, bottom)) / 64
-        meter.spend(len(layer) * len(tops) * (size**2 + Meter.PYTHON_STEP))
-        before, layer = layer, {}
-        for (x, y), count in before.items():
-            for (i, j), top in zip(model.steps, tops):
-                if x + i >= 0 and y + j >= 0:
-                    layer[x + i, y + j] = layer.get((x + i, y + j), 0) + count * top / bottom
-    return found
+    field = model.field(meter)
+    bottom = model.in_generator()[-1][0]
+    tops = counts.first_counts(model, (None, None), length, field)
+    return [str((top.coeffs() or [fmpq(0)])[0] / bottom**n) for n, top in enumerate(tops)]
 
 
 def exponent_text(angle: IrrationalAngle | RationalAngle) -> str:
@@ -77,8 +72,8 @@ class StatedReport:
         start = reader.read(line.take("start", list), tuple[int, int], "start")
         if not 0 <= min(start) <= max(start) <= limits.START:
             raise line.malformed("start", "a point of the quadrant")
-        counts, exponent = line.several("counts", str), line.take("exponent", str)
-        if len(counts or ()) > _MOST_COUNTS:
+        numbers, exponent = line.several("counts", str), line.take("exponent", str)
+        if len(numbers or ()) > _MOST_COUNTS:
             raise oversized("the number of counts", _MOST_COUNTS)
         angle = line.take("angle", dict)
         shape = IrrationalAngle if exponent == "irrational" else RationalAngle
@@ -94,7 +89,7 @@ class StatedReport:
         row = dataclasses.replace(row, start=start, unknown_keys=further)
         return cls(
             row,
-            counts,
+            numbers,
             exponent,
             None if angle is None else reader.read(angle, shape, "angle"),
             equations,
@@ -106,7 +101,9 @@ class StatedReport:
     def _check_own_keys(self, meter: Meter) -> None:
         for key, proved in self.equations.items():
             if proved:
-                require(proved.proof.kind == EQUATIONS[key], f"{key} has another claim")
+                require(proved.proof.claim == EQUATIONS[key], f"{key} has another claim")
+                is_free = getattr(proved.proof, "end", None) == (None, None)
+                require(is_free == key.startswith("free"), f"{key} has another end")
                 self.row.check_model(proved, meter)
         if self.counts is self.exponent is self.angle is None:
             return

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..._algebra.field import function_field
+from ..._arith.factoring import joint_terms
+from ..._arith.field import FlintFraction
+from ..._arith.names import unused
 from ..._arith.terms import PARAMETERS, A, Exponents, Terms, X
 from ..._runtime.sage import PolynomialRing, Ring, Scalar
 from ..input_ring import InputRing
@@ -59,3 +62,24 @@ def equation_polynomial(
             tables[(e[X], e[time], *powers)[first:]][(0, 0, *e[A:time], 0, *e[time + 1 :])] = c
     base, values = _scalars(input_ring, list(tables.values()))
     return PolynomialRing(base, len(names), names)(dict(zip(tables, values)))
+
+
+def in_function_field(
+    input_ring: InputRing, extension: Terms, fractions: Sequence[FlintFraction]
+) -> list[Any]:
+    """Return some fractions as elements of K(t)(z), given all with x in the place of z."""
+    from sage.rings.function_field.constructor import FunctionField
+
+    field, constants = input_ring.field, input_ring.constants
+    base = FunctionField(constants.parent, "t")
+    line = PolynomialRing(base, unused("z", [constants.name]))
+
+    def polynomial(terms: Terms) -> Any:
+        items = field.to_polynomial(terms).dict().items()
+        parts = (constants.outward(c) * base.gen() ** e[2] * line.gen() ** e[X] for e, c in items)
+        return sum(parts, line.zero())
+
+    minimal = polynomial(extension).monic()
+    larger = base.extension(minimal, line.variable_name())
+    pairs = (map(polynomial, joint_terms(*fraction)) for fraction in fractions)
+    return [top(larger.gen()) * ~larger(bottom(larger.gen())) for top, bottom in pairs]

@@ -1,6 +1,12 @@
 """Private: the writer of each kind of theorem about a model. These need no Sage."""
 
-from ..._check.walks.kinds import AlgebraicProof, CatalyticProof, Nature
+from ..._check.walks.kinds import (
+    AlgebraicProof,
+    CatalyticProof,
+    HalfPlaneProof,
+    Nature,
+    ScaledProof,
+)
 from .algebraic import AlgebraicWriter
 from .catalytic import CatalyticWriter
 from .nature import NatureWriter
@@ -10,4 +16,6 @@ WRITERS: dict[str, type[TheoremWriter]] = {
     Nature.kind: NatureWriter,
     CatalyticProof.kind: CatalyticWriter,
     AlgebraicProof.kind: AlgebraicWriter,
+    HalfPlaneProof.kind: AlgebraicWriter,
+    ScaledProof.kind: AlgebraicWriter,
 }

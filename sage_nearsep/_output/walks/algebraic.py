@@ -1,7 +1,7 @@
 """The minimal polynomial of the series of the walks with one end."""
 
 from ..._arith.terms import X, Y
-from ..._check.walks.kinds.algebraic import AlgebraicProof
+from ..._check.walks.kinds.algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
 from ..._check.walks.record import ModelRecord
 from .polynomial import PolynomialWriter
 from .writer import Style
@@ -10,7 +10,7 @@ from .writer import Style
 class AlgebraicWriter(PolynomialWriter):
     def __init__(self, record: ModelRecord, style: Style) -> None:
         super().__init__(record, style)
-        assert isinstance(record.proof, AlgebraicProof)
+        assert isinstance(record.proof, (AlgebraicProof, HalfPlaneProof, ScaledProof))
         self._proof, self.main = record.proof, self.series_of(record.proof.end)
         self.monomials = {}
         for e, c in record.proof.equation.items():
@@ -22,13 +22,30 @@ class AlgebraicWriter(PolynomialWriter):
         )
         return [*self.equation(), f"{meaning}{self.clauses()}."]
 
+    def _system(self, proof: AlgebraicProof | HalfPlaneProof) -> str:
+        """Return where the system of equations comes from."""
+        if isinstance(proof, HalfPlaneProof):
+            return "Only one axis restricts the walks. By Lemma 39"
+        if proof.reversed:
+            return (
+                "Run backwards, the walks are those of the reversed steps. The certificate holds "
+                "invariants of these, and a decoupling for their start. By Lemma 31"
+            )
+        return f"{self.pairs()} By {'Lemmas 31 and 38' if proof.axes else 'Lemma 31'}"
+
     def argument(self) -> str:
-        degree = max(e[X] for e in self._proof.extension)
+        proof, scaling = self._proof, ""
+        if isinstance(proof, ScaledProof):
+            scaling = "By Lemma 40, scaling reduces the claim to weights that are numbers. "
+            inner = proof.quadrant or proof.half_plane
+            assert inner
+            proof = inner
+        degree = max(e[X] for e in proof.extension)
         return (
-            f"{self.pairs()} By Lemma 31, the series is a polynomial in "
-            f"{len(self._proof.values) - 1} series that solve a system of equations. The "
-            f"certificate gives a solution of that system in an extension of degree {degree} of "
-            f"the rational functions in {self.math('t')}. The system takes no value twice on a "
-            "ball that holds both solutions, so they are equal (Lemma 32). In that extension the "
-            "equation holds exactly, and it is irreducible."
+            f"{scaling}{self._system(proof)}, the series is a polynomial in "
+            f"{len(proof.values) - 1} series that solve a system of equations. The certificate "
+            f"gives a solution of that system in an extension of degree {degree} of the rational "
+            f"functions in {self.math('t')}. The system has only one solution on a ball that holds "
+            "both, so they are equal. In that extension the equation holds exactly, and it is "
+            "irreducible."
         )

@@ -1,45 +1,38 @@
-"""Find the minimal polynomial of the series of the walks between two points.
+"""Find the minimal polynomial of the series of the walks with one end.
 
-The unknowns of Lemma 31 are Laurent series in t. Their algebraic equations are guessed modulo
-primes, and lifted to the field of the weights. The checker proves the result without any count of
-agreeing terms (Lemma 32).
+There are three ways to a system for that series: one axis does not matter; invariants and a
+decoupling exist; or they exist for the walks run backwards. Symbolic weights are scaled away first.
 """
 
 import dataclasses
-import itertools
+import math
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from ..._algebra.field import Field, coefficient_field
-from ..._algebra.lifting import lift
-from ..._algebra.primes import Random, Unlucky, line
-from ..._arith import factoring
-from ..._arith.elements import (
-    Ball,
-    Jet,
-    ball_arithmetic,
-    determinant,
-    exact_arithmetic,
-    jet_arithmetic,
-)
+from ..._arith.elements import ball_arithmetic, exact_arithmetic
 from ..._arith.failures import Flaw
-from ..._arith.field import FlintField, FlintFraction, Polynomial, swapped, to_terms
-from ..._arith.meter import flaw
-from ..._arith.places import Place
-from ..._arith.terms import XY, A, Exponents, Terms, TermsFraction, X, Y
-from ..._check.walks.kinds.algebraic import AlgebraicProof, frame, value_at
+from ..._arith.field import FlintFraction
+from ..._arith.meter import Meter
+from ..._arith.terms import X, Y
+from ..._check.walks.kinds import AlgebraicProof, CatalyticProof, HalfPlaneProof, Nature
+from ..._check.walks.kinds.algebraic import frame
+from ..._check.walks.kinds.ends import Axis, QuadrantSystem, summed_sides
 from ..._check.walks.model import StatedModel
 from ..._check.walks.pairs import KernelCurve
 from ..._check.walks.record import ModelRecord
-from ..._check.walks.steps import Step
+from ..._check.walks.steps import End, Step, inward_normals
 from ..._check.walks.uniformiser import Uniformiser
-from ..._runtime import limits, work
-from ..._runtime.deadline import Deadline, Search
-from ..._runtime.sage import Univariate
+from ..._runtime import limits
+from ..._runtime.deadline import Deadline
 from ...errors import NotApplicableError
+from .catalytic import find_catalytic_equation
 from .facts import Facts
-from .pairs import OTHER_POLE, Pairs, find_pairs, first_term
-from .solution import Guesser, PrimitiveElement
+from .nature import find_nature
+from .pairs import OTHER_POLE, Pairs, find_pairs, first_term, require_names
+from .scaling import scaled_equation
+from .solving import UNSOLVED, solved
+
+_PRECISION = 40  # at which a derivative that is not 0 is expected to show that
 
 
 def _in_normal_form(pairs: Pairs) -> tuple[int, Pairs]:
@@ -56,179 +49,138 @@ def _in_normal_form(pairs: Pairs) -> tuple[int, Pairs]:
     return side, pairs._replace(invariants=(u, v))
 
 
-def _isolating_balls(system: Uniformiser, deadline: Deadline) -> tuple[int, list[Ball]]:
-    """Return a precision at which the system takes no value twice near the true series."""
-    for precision in (round(8 * 1.4**k) for k in itertools.count()):
-        deadline.check()
-        balls = ball_arithmetic(system.field, precision)
-        try:
-            values = system.true_values(precision)
-        except Flaw:  # an unknown is not yet seen to differ from 0
-            continue
-        jets = [Jet(value, {k: balls.one}) for k, value in enumerate(values)]
-        rows = [q.slopes for q in system.equations(jets, jet_arithmetic(balls))]
-        if determinant(rows, balls).excludes_zero():
-            return precision, values
-    raise AssertionError("the precisions have no end")
-
-
-def _in_z(field: Field, coefficients: list[Univariate]) -> Polynomial:
-    """Return the polynomial in x and t, given the coefficients of the powers of x."""
-    constants, ring = coefficient_field(field.modulus), field.flint.ring
-    table: dict[Exponents, Any] = {
-        (k, 0, e[A], e[X]): c
-        for k, q in enumerate(coefficients)
-        for e, c in constants.to_flint(constants.to_multivariate([q], X)[0]).terms()
-    }
-    return ring.from_dict(table)
-
-
-def _fraction(top: Polynomial, bottom: Polynomial) -> TermsFraction:
-    above, below = factoring.joint_terms(top, bottom)
-    return above, below
-
-
-def _stated_solution(
-    field: Field, z: PrimitiveElement, lifted: list[Univariate]
-) -> tuple[Terms, list[TermsFraction]]:
-    """Return the extension and the unknowns, given all their coefficients in a row."""
-    size = z.degree + 1
-    extension = _in_z(field, lifted[:size])
-    stated, values = to_terms(extension), []
-    # In a denominator, y is the derivative of the stated extension, which has other coefficients.
-    scale = extension.leading_coefficient() / field.flint.polynomial(stated).leading_coefficient()
-    derivative = scale * field.flint.ring.gen(Y) if z.has_kronecker_form else 1
-    for k in range(size, len(lifted), size):
-        *top, bottom = lifted[k : k + size]
-        values.append(_fraction(_in_z(field, top), _in_z(field, [bottom]) * derivative))
-    return stated, values
-
-
-def _power_of_t(field: FlintField, exponent: int) -> FlintFraction:
-    t = field.ring.gen(Ball.TIME)
-    return t ** max(exponent, 0), t ** max(-exponent, 0)
-
-
-def _with_equation(
-    proof: AlgebraicProof, system: Uniformiser, z: PrimitiveElement, end: Step | None
+def _with_multiplicities(
+    model: StatedModel, proof: AlgebraicProof, end: End | None
 ) -> AlgebraicProof:
-    """Add the series of the walks in the extension, and its minimal polynomial."""
-    field = system.field
-    (x, y), extension = field.ring.gens()[XY], field.polynomial(proof.extension)
-    exact = exact_arithmetic(field, extension)
-    if end is None:
-        series = exact.zero
-    elif z.factors:
-        values = [exact.scalar(*map(field.polynomial, value)) for value in proof.values]
-        series = system.walks_to(end, values, exact)
-    else:
-        series = exact.scalar(x, x**0) * exact.scalar(*_power_of_t(field, -z.shift))
-    # The resultant is a power of the minimal polynomial, with y in the place of Q.
-    bottom = exact.scalar(series.bottom, x**0)
-    power = field.resultant(extension, bottom.top * y - series.top * bottom.bottom, X)
-    equation = factoring.squarefree_part(field, swapped(power))
-    stated = *proof.values, _fraction(series.top, series.bottom)
-    return dataclasses.replace(proof, equation=to_terms(equation), values=stated)
+    """At 1, the series of an axis may be a multiple root of its equation."""
+    core = Uniformiser(KernelCurve(model, model.field()), proof.invariants, proof.decoupling)
+    system, axes = QuadrantSystem(model, core, end, proof.axes), []
+    precision = _PRECISION + 4 * sum(model.start)
+    values, balls = system.true_values(precision), ball_arithmetic(system.field, precision)
+    for side, axis in system.axes.items():
+        degree = max(term.powers[0] for term in axis.equation.equation)
+        terms = system.taylor(side, values, degree + 1, balls)
+        if (order := next((k for k, c in enumerate(terms) if c.excludes_zero()), None)) is None:
+            raise NotApplicableError(f"the catalytic equation vanishes at {'xy'[side]} = 1")
+        axes.append(Axis(order, axis.equation))
+    return dataclasses.replace(proof, axes=tuple(axes))
 
 
-def _first_terms(
-    system: Uniformiser, z: PrimitiveElement, end: Step | None, precision: int
-) -> Ball:
-    """Return a ball round the true generator."""
-    balls, unknowns = ball_arithmetic(system.field, precision), system.true_values(precision)
-    total: Ball = balls.zero
-    if not z.factors and end is not None:
-        total = system.walks_to(end, unknowns, balls)
-    for factor, unknown in zip(z.factors, unknowns):
-        if factor:
-            total += unknown * balls.number(factor)
-    total *= balls.scalar(*_power_of_t(system.field, z.shift))
-    return total
-
-
-def _isolated_root(
-    proof: AlgebraicProof, system: Uniformiser, z: PrimitiveElement, end: Step | None
-) -> Ball:
-    """Return a ball round z on which the derivative of its polynomial is not 0."""
-    extension = system.field.polynomial(proof.extension)
-    precision = proof.precision
-    while precision <= limits.EQUATION_PRECISION:
-        ball = _first_terms(system, z, end, precision)
-        slope = value_at(extension.derivative(X), ball, ball_arithmetic(system.field, precision))
-        if slope.excludes_zero():
-            return ball
-        precision = 3 * precision // 2
-    raise Unlucky
-
-
-def _with_root(
-    proof: AlgebraicProof, system: Uniformiser, generator: PrimitiveElement, end: Step | None
+def _by_invariants(
+    given: StatedModel, end: End, is_reversed: int, facts: Facts, deadline: Deadline
 ) -> AlgebraicProof:
-    """Add so many terms of the root z that the checker can tell the solution from all others."""
-    z = _isolated_root(proof, system, generator, end)
-    field, extension = system.field, system.field.polynomial(proof.extension)
-    t, digits = field.ring.gen(Ball.TIME), z.precision
-    while digits <= limits.EQUATION_PRECISION:
-        candidate = dataclasses.replace(
-            proof, root=_fraction(z.digits * t ** max(z.order, 0), t**0)
+    own = given.reversed((end[X] or 0, end[Y] or 0)) if is_reversed else given
+    side, pairs = _in_normal_form(find_pairs(own, facts, deadline))
+    model, point = frame(given, end, side, is_reversed)
+    if point and sum(c or 0 for c in point) > limits.UNKNOWNS:
+        raise limits.too_large("the distance of the end from the origin", limits.UNKNOWNS)
+    axes = []
+    for k in summed_sides(point):
+        equation = facts.theorem(
+            find_catalytic_equation, model.mirrored() if k else model, deadline=deadline
         )
+        assert isinstance(equation.proof, CatalyticProof)
+        axes.append(Axis(1, equation.proof))
+    proof = AlgebraicProof(
+        end=end,
+        side=side,
+        invariants=pairs.stated(pairs.invariants),
+        decoupling=pairs.stated(pairs.decoupling),
+        axes=tuple(axes),
+        reversed=is_reversed,
+        **UNSOLVED,
+    )
+    if axes:
+        proof = deadline.guard(partial(_with_multiplicities, model, proof, point))
+    return solved(given, proof, deadline)
+
+
+def _by_one_axis(model: StatedModel, end: End, deadline: Deadline) -> HalfPlaneProof:
+    """Take the half-plane whose system has the fewest unknowns."""
+    candidates, reason = [], "both axes restrict the walks"
+    for side in X, Y:
+        for a, b in inward_normals((model.mirrored() if side else model).steps):
+            if (a > 0 and b <= 0) or (a < 0 and b == 0):
+                unit = math.gcd(a, b)
+                proof = HalfPlaneProof(
+                    end=end, side=side, normal=(a // unit, b // unit), **UNSOLVED
+                )
+                try:
+                    candidates.append((proof.system(model, Meter()).count, proof))
+                except Flaw as objection:
+                    reason = str(objection)
+    if not candidates:
+        raise NotApplicableError(reason)
+    return solved(model, min(candidates, key=lambda pair: pair[0])[1], deadline)
+
+
+def _for_numbers(
+    model: StatedModel, end: End, facts: Facts, deadline: Deadline
+) -> AlgebraicProof | HalfPlaneProof:
+    """Try each way. The error is that of the way that suits the model."""
+    ways: list[Callable[[Deadline], AlgebraicProof | HalfPlaneProof]] = [
+        partial(_by_invariants, model, end, 0, facts)
+    ]
+    if any(min(normal) <= 0 for normal in inward_normals(model.steps)):
+        ways.insert(0, partial(_by_one_axis, model, end))
+    if None not in end and max(c or 0 for c in end) < limits.DEGREE:
+        ways.append(partial(_by_invariants, model, end, 1, facts))
+    errors = []
+    for way in ways:
         try:
-            candidate.check_series(system)
-        except Flaw:
-            digits = 3 * digits // 2 + 1
-        else:
-            return candidate
-        balls = ball_arithmetic(field, 3 * digits)
-        for _ in range(2):  # Newton's method
-            z = z.at_precision(3 * digits)
-            jet = value_at(extension, Jet(z, {0: balls.one}), jet_arithmetic(balls))
-            z = (z - jet.value * jet.slopes[0].inverse()).at_precision(digits)
-    raise Unlucky
+            return way(deadline)
+        except NotApplicableError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def find_algebraic_equation(
-    given: StatedModel, end: Step, facts: Facts, deadline: Deadline
+    model: StatedModel, end: End, facts: Facts, deadline: Deadline
 ) -> ModelRecord:
     """Return the checked certificate."""
-    if given.names.parameters != ("t",):
+    require_names(model)
+    try:
+        if model.names.parameters == ("t",):
+            return ModelRecord(model, _for_numbers(model, end, facts, deadline))
+        solve = partial(_for_numbers, end=end, facts=facts, deadline=deadline)
+        return scaled_equation(model, end, solve, deadline)
+    except NotApplicableError as error:
+        nature = facts.theorem(find_nature, model, deadline=deadline).record.proof
+        assert isinstance(nature, Nature)
+        if not nature.answers.algebraic:
+            raise
+        rule = f"the series is algebraic, by rule {nature.proof.rules[0]}"
         raise NotApplicableError(
-            "the algebraic equation needs weights that are numbers",
-            "give the symbolic ones values with specialize(), or ask catalytic_equation()",
+            f"{rule}, but the package cannot give its equation: {error.reason}", error.args[1]
+        ) from None
+
+
+def find_solution(
+    model: StatedModel, points: tuple[Step, ...], facts: Facts, deadline: Deadline
+) -> tuple[AlgebraicProof, list[FlintFraction]]:
+    """Return a checked solution of the system of Lemma 31, and the series of some points in it.
+
+    Their denominators are polynomials in t and in the root z, which is written as x.
+    """
+    if model.names.parameters != ("t",):
+        raise NotApplicableError(
+            "the solution needs weights that are numbers", "give them values with specialize()"
         )
-    if sum(end) > limits.UNKNOWNS:
-        raise limits.too_large("the distance of the end from the origin", limits.UNKNOWNS)
-    side, pairs = _in_normal_form(find_pairs(given, facts, deadline))
-    field, stated = pairs.field, (pairs.stated(pairs.invariants), pairs.stated(pairs.decoupling))
-    system = Uniformiser(KernelCurve(pairs.model, field.flint), *stated)
-    _, point = frame(given, end, side)
-    precision, balls = _isolating_balls(system, deadline)
-    constants, rng = coefficient_field(field.modulus), Random()
+    proof = _by_invariants(model, (model.start[X] % model.strides[X], 0), 0, facts, deadline)
 
-    def attempt() -> AlgebraicProof:
-        plan = Guesser(system, balls, point, rng.place(constants), deadline).explore(rng)
+    def in_extension() -> list[FlintFraction]:
+        field, found = model.field(), []
+        extension = field.polynomial(proof.extension)
+        exact = exact_arithmetic(field, extension)
+        values = [exact.scalar(*map(field.polynomial, value)) for value in proof.values[:-1]]
+        slope = extension.derivative(X), extension**0
+        for point in points:
+            value = (
+                dataclasses.replace(proof, end=point).system(model, Meter()).series(values, exact)
+            )
+            found.append(
+                (value.top, field.homogeneous_value(field.coefficients(value.bottom, Y), slope))
+            )
+        return found
 
-        def recipe(place: Place) -> Search[list[Univariate]]:
-            groups = Guesser(system, balls, point, place, deadline).solution(plan)
-            yield work.PARI_CALL
-            return [line(place.prime)([*map(int, c.coeffs())]) for group in groups for c in group]
-
-        lifted = deadline.finish(lift(constants, recipe, rng, deadline))
-        extension, values = _stated_solution(field, plan.generator, lifted)
-        proof = AlgebraicProof(
-            end, {}, side, *stated, extension, ({}, {}), tuple(values), precision
-        )
-        for completion in _with_root, _with_equation:
-            proof = deadline.guard(partial(completion, proof, system, plan.generator, point))
-        return proof
-
-    while True:
-        rng.leave_behind()
-        try:
-            record = ModelRecord(given, attempt())
-        except Unlucky:
-            deadline.tried["unlucky primes or points"] += 1
-            continue
-        deadline.tried["candidates that reached the exact check"] += 1
-        if not flaw(record.check, deadline):
-            return record
-        rng.caution *= 2
+    return proof, deadline.guard(in_extension)

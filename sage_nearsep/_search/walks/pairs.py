@@ -55,11 +55,15 @@ class Pairs(NamedTuple):
         return {k: m for k in sides if (m := order_of_pole(self.invariants[k])) > 0}
 
 
-def _require_equation(given: StatedModel) -> None:
+def require_names(given: StatedModel) -> None:
     try:
         require_free_names(given)
     except Flaw as clash:
         raise NotApplicableError(f"{clash} for a series", "rename that weight") from None
+
+
+def _require_equation(given: StatedModel) -> None:
+    require_names(given)
     if given.divided().origin == (1, 1):
         return
     if low := [step for step in given.steps if min(step) < -1]:

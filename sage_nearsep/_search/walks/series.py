@@ -1,14 +1,14 @@
-"""Laurent series in t modulo a prime, and Newton's method for the system of Lemma 31."""
+"""Laurent series in t modulo a prime, and Newton's method for a system."""
 
 from flint import nmod_poly
 
 from ..._algebra.guessing import order_of
 from ..._algebra.primes import Unlucky
-from ..._arith.elements import Arithmetic, Ball, Jet, determinant, jet_arithmetic
+from ..._arith.elements import Arithmetic, Ball, Jet, jet_arithmetic
 from ..._arith.field import FlintField, Polynomial, degree
 from ..._arith.places import Place
 from ..._arith.terms import A
-from ..._check.walks.uniformiser import Uniformiser
+from ..._check.walks.systems import System
 from ..._runtime import limits
 
 _EXACT = 10**9  # the precision of 0
@@ -78,8 +78,24 @@ def modular_arithmetic(field: FlintField, place: Place, digits: int) -> Arithmet
     return Arithmetic(field, lambda top, bottom: series(top) * series(bottom).inverse())
 
 
+def _solved(rows: list[dict[int, ModularSeries]], zero: ModularSeries) -> list[ModularSeries]:
+    """Solve a linear system with sparse rows, whose right sides have the last key."""
+    size = len(rows)
+    for k in range(size):
+        # The pivot of the least order loses the fewest digits.
+        best = min(range(k, size), key=lambda n: rows[n].get(k, zero).order)
+        rows[k], rows[best] = rows[best], rows[k]
+        inverse = rows[k].pop(k, zero).inverse()
+        rows[k] = pivot = {j: c * inverse for j, c in rows[k].items()}
+        for row in rows:
+            if k in row:
+                factor = row.pop(k)
+                row.update({j: row.get(j, zero) - factor * c for j, c in pivot.items()})
+    return [row[size] for row in rows]
+
+
 def newton(
-    system: Uniformiser, values: list[ModularSeries], place: Place, wanted: int
+    system: System, values: list[ModularSeries], place: Place, wanted: int
 ) -> list[ModularSeries]:
     """Return the solution near the given one, modulo t^wanted.
 
@@ -92,11 +108,7 @@ def newton(
         arithmetic = modular_arithmetic(system.field, place, size + spare)
         jets = [Jet(q.at_precision(size), {k: arithmetic.one}) for k, q in enumerate(values)]
         equations = system.equations(jets, jet_arithmetic(arithmetic))
-        inverse = determinant([q.slopes for q in equations], arithmetic).inverse()
-        steps = [  # by Cramer's rule
-            determinant([q.slopes | {k: q.value} for q in equations], arithmetic) * inverse
-            for k in range(len(values))
-        ]
+        steps = _solved([q.slopes | {len(values): q.value} for q in equations], arithmetic.zero)
         values = [jet.value - step for jet, step in zip(jets, steps)]
         reached = min(step.order for step in steps)
         if min(q.precision for q in values) < size - spare:  # the formulas lose more digits

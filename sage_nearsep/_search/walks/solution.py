@@ -1,4 +1,4 @@
-"""Guess the solution of the system of Lemma 31 modulo a prime, as algebraic functions of t.
+"""Guess the solution of a system modulo a prime, as algebraic functions of t.
 
 Newton's method gives as many terms of the unknowns as needed. Some series z generates their field.
 Its minimal polynomial P is guessed, and then each unknown as a polynomial in z over a denominator
@@ -16,8 +16,7 @@ from ..._algebra import guessing
 from ..._algebra.primes import Random, Unlucky
 from ..._arith.elements import Ball
 from ..._arith.places import Place
-from ..._check.walks.steps import Step
-from ..._check.walks.uniformiser import Uniformiser
+from ..._check.walks.systems import System
 from ..._runtime.deadline import Deadline
 from .series import ModularSeries, modular_arithmetic, newton
 
@@ -86,13 +85,12 @@ class Guesser:
 
     def __init__(
         self,
-        system: Uniformiser,
+        system: System,
         balls: list[Ball],
-        end: Step | None,
         place: Place,
         deadline: Deadline,
     ) -> None:
-        self._system, self._end, self._place, self._deadline = system, end, place, deadline
+        self._system, self._place, self._deadline = system, place, deadline
         self._unknowns = [
             ModularSeries.of(ball.digits, place, ball.order, ball.precision) for ball in balls
         ]
@@ -103,8 +101,8 @@ class Guesser:
         if precision > min(q.precision for q in self._unknowns):
             self._unknowns = newton(self._system, self._unknowns, self._place, precision)
         arithmetic = modular_arithmetic(self._system.field, self._place, precision + 50)
-        if not factors and self._end is not None:
-            return self._system.walks_to(self._end, self._unknowns, arithmetic)
+        if not factors:
+            return self._system.series(self._unknowns, arithmetic)
         parts = (q.scaled(c) for c, q in zip(factors, self._unknowns) if c)
         return sum(parts, arithmetic.zero)
 

@@ -4,7 +4,7 @@ from typing import ClassVar, Protocol
 
 from ...._arith.meter import Meter
 from ..model import StatedModel
-from .algebraic import AlgebraicProof
+from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
 from .catalytic import CatalyticProof
 from .nature import Nature
 
@@ -19,5 +19,5 @@ class ModelProof(Protocol):
         """Raise ``Flaw`` unless the claim is proved."""
 
 
-_ALL: list[type[ModelProof]] = [Nature, CatalyticProof, AlgebraicProof]
+_ALL: list[type[ModelProof]] = [Nature, CatalyticProof, AlgebraicProof, HalfPlaneProof, ScaledProof]
 KINDS = {proof.kind: proof for proof in _ALL}

@@ -1,70 +1,53 @@
-"""Lemma 32: the minimal polynomial of the series of the walks between two points.
+"""The minimal polynomial of the series of the walks with one end, by three kinds of proof."""
 
-The certificate gives a solution of the system of Lemma 31, exactly, in an algebraic extension of
-K(t). The true series solve that system too. Both lie in a ball on which the system takes no value
-twice, so they are equal. The stated polynomial is then evaluated exactly in the extension.
-"""
-
+import dataclasses
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ...._arith import factoring
-from ...._arith.elements import (
-    Arithmetic,
-    Ball,
-    Element,
-    Exact,
-    Jet,
-    ball_arithmetic,
-    determinant,
-    exact_arithmetic,
-    jet_arithmetic,
-)
-from ...._arith.failures import oversized, require
-from ...._arith.field import FlintField, Polynomial, degree
+from flint import fmpq, fmpz_mat
+
+from ...._arith.failures import require
+from ...._arith.field import FlintField, FlintFraction
 from ...._arith.meter import Meter
-from ...._arith.terms import Terms, TermsFraction, X, Y
-from ...._runtime import limits
+from ...._arith.places import is_relative
+from ...._arith.terms import A, Terms, TermsFraction, X, Y
+from ..half_plane import HalfPlaneSystem
 from ..model import StatedModel
 from ..pairs import KernelCurve, StatedPair, require_free_names
-from ..steps import Step
+from ..solutions import SolvedSystem
+from ..steps import End, Step
 from ..uniformiser import Uniformiser
+from .ends import Axis, QuadrantSystem
+
+CLAIM = "algebraic equation"
 
 
-def value_at(
-    p: Polynomial, z: Element, arithmetic: Arithmetic[Element], variable: int = X
-) -> Element:
-    """Return the value at z of a polynomial in one variable over K(t)."""
-    require(degree(p, 1 - variable) <= 0, "a polynomial has the wrong variable")
-    coefficients = [arithmetic.scalar(c, p**0) for c in arithmetic.field.coefficients(p, variable)]
-    return arithmetic.horner(coefficients, z)
-
-
-def frame(model: StatedModel, end: Step, side: int) -> tuple[StatedModel, Step | None]:
-    """Return the model with strides 1 and the given side first, and the end in it.
+def frame(
+    model: StatedModel, end: End, side: int, is_reversed: int
+) -> tuple[StatedModel, End | None]:
+    """Return the same walks with the strides 1, perhaps mirrored or run backwards, and their end.
 
     The end is ``None`` if it lies in another class of the lattice than the start.
     """
-    (a, b), (i, j), divided = model.strides, end, model.divided()
-    is_reached = (i - model.start[X]) % a == (j - model.start[Y]) % b == 0
-    point = (j // b, i // a) if side else (i // a, j // b)
-    return divided.mirrored() if side else divided, point if is_reached else None
+    if is_reversed:
+        i, j = end
+        require(i is not None and j is not None, "only walks to a point can be reversed")
+        model, end = model.reversed((i or 0, j or 0)), model.start
+    parts = [*zip(end, model.start, model.strides)]
+    i, j = (None if c is None else c // stride for c, _, stride in parts)
+    is_reached = all(c is None or (c - start) % stride == 0 for c, start, stride in parts)
+    divided = model.divided().mirrored() if side else model.divided()
+    return divided, ((j, i) if side else (i, j)) if is_reached else None
 
 
 @dataclass(frozen=True)
-class AlgebraicProof:
-    """In ``extension``, ``values`` and ``equation``, the exponent of x is that of z or of Q.
-
-    z is the root of ``extension`` that lies near ``root``, a Laurent polynomial in t. The
-    ``values`` are one fraction for each unknown, and a last one for the series of the walks. In
-    their denominators, y stands for the derivative of the extension at z. If ``side`` is 1, the
-    invariants and the decoupling are those of the model's mirror image.
-    """
+class AlgebraicProof(SolvedSystem):
+    """The invariants, the decoupling and the axes are those of the model that ``frame`` gives."""
 
     kind: ClassVar[str] = "algebraic-equation"
-    claim: ClassVar[str] = "algebraic equation"
+    claim: ClassVar[str] = CLAIM
 
-    end: Step
+    end: End
     equation: Terms
     side: int
     invariants: StatedPair
@@ -73,79 +56,142 @@ class AlgebraicProof:
     root: TermsFraction
     values: tuple[TermsFraction, ...]
     precision: int
+    axes: tuple[Axis, ...] = ()
+    reversed: int = 0
 
-    def _root_ball(self, field: FlintField) -> tuple[Ball, Ball, Arithmetic[Ball]]:
-        """Return a ball that Newton's map contracts to a root, and the derivative on that ball."""
-        top, bottom = map(field.polynomial, self.root)
-        digits = 3 * (degree(top, Ball.TIME) + 10)
-        if digits > 10 * limits.EQUATION_PRECISION:
-            raise oversized("the precision", limits.EQUATION_PRECISION)
-        balls, extension = ball_arithmetic(field, digits), field.polynomial(self.extension)
-        require(max(*top.degrees()[:2], *bottom.degrees()[:2]) <= 0, "the root is no series in t")
-        near = balls.scalar(top, bottom)
-        jets = jet_arithmetic(balls)
-        at_centre = value_at(extension, Jet(near, {0: balls.one}), jets)
-        require(at_centre.slopes[0].excludes_zero(), "the root is not simple")
-        # The root lies within one step of Newton's method, if the derivative keeps its first term.
-        ball = near.at_precision(
-            min(near.precision, at_centre.value.order - at_centre.slopes[0].order)
+    def system(self, given: StatedModel, meter: Meter) -> QuadrantSystem:
+        require(self.side in (X, Y), "the side is neither 0 nor 1")
+        model, end = frame(given, self.end, self.side, self.reversed)
+        core = Uniformiser(KernelCurve(model, model.field(meter)), self.invariants, self.decoupling)
+        system = QuadrantSystem(model, core, end, self.axes)
+        for side, axis in system.axes.items():
+            axis.equation.check(model.mirrored() if side else model, meter)
+        return system
+
+
+@dataclass(frozen=True)
+class HalfPlaneProof(SolvedSystem):
+    """The ``normal`` is (a, b) of Lemma 39. If ``side`` is 1, it is that of the mirror image."""
+
+    kind: ClassVar[str] = "half-plane-equation"
+    claim: ClassVar[str] = CLAIM
+
+    end: End
+    equation: Terms
+    side: int
+    normal: Step
+    extension: Terms
+    root: TermsFraction
+    values: tuple[TermsFraction, ...]
+    precision: int
+
+    def system(self, given: StatedModel, meter: Meter) -> HalfPlaneSystem:
+        model, end = (
+            (given.mirrored(), (self.end[Y], self.end[X])) if self.side else (given, self.end)
         )
-        slope = value_at(extension, Jet(ball, {0: balls.one}), jets).slopes[0]
-        require(slope.excludes_zero(), "the root is not isolated")
-        return ball, slope, balls
+        return HalfPlaneSystem(model, self.normal, end, model.field(meter))
 
-    def check_series(self, system: Uniformiser) -> None:
-        """The system takes no value twice on a ball round the stated and the true solution."""
-        z, slope, balls = self._root_ball(system.field)
-        stated = []
-        for fraction in self.values:  # this also shows that no denominator is 0
-            top, bottom = map(system.field.polynomial, fraction)
-            stated.append(value_at(top, z, balls) * value_at(bottom, slope, balls, Y).inverse())
-        # Lemma 32, on the least balls that hold both solutions.
-        hull = [
-            Jet(true.at_precision((true - stated[k]).order), {k: balls.one})
-            for k, true in enumerate(system.true_values(self.precision))
-        ]
-        rows = [q.slopes for q in system.equations(hull, jet_arithmetic(balls))]
-        require(
-            determinant(rows, balls).excludes_zero(),
-            "the solution may be another one than the series",
-        )
 
-    def check(self, given: StatedModel, meter: Meter) -> None:
+def without_symbols(
+    model: StatedModel, values: tuple[tuple[int, int], ...], meter: Meter
+) -> StatedModel:
+    """Return the model at values of its symbolic weights, over a field that has only t."""
+    require(not is_relative(model.modulus), "a symbolic weight stands under a root")
+    require(all(bottom for _, bottom in values), "a value divides by zero")
+    special = model.at([fmpq(*value) for value in values], meter)
+    require(special.steps == model.steps, "a weight vanishes")
+    *weights, denominator = (
+        {(*e[: A + 1], 0): c for e, c in terms.items()}
+        for terms in (*special.weights, special.denominator or {})
+    )
+    names = model.names._replace(parameters=("t",))
+    return dataclasses.replace(
+        special, names=names, weights=tuple(weights), denominator=denominator
+    )
+
+
+def coefficients_of(equation: Terms, time: int) -> dict[Step, Terms]:
+    """Return the coefficient of each Q^b t^n, under the key (b, n)."""
+    found: dict[Step, Terms] = {}
+    for e, c in equation.items():
+        found.setdefault((e[X], e[time]), {})[(0, *e[Y:time], 0, *e[time + 1 :])] = c
+    return found
+
+
+def degree_of_step(step: Step, end: End) -> list[int]:
+    """Return the exponents of the scales of x, y and t in a weight. A summed x or y has none."""
+    return [*(0 if c is None else k for k, c in zip(step, end)), 1]
+
+
+def degree_of_term(b: int, n: int, start: Step, end: End) -> list[int]:
+    """The same for the coefficient of Q^b t^n in the equation."""
+    return [*(0 if c is None else b * (k - c) for k, c in zip(start, end)), n]
+
+
+@dataclass(frozen=True)
+class ScaledProof:
+    """Lemma 40: scaling takes the equation at some ``values`` of the weights to the stated one."""
+
+    kind: ClassVar[str] = "scaled-equation"
+    claim: ClassVar[str] = CLAIM
+
+    end: End
+    equation: Terms
+    values: tuple[tuple[int, int], ...]
+    quadrant: AlgebraicProof | None = dataclasses.field(default=None, metadata={"has_only_t": True})
+    half_plane: HalfPlaneProof | None = dataclasses.field(
+        default=None, metadata={"has_only_t": True}
+    )
+
+    def check(self, model: StatedModel, meter: Meter) -> None:
         meter.require_confinement()
-        require_free_names(given)
-        require(min(self.end) >= 0 and self.side in (X, Y), "the end is outside the quadrant")
-        model, end = frame(given, self.end, self.side)
-        field = model.field(meter)
-        system = Uniformiser(KernelCurve(model, field), self.invariants, self.decoupling)
-        require(len(self.values) == system.count + 1, "each unknown needs one value")
-        require(self.precision > 0, "the precision is too low")
-        require(all(bottom for _, bottom in (*self.values, self.root)), "a denominator is 0")
-        extension, equation = field.polynomial(self.extension), field.polynomial(self.equation)
-        require(min(degree(extension, X), degree(equation, X)) > 0, "an equation lacks its unknown")
-        self.check_series(system)
+        require_free_names(model)
+        inner = self.quadrant or self.half_plane
+        require(inner and inner.end == self.end, "the equation for numbers has another end")
+        require(not (self.quadrant and self.half_plane), "there are two equations for numbers")
+        assert inner
+        inner.check(without_symbols(model, self.values, meter), meter)
 
-        # The stated values solve the system exactly. So by Lemma 32 they are the true series.
-        exact = exact_arithmetic(field, extension)
-        *values, series = (exact.scalar(*map(field.polynomial, value)) for value in self.values)
+        # At the values, the stated equation has the same terms and is a multiple of the inner one.
+        field, terms = model.field(meter), coefficients_of(self.equation, model.time)
+        known = coefficients_of(inner.equation, A + 1)
+        require(terms.keys() == known.keys(), "the equation has other terms")
+        point: dict[str | int, fmpq] = {
+            k: fmpq(*value) for k, value in enumerate(self.values, A + 1)
+        }
+        pairs = [
+            (field.polynomial(terms[key]).subs(point), field.polynomial(known[key]))
+            for key in terms
+        ]
+        for stated, proved in pairs:
+            is_multiple = field.product(stated, pairs[0][1]) == field.product(pairs[0][0], proved)
+            require(
+                is_multiple and not stated.is_zero(), "the equation is another one at the values"
+            )
 
-        def is_zero(element: Exact) -> bool:
-            return field.divides(extension, element.top)
+        # Each linear relation between the degrees holds between the logarithms of the quantities.
+        bottom = model.common_denominator(field)
+        rows = [[*degree_of_step(step, self.end), 0] for step in model.steps]
+        rows += [[*degree_of_term(*key, model.start, self.end), 1] for key in terms]
+        quantities = [(top, bottom) for top in model.numerators(field)]
+        quantities += [(field.polynomial(q), bottom**0) for q in terms.values()]
+        require(
+            all(max(top.degrees()[:A]) == 0 for top, _ in quantities), "the equation involves y"
+        )
+        relations, count = fmpz_mat(rows).transpose().nullspace()
+        for column in range(count):
+            factors = [(int(relations[k, column]), q) for k, q in enumerate(quantities)]
+            require(_is_constant_product(field, factors), "scaling does not give the equation")
 
-        is_solution = all(map(is_zero, system.equations(values, exact)))
-        require(is_solution, "the values do not solve the system")
 
-        # Lemma 31 gives the series of the walks, and its minimal polynomial is the stated one.
-        walks = exact.zero if end is None else system.walks_to(end, values, exact)
-        require(is_zero(walks - series), "the stated series is not that of the walks")
-        is_root = is_zero(value_at(equation, series, exact))
-        require(is_root, "the series does not satisfy the equation")
-        require(_is_irreducible(field, equation), "the equation is not irreducible")
-
-
-def _is_irreducible(field: FlintField, equation: Polynomial) -> bool:
-    """Whether a polynomial in x is irreducible over K(t)."""
-    if field.degree == 1:
-        return [k for q, k in equation.factor()[1] if degree(q, X) > 0] == [1]
-    return [k for _, k in factoring.factors(field, equation)] == [1]
+def _is_constant_product(field: FlintField, factors: list[tuple[int, FlintFraction]]) -> bool:
+    """Whether the logarithmic derivatives of a product of powers vanish in each parameter."""
+    powers = [(sign * k, q) for k, fraction in factors if k for sign, q in zip((1, -1), fraction)]
+    for parameter in range(A + 1, field.ring.nvars()):
+        top, bottom = field.ring.constant(0), field.ring.constant(1)
+        for k, q in powers:
+            top = field.product(top, q) + field.product(bottom, q.derivative(parameter)) * k
+            bottom = field.product(bottom, q)
+        if not top.is_zero():
+            return False
+    return True
