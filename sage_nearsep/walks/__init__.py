@@ -17,6 +17,7 @@ from .._runtime.lazy import exports
 
 if TYPE_CHECKING:
     from .classification import census, read_census
+    from .differential import DifferentialEquation, Recurrence
     from .equations import AlgebraicEquation, CatalyticEquation
     from .kernel_equation import KernelEquation
     from .model import WalkModel
@@ -27,7 +28,9 @@ if TYPE_CHECKING:
 __all__ = [
     "AlgebraicEquation",
     "CatalyticEquation",
+    "DifferentialEquation",
     "KernelEquation",
+    "Recurrence",
     "Report",
     "SeriesNature",
     "WalkModel",
@@ -42,6 +45,8 @@ __getattr__, __dir__ = exports(
     __name__,
     AlgebraicEquation="equations",
     CatalyticEquation="equations",
+    DifferentialEquation="differential",
+    Recurrence="differential",
     KernelEquation="kernel_equation",
     Report="report",
     SeriesNature="nature",

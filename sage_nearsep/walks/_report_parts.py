@@ -14,13 +14,15 @@ from .._check.walks.record import certificate_data
 from .._check.walks.steps import End, Step
 from .._counting.series import counted_polynomials
 from .._input.walks.weights import WeightRing
+from .._output.walks.differential import NonNegativeWriter
 from .._output.walks.report import ReportWriter
 from .._output.walks.writer import Style
 from .._runtime.deadline import Deadline
 from .._runtime.sage import latex
 from .._search.separation.solver import orbit_size
-from .._search.walks import group
+from .._search.walks import group, orbit_sums
 from .._search.walks.growth import find_growth, find_turn
+from ..certificate import Certificate
 from ._census import rows
 from ._census.tasks import task_of
 
@@ -88,6 +90,20 @@ class Parts:
         write = self._written(ReportWriter.group, names, order, generators, total)
         return Found(lambda: order and self._model.group(None), write, {})
 
+    def orbit(self) -> Found:
+        model = self._given.stated(self._start)
+        size = orbit_size(self._facts.orbit(*self._model._curve, self._deadline))
+        polynomials = total = None
+        if size:
+            polynomials = orbit_sums.fibres(model, self._facts, self._deadline)
+            monomial = model.field().polynomial({(self._start[0] + 1, self._start[1] + 1, 0): 1})
+            if max(self._start) < 20:
+                total = orbit_sums.orbit_sum(
+                    model, (monomial, monomial**0), self._facts, self._deadline
+                )
+        # The report finds the points themselves only when it is asked for them.
+        return Found(lambda: None, self._written(ReportWriter.orbit, size, polynomials, total), {})
+
     def invariants(self) -> Found:
         pair = self._facts.invariants(*self._model._curve, self._deadline).pair
         size = orbit_size(self._facts.orbit(*self._model._curve, self._deadline))
@@ -127,6 +143,17 @@ class Parts:
         found = self._theorem("nature", self._model.nature)
         return found._replace(keys=found.value()._answers._asdict() | found.keys)
 
+    def non_negative_part(self) -> Found:
+        model = self._given.stated(self._start)
+        record = self._facts.theorem(
+            orbit_sums.find_non_negative_part, model, deadline=self._deadline
+        )
+        return Found(
+            lambda: Certificate(record),
+            lambda style: NonNegativeWriter(record, style).paragraphs(),
+            {"non_negative_certificate": certificate_data(record)},
+        )
+
     def catalytic_equation(self) -> Found:
         return self._theorem("catalytic", self._model.catalytic_equation)
 
@@ -135,6 +162,17 @@ class Parts:
 
     def algebraic_equation(self) -> Found:
         return self._theorem("free_algebraic", self._model.algebraic_equation, end=None)
+
+    def differential_equation(self) -> Found:
+        result = self._model.differential_equation(
+            None, start=self._start, timeout=self._deadline.timeout
+        )
+        keys = {"free_differential_certificate": certificate_data(result.certificate()._record)}
+        return Found(lambda: result, result._paragraphs, keys)
+
+    def recurrence(self) -> Found:
+        result = self._model.recurrence(None, start=self._start, timeout=self._deadline.timeout)
+        return Found(lambda: result, result._paragraphs, {})
 
 
 NAMES = tuple(name for name in vars(Parts) if not name.startswith("_"))

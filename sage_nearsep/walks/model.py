@@ -19,7 +19,7 @@ from .._arith.field import FlintFraction
 from .._arith.names import Names
 from .._check.lines.rows import WEIGHT_NAMES
 from .._check.walks.model import StatedModel
-from .._check.walks.steps import Step
+from .._check.walks.steps import Step, large_steps
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
@@ -40,11 +40,15 @@ from .._search.separation.solver import Verdict, orbit_size
 from .._search.walks import group
 from .._search.walks.algebraic import find_algebraic_equation
 from .._search.walks.catalytic import find_catalytic_equation
+from .._search.walks.differential import find_differential_equation, guess_differential_equation
 from .._search.walks.facts import Facts
 from .._search.walks.growth import find_growth, find_turn
 from .._search.walks.nature import find_nature
+from .._search.walks.orbit_sums import orbit_sum
 from ..certificate import Certificate
 from ..errors import NotApplicableError
+from ._orbits import generic_orbit
+from .differential import DifferentialEquation, Recurrence
 from .equations import AlgebraicEquation, CatalyticEquation
 from .kernel_equation import KernelEquation
 from .nature import SeriesNature
@@ -515,12 +519,42 @@ class WalkModel(SageObject):
         deadline, weights = Deadline(timeout), WeightRing(self._given)
         return self._images(weights, self._group(weights, deadline), ring)
 
+    def orbit(self, timeout: float | None = 60) -> list[tuple[Any, Any]]:
+        r"""
+        Return the points `(X, Y)` of a finite orbit, starting at `(x, y)`.
+
+        Each has `S(X, Y) = S(x, y)`, and is reached by changing one coordinate at a time. For small
+        steps this is :meth:`group`. For large steps the coordinates are algebraic functions, as in
+        :class:`~sage_nearsep.PoleOrbit`. An infinite orbit raises :class:`ValueError`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: O = WalkModel([(-2, 0), (1, 0), (0, 1), (0, -1)]).orbit()
+            sage: len(O), O[0]
+            (6, (x, y))
+        """
+        deadline, steps = Deadline(timeout), self._given.weights
+        if not large_steps(steps) and (1, 1) == self._given.origin == self.reverse()._given.origin:
+            return self.group(timeout)
+        self._stated((0, 0))  # this refuses a value of t
+        if self._facts.invariants(*self._curve, deadline).pair is None:
+            raise NotApplicableError(
+                "the orbit is infinite", "invariants_certificate() proves that"
+            )
+        return generic_orbit(self._given)
+
     def orbit_sum(self, r: Any = None, timeout: float | None = 60, ring: Any = None) -> Any:
         r"""
         Return the sum of `r(X, Y)` over the entries of :meth:`group`, with alternating signs.
 
-        The function `r` defaults to `xy`. The sum is 0 exactly if `r` decouples. If `t` has a
+        The function `r` is `xy` by default. With small steps, the sum is 0 exactly if `r` decouples. If `t` has a
         value, the sum is a function on the kernel's curve, and is 0 if it vanishes there.
+
+        For large steps, the sum is over :meth:`orbit`. The point `(X, Y)` gets the factor
+        `N(x, y)/N(X, Y)`, where `N = xy S_y I'(x)` for the invariant `I` at `t = 1/S`. These factors
+        cancel the sections of the kernel equation, and for small steps they are the signs. The sum
+        is a rational function.
 
         EXAMPLES::
 
@@ -529,11 +563,17 @@ class WalkModel(SageObject):
             (x^2*y^2 - x^2 - y^2 + 1)/(x*y)
             sage: WalkModel("gessel").orbit_sum()
             0
+            sage: WalkModel([(-2, 0), (1, 0), (0, 1), (0, -1)]).orbit_sum().factor()
+            y^-1 * x^-2 * (y - 1) * (y + 1) * (x^3 - 2)
         """
         weights, total = self._orbit_sum("x*y" if r is None else r, Deadline(timeout))
         return moved_into(ring, weights.function(*total))
 
     def _orbit_sum(self, r: Given, deadline: Deadline) -> tuple[WeightRing, FlintFraction]:
+        if large_steps(self._given.weights):
+            self._stated((0, 0))  # this refuses a value of t
+            weights = WeightRing(self._given, r, "t")
+            return weights, orbit_sum(weights.model, weights.others[0], self._facts, deadline)
         values = [r] if self._given.t is None else [r, self._given.t]
         weights = WeightRing(self._given, *values)
         images = self._group(weights, deadline)
@@ -666,6 +706,54 @@ class WalkModel(SageObject):
             find_algebraic_equation, self._stated(start), point, deadline=deadline
         )
         return AlgebraicEquation(self, found)
+
+    def differential_equation(
+        self, end: Any, *, start: Any = (0, 0), proof: bool = True, timeout: float | None = 60
+    ) -> DifferentialEquation:
+        r"""
+        Return a linear differential equation for the series of the walks from ``start`` to ``end``.
+
+        The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The order is
+        the least that a guess from the counts finds, and is not proved to be minimal.
+
+        The equation is proved in two cases. Either :meth:`algebraic_equation` works. Or the weights
+        are rational, no step goes more than one unit forwards, and the orbit sum gives the series;
+        for walks to a point, the reversed steps may do that. Otherwise the error says why.
+
+        With ``proof=False``, the result is a conjecture from up to about 900 terms, tested on
+        further ones. If none is found, :class:`~sage_nearsep.UndecidedError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: L = WalkModel("king").differential_equation(None)
+            sage: L.is_proved(), L.operator().degree()
+            (True, 3)
+        """
+        model, point, deadline = self._stated(start), end_of(end), Deadline(timeout)
+        if proof:
+            record = self._facts.theorem(
+                find_differential_equation, model, point, deadline=deadline
+            )
+            return DifferentialEquation(self, model.start, point, Certificate(record))
+        guess = self._facts.theorem(guess_differential_equation, model, point, deadline=deadline)
+        return DifferentialEquation(self, model.start, point, guess)
+
+    def recurrence(
+        self, end: Any, *, start: Any = (0, 0), proof: bool = True, timeout: float | None = 60
+    ) -> Recurrence:
+        r"""
+        Return the recurrence of :meth:`differential_equation`, which takes the same arguments.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("kreweras").recurrence((0, 0)).terms(9)
+            [1, 0, 0, 2, 0, 0, 16, 0, 0, 192]
+        """
+        return self.differential_equation(
+            end, start=start, proof=proof, timeout=timeout
+        ).recurrence()
 
     def finite_orbit_locus(
         self, max_size: int = 12, timeout: float | None = 60, nonzero: bool = True

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from .. import _saving
 from .._check.lines import reports
-from .._check.walks.steps import Step
+from .._check.walks.steps import Step, large_steps
 from .._output.pages import html_of, latex_of
 from .._output.typeset import wrap
 from .._runtime.calls import protected, protected_methods
@@ -30,6 +30,11 @@ _KEYS = (
     *("decouples", "decoupling", "decoupling_certificate", "algebraic", "d_finite", "d_algebraic"),
     *("nature_certificate", *reports.EQUATIONS, "counts", "exponent", "angle"),
 )
+_SAME_SEARCH = {
+    "algebraic_equation": "excursion_equation",
+    "differential_equation": "algebraic_equation",
+    "recurrence": "differential_equation",
+}
 _FAILURES: dict[str, type[Exception]] = {
     "undecided": UndecidedError,
     "does not apply": NotApplicableError,
@@ -47,10 +52,10 @@ class _Part(NamedTuple):
     failure: str | None = None
 
 
-def _chosen(parts: Any) -> list[str]:
+def _chosen(parts: Any, has_large_steps: bool) -> list[str]:
     """Return the names of the parts that a user asks for, in the order of the page."""
     if parts is None:
-        return list(NAMES)
+        return [name for name in NAMES if name != ("group" if has_large_steps else "orbit")]
     if not isinstance(parts, Iterable):
         raise TypeError(f"parts must be a list of names, such as ['nature'], not {parts!r}")
     words = parts.split(",") if isinstance(parts, str) else parts
@@ -62,7 +67,7 @@ def _chosen(parts: Any) -> list[str]:
 
 
 def _title(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return name.replace("non_", "non-").replace("_", " ").capitalize()
 
 
 @protected_methods(plain=("__init__",))
@@ -74,10 +79,14 @@ class Report(WalkResult):
     ``latex`` gives paragraphs for a paper, which needs the package ``amsmath``; they leave out the
     parts that have no result. A formula of more than 2,000 characters is abridged.
 
-    The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"``, ``"invariants"``,
-    ``"decoupling"``, ``"exponent"``, ``"nature"``, ``"catalytic_equation"`` and
-    ``"algebraic_equation"``. Then ``R[name]`` is what the model's method for that part returns, or
-    raises that method's error. For an infinite group it is ``None``.
+    The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"`` or for large steps
+    ``"orbit"``, ``"invariants"``, ``"decoupling"``, ``"exponent"``, ``"nature"``,
+    ``"non_negative_part"``, ``"catalytic_equation"`` and ``"excursion_equation"``. For the walks with
+    a free end, there are also ``"algebraic_equation"``, ``"differential_equation"`` and
+    ``"recurrence"``.
+
+    ``R[name]`` is what the model's method for that part returns, or raises that method's error. For
+    an infinite group it is ``None``, and for the non-negative part it is the certificate.
 
     EXAMPLES::
 
@@ -101,7 +110,11 @@ class Report(WalkResult):
     def _of(cls, model: Any, start: Step, timeout: float | None, parts: Any) -> "Report":
         seconds(timeout)
         report = cls(model, start, timeout, {})
-        report._parts = {name: report._found(name) for name in _chosen(parts)}
+        for name in _chosen(parts, bool(large_steps(model.steps()))):
+            # A search that has run out of time is not made again for a later part.
+            earlier = report._parts.get(_SAME_SEARCH.get(name, ""))
+            is_hopeless = earlier and earlier.failure == "undecided"
+            report._parts[name] = earlier if earlier and is_hopeless else report._found(name)
         return report
 
     @protected
@@ -152,7 +165,7 @@ class Report(WalkResult):
         part = self._parts[key]
         if part.failure:
             raise _FAILURES[part.failure](*part.value())
-        return part.value()
+        return self._model.orbit() if key == "orbit" else part.value()
 
     def _statement(self) -> Any:
         return [(name, part.text) for name, part in self._parts.items()]

@@ -26,6 +26,8 @@ EQUATIONS = {
     "catalytic_certificate": "catalytic equation",
     "algebraic_certificate": "algebraic equation",
     "free_algebraic_certificate": "algebraic equation",
+    "non_negative_certificate": "non-negative part",
+    "free_differential_certificate": "differential equation",
 }
 _MOST_COUNTS = 30
 

@@ -83,3 +83,15 @@ def in_function_field(
     larger = base.extension(minimal, line.variable_name())
     pairs = (map(polynomial, joint_terms(*fraction)) for fraction in fractions)
     return [top(larger.gen()) * ~larger(bottom(larger.gen())) for top, bottom in pairs]
+
+
+def univariate_polynomials(input_ring: InputRing, tables: Sequence[Terms], name: str) -> list[Any]:
+    """Return polynomials in t over the field of the weights, with another name for t."""
+    time = A + 1 + input_ring.names.parameters.index("t")
+    parts: dict[tuple[int, int], Terms] = defaultdict(dict)
+    for k, terms in enumerate(tables):
+        for e, c in terms.items():
+            parts[k, e[time]][(*e[:time], 0, *e[time + 1 :])] = c
+    base, values = _scalars(input_ring, list(parts.values()))
+    ring, table = PolynomialRing(base, name), dict(zip(parts, values))
+    return [ring({j: c for (i, j), c in table.items() if i == k}) for k in range(len(tables))]

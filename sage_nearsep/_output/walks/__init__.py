@@ -3,12 +3,15 @@
 from ..._check.walks.kinds import (
     AlgebraicProof,
     CatalyticProof,
+    DifferentialProof,
     HalfPlaneProof,
     Nature,
+    NonNegativePart,
     ScaledProof,
 )
 from .algebraic import AlgebraicWriter
 from .catalytic import CatalyticWriter
+from .differential import DifferentialWriter, NonNegativeWriter
 from .nature import NatureWriter
 from .writer import TheoremWriter
 
@@ -18,4 +21,6 @@ WRITERS: dict[str, type[TheoremWriter]] = {
     AlgebraicProof.kind: AlgebraicWriter,
     HalfPlaneProof.kind: AlgebraicWriter,
     ScaledProof.kind: AlgebraicWriter,
+    NonNegativePart.kind: NonNegativeWriter,
+    DifferentialProof.kind: DifferentialWriter,
 }

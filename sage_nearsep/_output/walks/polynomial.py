@@ -63,8 +63,4 @@ class PolynomialWriter(TheoremWriter):
         )
 
     def proof_paragraphs(self) -> list[str]:
-        steps = (
-            f"Let the walks in the quadrant have the step polynomial{self.definition_of_steps()}"
-        )
-        statement = "\n".join([f"{steps} Then the following equation holds.", *self.paragraphs()])
-        return [self.theorem(statement), self.argument()]
+        return [self.theorem_of_equation(), self.argument()]

@@ -6,9 +6,10 @@ from flint import ctx
 
 from ..._algebra.field import Pair
 from ..._algebra.reals import RealAlgebraic
-from ..._arith.field import FlintFraction
-from ..._arith.names import Names
+from ..._arith.field import FlintField, FlintFraction
+from ..._arith.names import Names, unused
 from ..._arith.roots import bounds
+from ..._arith.terms import Terms
 from ..._counting.lattice import period
 from ..._input.input_ring import InputRing
 from ..._search.walks.group import Image
@@ -64,6 +65,27 @@ class ReportWriter(ModelWriter):
         if total:
             text += f" The orbit sum of {self.monomial()} is"
             text += self.formulas([writer.fraction(*total)], ".")
+        return [text.rstrip()]
+
+    def orbit(
+        self, size: int | None, fibres: list[list[Terms]] | None, total: FlintFraction | None
+    ) -> list[str]:
+        subject = "The orbit" if self.is_paper else "It"
+        if fibres is None:
+            return [f"{subject} is infinite."]
+        names = self.model.names
+        letters = [unused(letter, names.of_exponents()) for letter in "XY"]
+        field = FlintField(self.model.modulus, self.field.parameter_count + 1)
+        text = f"{subject} has {size} points {self.math(f'({letters[0]}, {letters[1]})')}."
+        for letter, own, polynomials in zip(letters, "xy", fibres):
+            writer = Typesetter((*names.of_exponents(), letter), self.tex, names.generator)
+            if equations := [f"{writer.polynomial(field.polynomial(q))} = 0" for q in polynomials]:
+                roots = "roots of" if equations[1:] else "roots of the equation"
+                text += f" The values of {self.math(letter)} are {self.math(own)} and the {roots}"
+                text += self.formulas(equations, ".")
+        if total:
+            text += f" The orbit sum of {self.monomial()} is"
+            text += self.formulas([self.writer.fraction(*total)], ".")
         return [text.rstrip()]
 
     def _pair(self, input_ring: InputRing, pair: Pair, letters: str) -> str:

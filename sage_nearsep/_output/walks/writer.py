@@ -166,3 +166,9 @@ class TheoremWriter(ModelWriter):
     def proof_paragraphs(self) -> list[str]:
         """Return the theorem that the certificate proves, with its argument."""
         raise NotImplementedError
+
+    def theorem_of_equation(self) -> str:
+        steps = (
+            f"Let the walks in the quadrant have the step polynomial{self.definition_of_steps()}"
+        )
+        return self.theorem("\n".join([f"{steps} Then the following holds.", *self.paragraphs()]))

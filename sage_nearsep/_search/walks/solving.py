@@ -170,7 +170,10 @@ def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
         def recipe(place: Place) -> Search[list[Univariate]]:
             groups: list[Relation] = Guesser(system, balls, place, deadline).solution(plan)
             yield work.PARI_CALL
-            return [line(place.prime)([*map(int, q.coeffs())]) for q in itertools.chain(*groups)]
+            ring, images = line(place.prime), []
+            for group in groups:
+                images += [ring([*map(int, part.coeffs())]) for part in group]
+            return images
 
         lifted = deadline.finish(lift(constants, recipe, rng, deadline))
         extension, values = _stated_solution(field, plan.generator, lifted)

@@ -6,7 +6,9 @@ from ...._arith.meter import Meter
 from ..model import StatedModel
 from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
 from .catalytic import CatalyticProof
+from .differential import DifferentialProof
 from .nature import Nature
+from .non_negative import NonNegativePart
 
 
 class ModelProof(Protocol):
@@ -19,5 +21,13 @@ class ModelProof(Protocol):
         """Raise ``Flaw`` unless the claim is proved."""
 
 
-_ALL: list[type[ModelProof]] = [Nature, CatalyticProof, AlgebraicProof, HalfPlaneProof, ScaledProof]
+_ALL: list[type[ModelProof]] = [
+    Nature,
+    CatalyticProof,
+    AlgebraicProof,
+    HalfPlaneProof,
+    ScaledProof,
+    NonNegativePart,
+    DifferentialProof,
+]
 KINDS = {proof.kind: proof for proof in _ALL}

@@ -1,0 +1,120 @@
+"""Differential equations, their recurrences, and the orbit sum behind them."""
+
+from collections.abc import Sequence
+
+from ..._arith.field import Polynomial
+from ..._arith.names import unused
+from ..._arith.terms import Terms
+from ..._check.walks.kinds import DifferentialProof, NonNegativePart
+from ..._check.walks.model import StatedModel
+from ..._check.walks.record import ModelRecord
+from ..._check.walks.steps import End
+from ..typeset import Typesetter
+from .writer import ModelWriter, Style, TheoremWriter
+
+
+def _sum(writer: Typesetter, terms: list[tuple[Polynomial, Polynomial, str]]) -> str:
+    """Return an equation from its highest term on, which gets a plus sign."""
+    sign = -1 if writer.sum(terms[-1:]).startswith("-") else 1
+    return f"{writer.sum((sign * top, bottom, name) for top, bottom, name in reversed(terms))} = 0"
+
+
+class OperatorWriter(ModelWriter):
+    """An operator on the series of one end, whether it is proved or not."""
+
+    def __init__(self, model: StatedModel, style: Style, end: End) -> None:
+        super().__init__(model, style)
+        self.end, self.main = end, self.series_of(end)
+
+    def _derivative(self, order: int) -> str:
+        if self.is_paper:
+            return self.writer.power(r"\partial_t", order) + " " + self.main if order else self.main
+        if order < 4:
+            return self.main + "'" * order
+        return f"{self.main}^{{({order})}}" if self.tex else f"{self.main}^({order})"
+
+    def equation(self, operator: Sequence[Terms]) -> str:
+        one = self.field.ring.constant(1)
+        terms = [
+            (self.field.polynomial(p), one, self._derivative(k)) for k, p in enumerate(operator)
+        ]
+        return _sum(self.writer, terms)
+
+    def recurrence(self, coefficients: Sequence[Terms]) -> str:
+        """The coefficients have n in the place of t."""
+        names, n = list(self.model.names.of_exponents()), self.letter("n")
+        names[self.model.time] = n
+        writer, one = (
+            Typesetter(names, self.tex, self.model.names.generator),
+            self.field.ring.constant(1),
+        )
+        terms = [
+            (self.field.polynomial(q), one, self.term(f"{n} + {k}" if k else n))
+            for k, q in enumerate(coefficients)
+        ]
+        return _sum(writer, terms)
+
+    def term(self, index: str) -> str:
+        is_taken = "a" in self.model.names.parameters or (
+            self.field.degree > 1 and self.model.names.generator == "a"
+        )
+        letter = unused("c", self.model.names.of_exponents()) if is_taken else "a"
+        return f"{letter}_{{{index}}}" if self.tex else f"{letter}({index})"
+
+    def meaning(self) -> str:
+        walks = self.walks(self.end)
+        return f"Here {self.math(self.main)} counts {walks} by their length{self.clauses()}."
+
+
+class DifferentialWriter(TheoremWriter):
+    def __init__(self, record: ModelRecord, style: Style) -> None:
+        super().__init__(record, style)
+        assert isinstance(record.proof, DifferentialProof)
+        self._proof = record.proof
+
+    def paragraphs(self) -> list[str]:
+        writer = OperatorWriter(self.model, self.style, self._proof.end)
+        equation = self.display(writer.equation(self._proof.operator), ".")
+        return [*(["We have"] if self.is_paper else []), equation, writer.meaning()]
+
+    def proof_paragraphs(self) -> list[str]:
+        if residues := self._proof.residues:
+            argument = (
+                "Run backwards, the walks are those of the reversed steps. "
+                * bool(residues.reversed)
+                + "The series is a residue of a rational function, which comes from the orbit sum "
+                f"(Lemma 41). The certificate gives a differential system for "
+                f"{len(residues.periods.fields)} such residues (Lemma 42). It shows that an "
+                f"operator of the order {len(residues.left) - 1} kills the left side of the "
+                "equation, and the first counts then show that this side is 0 (Lemma 43). Only "
+                "language models have reviewed these lemmas."
+            )
+        else:
+            argument = (
+                "The certificate proves an algebraic equation for the series. Differentiating that "
+                "equation shows that each of its roots satisfies the differential equation."
+            )
+        return [self.theorem_of_equation(), argument]
+
+
+class NonNegativeWriter(TheoremWriter):
+    def paragraphs(self) -> list[str]:
+        assert isinstance(self.record.proof, NonNegativePart)
+        m, S = self.math, self.letter("S")
+        R = unused("R", [*self.model.names.of_exponents()])
+        function = self.writer.fraction(*map(self.field.polynomial, self.record.proof.function))
+        quotient = rf"{R}/(1 - t {S})" if self.tex else f"{R}/(1 - t*{S})"
+        return [
+            f"The series {m(self.series + '(x, y; t)')} of the walks from "
+            f"{m(str(self.model.start))} is the part of {m(quotient)} without negative powers of "
+            f"{m('x')} and {m('y')}, if that is expanded in {m('t')}, and then in {m('1/x')} and "
+            f"{m('1/y')}. Here{self.formulas([f'{R} = {function}'], '.')}".rstrip()
+        ]
+
+    def proof_paragraphs(self) -> list[str]:
+        argument = (
+            "The certificate writes each coefficient of this series as a derivative in either "
+            "variable, up to a part that does not reach the quadrant. So Lemma 41 applies, which "
+            "only language models have reviewed."
+        )
+        return [self.theorem_of_equation(), argument]

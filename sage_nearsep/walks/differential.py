@@ -1,0 +1,270 @@
+"""The differential equation of the series of one end, and the recurrence of its counts."""
+
+from functools import cached_property
+from typing import Any
+
+from .. import _saving
+from .._arith.names import unused
+from .._arith.terms import Terms
+from .._check.walks.kinds import DifferentialProof
+from .._check.walks.steps import End, Step
+from .._input.values import moved_into
+from .._input.walks.equations import univariate_polynomials
+from .._input.walks.points import natural_number
+from .._output.walks.differential import OperatorWriter
+from .._output.walks.writer import Style
+from .._runtime import limits
+from .._runtime.calls import protected_methods
+from .._search.walks.differential import Conjecture
+from .._search.walks.recurrences import kills_counts, natural_roots, recurrence_of
+from ..certificate import Certificate
+from ..errors import NotApplicableError
+from .result import WalkResult
+
+
+@protected_methods(plain=("__init__", "is_proved"))
+class LinearEquation(WalkResult):
+    """The base of a differential equation and of its recurrence."""
+
+    def __init__(self, model: Any, start: Step, end: End, grounds: Any) -> None:
+        """The ``grounds`` are a certificate, or the parts of a ``Conjecture``."""
+        super().__init__(model, start, end)
+        self._grounds = grounds if isinstance(grounds, Certificate) else Conjecture(*grounds)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        grounds = self._grounds if isinstance(self._grounds, Certificate) else (*self._grounds,)
+        name = f"walks.{type(self).__name__}"
+        return _saving.reduce(name, self._model, self._start, self._end, grounds)
+
+    @property
+    def _operator(self) -> tuple[Terms, ...]:
+        if isinstance(self._grounds, Conjecture):
+            return self._grounds.operator
+        proof = self._grounds._record.proof
+        assert isinstance(proof, DifferentialProof)
+        return proof.operator
+
+    def _statement(self) -> Any:
+        polynomials = univariate_polynomials(self._model._given.input_ring, self._operator, "t")
+        return self.is_proved(), [
+            (p / polynomials[-1].leading_coefficient()).list() for p in polynomials
+        ]
+
+    def _writer(self, style: Style) -> OperatorWriter:
+        return OperatorWriter(self._model._stated(self._start), style, self._end)
+
+    def _formula(self, writer: OperatorWriter) -> str:
+        raise NotImplementedError
+
+    def _meaning(self, writer: OperatorWriter) -> str:
+        raise NotImplementedError
+
+    def _paragraphs(self, style: Style) -> list[str]:
+        writer = self._writer(style)
+        paragraphs = [writer.display(self._formula(writer), "."), self._meaning(writer)]
+        if isinstance(self._grounds, Certificate):
+            return ["We have"] * writer.is_paper + paragraphs
+        _, guessed, tested = self._grounds
+        return [
+            f"Conjecture. This equation is not proved. It was guessed from {guessed} terms, and "
+            f"tested on {tested} terms modulo another prime.",
+            *paragraphs,
+        ]
+
+    def _latex_(self) -> str:
+        formula = self._formula(self._writer(self._style(True)))
+        return formula if self.is_proved() else formula + r" \quad \text{(conjectured)}"
+
+    def is_proved(self) -> bool:
+        r"""
+        Return whether the equation is proved. Otherwise it is a conjecture.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: M = WalkModel("tandem")
+            sage: M.recurrence(None).is_proved(), M.recurrence(None, proof=False).is_proved()
+            (True, False)
+        """
+        return isinstance(self._grounds, Certificate)
+
+    def certificate(self) -> Certificate:
+        r"""
+        Return the proof of the differential equation. A conjecture raises :class:`ValueError`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: C = WalkModel("tandem").differential_equation(None).certificate()
+            sage: C.claim(), C.verify(WalkModel("tandem"))
+            ('differential equation', True)
+        """
+        if isinstance(self._grounds, Conjecture):
+            raise NotApplicableError("this equation is a conjecture, and has no certificate")
+        return self._grounds
+
+    def holds(self, order: int = 10) -> bool:
+        r"""
+        Return whether the counted walks satisfy the differential equation modulo ``t^order``.
+
+        This is an independent test. The proof is the :meth:`certificate`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").differential_equation("x-axis").holds(50)
+            True
+        """
+        model, order = self._model._stated(self._start), natural_number(order, "the order")
+        return kills_counts(model, self._end, self._operator, order)
+
+
+@protected_methods()
+class DifferentialEquation(LinearEquation):
+    r"""
+    A linear differential equation for the series in `t` of the walks with one end.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import WalkModel
+        sage: WalkModel("simple").differential_equation((0, 0))
+        XXX
+    """
+
+    def _formula(self, writer: OperatorWriter) -> str:
+        return writer.equation(self._operator)
+
+    def _meaning(self, writer: OperatorWriter) -> str:
+        return writer.meaning()
+
+    def coefficients(self, ring: Any = None) -> list[Any]:
+        r"""
+        Return the polynomials `[p_0, \ldots, p_r]` in `t` with `\sum p_k Q^{(k)} = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("simple").differential_equation((0, 0)).coefficients()
+            XXX
+        """
+        polynomials = univariate_polynomials(self._model._given.input_ring, self._operator, "t")
+        return [moved_into(ring, p, True) for p in polynomials]
+
+    def operator(self) -> Any:
+        r"""
+        Return the operator in Sage's ring of Ore polynomials, where ``Dt`` is the derivative.
+
+        Its string is valid input for the package ore_algebra.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("simple").differential_equation((0, 0)).operator()
+            XXX
+        """
+        from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+
+        coefficients = self.coefficients()
+        line = coefficients[0].parent()
+        return OrePolynomialRing(line, line.derivation(line.gen()), "Dt")(coefficients)
+
+    def recurrence(self) -> "Recurrence":
+        r"""
+        Return the recurrence of the counts, which compares the coefficients of each power of `t`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").differential_equation(None).recurrence().terms(6)
+            [1, 1, 2, 4, 9, 21, 51]
+        """
+        return Recurrence(self._model, self._start, self._end, self._grounds)
+
+
+@protected_methods()
+class Recurrence(LinearEquation):
+    r"""
+    A linear recurrence for the numbers `a(n)` of the walks with one end. It holds for `n \ge 0`.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep.walks import WalkModel
+        sage: WalkModel("tandem").recurrence(None)
+        XXX
+    """
+
+    @cached_property
+    def _tables(self) -> list[Terms]:
+        return recurrence_of(self._model._stated(self._start), self._operator)
+
+    def _formula(self, writer: OperatorWriter) -> str:
+        return writer.recurrence(self._tables)
+
+    def _meaning(self, writer: OperatorWriter) -> str:
+        n, m = writer.letter("n"), writer.math
+        at_least = r"\ge" if writer.tex else ">="
+        return (
+            f"This holds for all {m(f'{n} {at_least} 0')}. Here "
+            f"{m(writer.term(n))} counts {writer.walks(self._end)} that have the length {m(n)}"
+            f"{writer.clauses()}."
+        )
+
+    def coefficients(self, ring: Any = None) -> list[Any]:
+        r"""
+        Return the polynomials `[q_0, \ldots, q_s]` in `n` with `\sum q_k(n) a(n + k) = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").recurrence(None).coefficients()
+            [-3*n - 3, -2*n - 5, n + 4]
+        """
+        input_ring = self._model._given.input_ring
+        name = unused("n", input_ring.names.of_exponents())
+        return [
+            moved_into(ring, q, True)
+            for q in univariate_polynomials(input_ring, self._tables, name)
+        ]
+
+    def operator(self) -> Any:
+        r"""
+        Return the operator in Sage's ring of Ore polynomials, where ``Sn`` is the shift.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").recurrence(None).operator()
+            (n + 4)*Sn^2 + (-2*n - 5)*Sn - 3*n - 3
+        """
+        from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+
+        coefficients = self.coefficients()
+        line = coefficients[0].parent()
+        return OrePolynomialRing(line, line.hom([line.gen() + 1]), f"S{line.gen()}")(coefficients)
+
+    def terms(self, length: int) -> list[Any]:
+        r"""
+        Return the list `[a_0, \ldots, a_{length}]`, as :meth:`WalkModel.count` does.
+
+        The walks are counted only up to the last term that the recurrence does not determine.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").recurrence(None).terms(5000)[-1].ndigits()
+            4512
+        """
+        length, model = natural_number(length, "the length"), self._model._stated(self._start)
+        sizes = sum(abs(c) for terms in model.weights for c in terms.values()) or len(model.steps)
+        if length**2 * sizes.bit_length() > 16 * limits.COUNT_MEMORY:
+            raise limits.too_large("the memory for these terms", f"{limits.COUNT_MEMORY} bytes")
+        *others, lead = self.coefficients()
+        roots = natural_roots(model.field().polynomial(self._tables[-1]), model.time)
+        known = len(others) + max([-1, *(n for n in roots if n + len(others) <= length)])
+        found = self._model.count(min(max(known, 1), length), self.end(), self._start)
+        ring = found[-1].parent()
+        for n in range(len(found) - len(others), length - len(others) + 1):
+            limits.checkpoint()
+            total = sum(q(n) * a for q, a in zip(others, found[n:]) if q)
+            found.append(ring(-total / lead(n)))
+        return found
