@@ -18,7 +18,8 @@ def generic_orbit(given: GivenModel) -> list[tuple[Any, Any]]:
     steps, (a, b), (x, y, *others) = model.step_polynomial(field), model.origin, field.ring.gens()
     difference = steps.compose(X, Y, *others) * x**a * y**b - steps * X**a * Y**b
     points = []
-    for point in PoleOrbit(weights.function(difference, x**0), ("x", "y"), names):
+    orbit_of: Any = PoleOrbit  # Sage's metaclass reads the arguments
+    for point in orbit_of(weights.function(difference, x**0), ("x", "y"), names):
         limits.checkpoint()
         points.append(tuple(point))
     return points

@@ -128,7 +128,8 @@ class DifferentialEquation(LinearEquation):
 
         sage: from sage_nearsep.walks import WalkModel
         sage: WalkModel("simple").differential_equation((0, 0))
-        XXX
+        t^2*(1 - 4*t)*(4*t + 1)*Q''' + 9*t*(1 - 4*t)*(4*t + 1)*Q'' + 3*(5 - 96*t^2)*Q' - 96*t*Q = 0
+        Here Q counts the walks from (0, 0) to (0, 0) by their length.
     """
 
     def _formula(self, writer: OperatorWriter) -> str:
@@ -145,7 +146,7 @@ class DifferentialEquation(LinearEquation):
 
             sage: from sage_nearsep.walks import WalkModel
             sage: WalkModel("simple").differential_equation((0, 0)).coefficients()
-            XXX
+            [96*t, 288*t^2 - 15, 144*t^3 - 9*t, 16*t^4 - t^2]
         """
         polynomials = univariate_polynomials(self._model._given.input_ring, self._operator, "t")
         return [moved_into(ring, p, True) for p in polynomials]
@@ -160,7 +161,7 @@ class DifferentialEquation(LinearEquation):
 
             sage: from sage_nearsep.walks import WalkModel
             sage: WalkModel("simple").differential_equation((0, 0)).operator()
-            XXX
+            (16*t^4 - t^2)*Dt^3 + (144*t^3 - 9*t)*Dt^2 + (288*t^2 - 15)*Dt + 96*t
         """
         from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 
@@ -190,7 +191,9 @@ class Recurrence(LinearEquation):
 
         sage: from sage_nearsep.walks import WalkModel
         sage: WalkModel("tandem").recurrence(None)
-        XXX
+        (n + 4)*a(n + 2) - (2*n + 5)*a(n + 1) - 3*(n + 1)*a(n) = 0
+        This holds for all n >= 0.
+        Here a(n) counts the walks from (0, 0) with a free end that have the length n.
     """
 
     @cached_property

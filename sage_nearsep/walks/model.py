@@ -548,13 +548,14 @@ class WalkModel(SageObject):
         r"""
         Return the sum of `r(X, Y)` over the entries of :meth:`group`, with alternating signs.
 
-        The function `r` is `xy` by default. With small steps, the sum is 0 exactly if `r` decouples. If `t` has a
-        value, the sum is a function on the kernel's curve, and is 0 if it vanishes there.
+        The function `r` is `xy` by default. With small steps, the sum is 0 exactly if `r`
+        decouples. If `t` has a value, the sum is a function on the kernel's curve, and is 0 if it
+        vanishes there.
 
         For large steps, the sum is over :meth:`orbit`. The point `(X, Y)` gets the factor
-        `N(x, y)/N(X, Y)`, where `N = xy S_y I'(x)` for the invariant `I` at `t = 1/S`. These factors
-        cancel the sections of the kernel equation, and for small steps they are the signs. The sum
-        is a rational function.
+        `N(x, y)/N(X, Y)`, where `N = xy S_y I'(x)` for the invariant `I` at `t = 1/S`. These
+        factors cancel the sections of the kernel equation, and for small steps they are the signs.
+        The sum is a rational function.
 
         EXAMPLES::
 
@@ -564,7 +565,7 @@ class WalkModel(SageObject):
             sage: WalkModel("gessel").orbit_sum()
             0
             sage: WalkModel([(-2, 0), (1, 0), (0, 1), (0, -1)]).orbit_sum().factor()
-            y^-1 * x^-2 * (y - 1) * (y + 1) * (x^3 - 2)
+            x^-2 * y^-1 * (y - 1) * (y + 1) * (x^3 - 2)
         """
         weights, total = self._orbit_sum("x*y" if r is None else r, Deadline(timeout))
         return moved_into(ring, weights.function(*total))

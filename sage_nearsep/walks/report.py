@@ -81,8 +81,8 @@ class Report(WalkResult):
 
     The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"`` or for large steps
     ``"orbit"``, ``"invariants"``, ``"decoupling"``, ``"exponent"``, ``"nature"``,
-    ``"non_negative_part"``, ``"catalytic_equation"`` and ``"excursion_equation"``. For the walks with
-    a free end, there are also ``"algebraic_equation"``, ``"differential_equation"`` and
+    ``"non_negative_part"``, ``"catalytic_equation"`` and ``"excursion_equation"``. For the walks
+    with a free end, there are also ``"algebraic_equation"``, ``"differential_equation"`` and
     ``"recurrence"``.
 
     ``R[name]`` is what the model's method for that part returns, or raises that method's error. For

@@ -168,6 +168,7 @@ def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
         plan = Guesser(system, balls, rng.place(constants), deadline).explore(rng)
 
         def recipe(place: Place) -> Search[list[Univariate]]:
+            group: Relation
             groups: list[Relation] = Guesser(system, balls, place, deadline).solution(plan)
             yield work.PARI_CALL
             ring, images = line(place.prime), []
