@@ -1,6 +1,9 @@
-"""The one thing that pyproject.toml cannot say: a file that belongs in site-packages itself."""
+"""What pyproject.toml cannot say: a file in site-packages itself, and an optional library."""
 
-from setuptools import setup
+import os
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 
@@ -14,4 +17,18 @@ class BuildWithHook(build_py):
         self.copy_file("sage_nearsep_flint.pth", folder)
 
 
-setup(cmdclass={"build_py": BuildWithHook})
+class BuildLibrary(build_ext):
+    """The counting loop is a library for ctypes, whose name must not look like a module's."""
+
+    def get_ext_filename(self, name):
+        return os.path.join(*name.split(".")) + ".compiled.so"
+
+
+LOOP = Extension(
+    "sage_nearsep._counting.loop",
+    ["sage_nearsep/_counting/loop.c"],
+    extra_compile_args=["-O3", "-g0", "-fno-wrapv"],
+    optional=True,
+)
+
+setup(cmdclass={"build_py": BuildWithHook, "build_ext": BuildLibrary}, ext_modules=[LOOP])

@@ -14,7 +14,7 @@ from .._runtime import limits, work
 from .._runtime.deadline import Deadline, Search
 from .._runtime.sage import ZZ, PolynomialRing, Ring, Scalar, Univariate, pari
 from .primes import Random, Unlucky, line
-from .recurrences import Recurrence
+from .recurrences import PowerRecurrence
 
 _INTEGRAL = PolynomialRing(ZZ, "z")
 
@@ -152,7 +152,7 @@ def cross(
         for _ in range(n - 1):
             window.append(window[-1] * window[0] % layer)
         # The top coefficient modulo the layer weighs every root; the constant one may not.
-        sequence = Recurrence(weights, window, layer)
+        sequence = PowerRecurrence(weights, window, layer)
         skip, sieve = known.degree(), known.reverse()
         likely = size * (n - 1) if expected is None else min(expected, size * (n - 1))
         count = 2 * likely + 1 if expected is not None or likely <= 4 else 3

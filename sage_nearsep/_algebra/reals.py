@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from .._arith.roots import bounds, real_root, value_at
+from .._arith.roots import bounds, real_root, real_roots, value_at
 from .._runtime.sage import AA, QQ, PolynomialRing, Scalar
 
 from sage.rings.real_mpfi import RealIntervalField
@@ -41,6 +41,23 @@ class RealAlgebraic(NamedTuple):
             if is_isolated and ball.rel_accuracy_bits() > _BITS:
                 break
         return cls(tuple(map(int, minimal.numer().coeffs())), *bounds(ball))
+
+    @classmethod
+    def root(cls, polynomial: tuple[int, ...], position: int) -> "RealAlgebraic":
+        """Return the real root of an irreducible polynomial that has this position."""
+        return cls.quotient(fmpq_poly([0, 1]), fmpq_poly([1]), polynomial, position)
+
+    @classmethod
+    def of(cls, number: Scalar) -> "RealAlgebraic":
+        """Return an element of Sage's AA."""
+        minimal = number.minpoly()
+        position = sorted(minimal.roots(AA, multiplicities=False)).index(number)
+        return cls.root(tuple(map(int, minimal * minimal.denominator())), position)
+
+    def refined(self, bits: int) -> arb:
+        """Return a narrower ball than the bounds give."""
+        roots = real_roots(self.polynomial, bits)
+        return min(roots, key=lambda root: abs(root - self.ball()).mid())
 
     def ball(self) -> arb:
         low, high = (arb(fmpq(q.numerator, q.denominator)) for q in (self.low, self.high))

@@ -15,7 +15,7 @@ _BLOCK = 32
 _LARGEST = 60_000  # residues in a block; it then takes 0.2 s, during which no deadline is watched
 
 
-class Recurrence:
+class PowerRecurrence:
     """A term is the sum of the products of ``weights`` with the terms before it, in their order.
 
     ``tops`` has the coefficient of z^(d - 1) in each term so far, for a modulus of degree d.

@@ -17,7 +17,7 @@ import numpy
 
 from .._check.walks.steps import End, Step
 from .._runtime import limits
-from .numbers import WORD, Array, Numbers
+from .numbers import WORD, Array, Floats, Numbers
 
 _MOST_BLOCKS = 6  # with more, NumPy's calls cost more than the saved cells
 
@@ -44,22 +44,30 @@ class Counter:
     """The walks from one start that can still end on the target within ``length`` steps."""
 
     def __init__(self, numbers: Numbers, start: Step, length: int, target: End) -> None:
-        self.numbers, self._start, self._length, self._target = numbers, start, length, target
+        self.numbers, self.start, self.length, self.target = numbers, start, length, target
         steps = list(numbers.weights)
         self._g, self._h, self._blocks = _strides(steps)
-        self._back, self._forth = (
+        self.back, self.forth = (
             [max(0, *(sign * s[k] for s in steps)) for k in (0, 1)] for sign in (-1, 1)
         )
 
-    def _highest(self, side: int, n: int) -> int:
+    def highest(self, side: int, n: int) -> int:
         """Return the greatest coordinate that matters after n steps."""
-        end, reach = self._target[side], self._start[side] + n * self._forth[side]
-        return reach if end is None else min(reach, end + (self._length - n) * self._back[side])
+        end, reach = self.target[side], self.start[side] + n * self.forth[side]
+        reach = min(reach, self.numbers.ceiling[side] or reach)
+        return reach if end is None else min(reach, end + (self.length - n) * self.back[side])
+
+    def greatest(self, side: int) -> int:
+        """Return the greatest coordinate that matters at any length."""
+        speed, end = self.forth[side] + self.back[side], self.target[side] or 0
+        turn = (end + self.length * self.back[side] - self.start[side]) // (speed or 1)
+        lengths = (min(max(n, 0), self.length) for n in (0, turn, turn + 1, self.length))
+        return max(self.highest(side, n) for n in lengths)
 
     def cells(self, n: int) -> int:
         """Return a bound for the size of a layer."""
         sizes = (
-            max(self._highest(k, n) - max(self._start[k] - n * self._back[k], 0), 0) for k in (0, 1)
+            max(self.highest(k, n) - max(self.start[k] - n * self.back[k], 0), 0) for k in (0, 1)
         )
         return self._blocks * math.prod(
             size // stride + 1 for size, stride in zip(sizes, (self._g, self._h))
@@ -70,7 +78,7 @@ class Counter:
 
         A weight needs one more, for its product with a layer. The carries take a tenth more.
         """
-        lengths = {self._length * k // 32 for k in range(33)}
+        lengths = {self.length * k // 32 for k in range(33)}
         layers = 3 + any(weight != 1 for weight in self.numbers.weights.values())
         return 1.1 * layers * max(self.numbers.bytes_at(n, self.cells(n)) for n in lengths)
 
@@ -78,8 +86,8 @@ class Counter:
         """Return the sum of some shifted and weighted blocks that belong to one class."""
         g, h = self._g, self._h
         x, y = min(part[0] for part in parts), min(part[1] for part in parts)
-        right = min(max(u + g * (a.shape[1] - 1) for u, _, a, _ in parts), self._highest(0, n))
-        top = min(max(v + h * (a.shape[2] - 1) for _, v, a, _ in parts), self._highest(1, n))
+        right = min(max(u + g * (a.shape[1] - 1) for u, _, a, _ in parts), self.highest(0, n))
+        top = min(max(v + h * (a.shape[2] - 1) for _, v, a, _ in parts), self.highest(1, n))
         rows, columns = max((right - x) // g + 1, 0), max((top - y) // h + 1, 0)
         total = numpy.zeros((self.numbers.words, rows, columns), self.numbers.dtype)
         for u, v, array, weight in parts:
@@ -95,9 +103,9 @@ class Counter:
     def layers(self) -> Iterator[tuple[list[Block], list[Array]]]:
         """Yield the blocks of each length, with the counts that left the quadrant at that step."""
         g, h, numbers = self._g, self._h, self.numbers
-        blocks = [Block(*self._start, numpy.ones((1, 1, 1), numbers.dtype))]
+        blocks = [Block(*self.start, numpy.ones((1, 1, 1), numbers.dtype))]
         yield blocks, []
-        for n in range(1, self._length + 1):
+        for n in range(1, self.length + 1):
             limits.checkpoint()
             classes: dict[Step, list[tuple[int, int, Array, Any]]] = {}
             for (x, y, _), array in zip(blocks, numbers.prepared([b.array for b in blocks])):
@@ -116,8 +124,13 @@ class Counter:
 
     def _on_target(self, block: Block) -> Any:
         """Return the number of a block's walks that end on the target."""
+        if isinstance(self.numbers, Floats):
+            rows, columns = (
+                self.numbers.factors(side, block[side], stride, block.array.shape[side + 1])
+                for side, stride in enumerate((self._g, self._h))
+            )
         ranges = [slice(None)]
-        for end, first, stride in zip(self._target, block, (self._g, self._h)):
+        for end, first, stride in zip(self.target, block, (self._g, self._h)):
             if end is None:
                 ranges.append(slice(None))
                 continue
@@ -125,11 +138,13 @@ class Counter:
             if rest or position < 0:
                 return 0
             ranges.append(slice(position, position + 1))
+        if isinstance(self.numbers, Floats):
+            return float(rows[ranges[1]] @ block.array[tuple(ranges)][0] @ columns[ranges[2]])
         return self.numbers.total(block.array[tuple(ranges)])
 
     def counts(self) -> Iterator[Any]:
         """Yield the number of walks of each length that end on the target."""
-        if self._target != (None, None):
+        if self.target != (None, None) or isinstance(self.numbers, Floats):
             yield from (sum(map(self._on_target, blocks)) for blocks, _ in self.layers())
             return
         # Each walk goes on in all ways but those that leave, and those are few to add up.
@@ -163,7 +178,7 @@ def _unbuffered() -> Iterator[None]:
 
 def _scalar(weight: Any) -> Any:
     """NumPy would take a polynomial for a sequence, and a long integer for an error."""
-    if isinstance(weight, int) and abs(weight) < WORD:
+    if isinstance(weight, float) or (isinstance(weight, int) and abs(weight) < WORD):
         return weight
     wrapped = numpy.empty((), object)
     wrapped[()] = weight

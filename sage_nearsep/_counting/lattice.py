@@ -19,3 +19,14 @@ def period(steps: Sequence[Step]) -> int:
     """
     differences = [(i - steps[0][0], j - steps[0][1]) for i, j in steps]
     return _index(differences) // _index(steps)
+
+
+def triangular_basis(steps: Sequence[Step]) -> tuple[int, int, int]:
+    """Return g, c and h such that (g, c) and (0, h) span the differences of the steps."""
+    g = c = h = 0
+    for i, j in ((i - steps[0][0], j - steps[0][1]) for i, j in steps):
+        while i:  # Euclid's algorithm on the first coordinates
+            (g, c), (i, j) = (i, j), (g % i, c - g // i * j)
+        h = math.gcd(h, j)
+    g, c = (-g, -c) if g < 0 else (g, c)
+    return g, c % h if h else c, h

@@ -14,7 +14,7 @@ from flint import fmpz_mat
 
 from .._arith.field import FlintField, Polynomial, degree
 from .._arith.terms import A
-from .._check.walks.steps import Step
+from .._check.walks.steps import End, Step
 
 Array = Any  # NumPy's, with one axis for the words of a count, one for x and one for y
 
@@ -26,6 +26,7 @@ class Numbers:
 
     dtype: Any = object
     words = 1
+    ceiling: End = (None, None)  # walks beyond these coordinates are neglected
 
     def __init__(self, weights: Mapping[Step, Any], modulus: int | None = None) -> None:
         self.weights, self.modulus = weights, modulus
@@ -150,6 +151,30 @@ class Words(Numbers):
         return sum(
             (high << 31) + low << self._bits * k for k, (high, low) in enumerate(zip(*halves))
         )
+
+
+class Floats(Numbers):
+    """Estimates for positive weights. The end (x, y) has the factor u^x v^y of ``decay``."""
+
+    dtype = numpy.float64
+
+    def __init__(
+        self, weights: Mapping[Step, float], decay: tuple[float, float], ceiling: End
+    ) -> None:
+        super().__init__(weights)
+        self._decay, self.ceiling = decay, ceiling
+
+    def bytes_at(self, length: int, cells: int) -> float:
+        return 8 * cells
+
+    def prepared(self, arrays: list[Array]) -> list[Array]:
+        for array in arrays:
+            array[array < 1e-280] = 0  # smaller numbers would become slow
+        return arrays
+
+    def factors(self, side: int, first: int, stride: int, count: int) -> Array:
+        """Return the factors for some values of one coordinate."""
+        return self._decay[side] ** (first + stride * numpy.arange(count, dtype=float))
 
 
 def integers(weights: Mapping[Step, int], modulus: int | None) -> Numbers:

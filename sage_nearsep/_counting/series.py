@@ -1,6 +1,7 @@
 """The counts of a model and the terms of its series, within the limit on memory."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from .._arith.elements import truncated
@@ -9,6 +10,7 @@ from .._arith.terms import A, Exponents, Terms, X, Y
 from .._check.walks.model import StatedModel
 from .._check.walks.steps import End, Step
 from .._runtime import limits, progress
+from .compiled import CompiledCounter
 from .counter import Counter
 from .numbers import Numbers, Polynomials, integers
 
@@ -32,17 +34,23 @@ def _refuse_above_limit(size: float, advice: str) -> None:
         )
 
 
-def _with_bar(items: Iterator[T], counter: Counter, length: int) -> Iterator[T]:
-    """Show the progress by the cells that are done, since the layers differ in size."""
-    if not progress.is_watched() or length < 20:
-        yield from items
+@contextlib.contextmanager
+def _progress(counter: Counter, passes: int = 1) -> Iterator[Callable[[float], Any]]:
+    """Yield a function that takes the cells that are done, since the layers differ in size."""
+    if not progress.is_watched() or counter.length < 20:
+        yield lambda cells: None
         return
-    sizes = [counter.cells(n) for n in range(length + 1)]
+    total = passes * sum(map(counter.cells, range(counter.length + 1)))
     layout = "counting: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with progress.bar("cells", sum(sizes), bar_format=layout) as bar:
-        for item, size in zip(items, sizes):
+    with progress.bar("cells", total, bar_format=layout) as bar:
+        yield lambda cells: bar.update(min(cells, total - bar.n))
+
+
+def _with_bar(items: Iterator[T], counter: Counter) -> Iterator[T]:
+    with _progress(counter) as done:
+        for n, item in enumerate(items):
             yield item
-            bar.update(size)
+            done(counter.cells(n))
 
 
 def coefficients_of_series(model: StatedModel, order: int) -> Iterator[Polynomial]:
@@ -58,7 +66,7 @@ def coefficients_of_series(model: StatedModel, order: int) -> Iterator[Polynomia
         "lower the order, or use count() for one end point",
     )
     rest = (0,) * (field.ring.nvars() - A)
-    for _, table in zip(range(order), _with_bar(counter.tables(), counter, length)):
+    for _, table in zip(range(order), _with_bar(counter.tables(), counter)):
         terms = {}
         for point, count in table.items():
             if isinstance(count, int):
@@ -73,11 +81,17 @@ def counted(numbers: Numbers, start: Step, length: int, target: End) -> Iterator
     if length > limits.COUNT_MEMORY // 100:
         raise limits.too_large("the length", limits.COUNT_MEMORY // 100)
     counter = Counter(numbers, start, length, target)
+    compiled = CompiledCounter(counter) if CompiledCounter.suits(counter) else None
+    # Exact counts from many primes keep all their residues, each as an object.
+    tallies = numbers.bytes_at(length, 1) * (10 if compiled else 1)
     _refuse_above_limit(
-        counter.peak_bytes() + length * (60 + numbers.bytes_at(length, 1)),
+        (compiled or counter).peak_bytes() + length * (60 + tallies),
         "lower the length, prescribe the end, or count modulo a prime",
     )
-    return _with_bar(counter.counts(), counter, length)
+    if not compiled:
+        return _with_bar(counter.counts(), counter)
+    with _progress(counter, compiled.passes()) as done:
+        return compiled.counts(done)
 
 
 def counted_polynomials(model: StatedModel, length: int, end: End) -> Iterator[Polynomial]:

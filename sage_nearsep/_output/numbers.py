@@ -42,7 +42,7 @@ def rational(value: Fraction, tex: bool, factor: str = "") -> str:
     return sign + (rf"\frac{{{top}}}{{{bottom}}}" if tex and factor else f"{top}/{bottom}")
 
 
-def _radical(radicand: Fraction, order: int, tex: bool) -> str:
+def radical(radicand: Fraction, order: int, tex: bool) -> str:
     """Return the positive root of a positive number."""
     inside, outside = radicand.numerator * radicand.denominator ** (order - 1), 1
     for base, power in fmpz(inside).factor(trial_limit=_SMALL_PRIMES):
@@ -63,11 +63,11 @@ def in_radicals(number: "RealAlgebraic", tex: bool) -> str | None:
     if max(map(abs, number.polynomial)) > 10**40:
         return None
     if not any(others[1:]):
-        return "-" * (number.low < 0) + _radical(abs(Fraction(others[0], lead)), len(others), tex)
+        return "-" * (number.low < 0) + radical(abs(Fraction(others[0], lead)), len(others), tex)
     if len(others) > 2:
         return None
     centre = Fraction(-others[1], 2 * lead)
-    root = _radical(centre**2 - Fraction(others[0], lead), 2, tex)
+    root = radical(centre**2 - Fraction(others[0], lead), 2, tex)
     return f"{rational(centre, tex)} {'+' if number.low > centre else '-'} {root}"
 
 

@@ -16,10 +16,12 @@ from typing import TYPE_CHECKING
 from .._runtime.lazy import exports
 
 if TYPE_CHECKING:
+    from .asymptotics import Asymptotics
     from .classification import census, read_census
     from .differential import DifferentialEquation, Recurrence
     from .equations import AlgebraicEquation, CatalyticEquation
     from .kernel_equation import KernelEquation
+    from .loop import counting_loop
     from .model import WalkModel
     from .nature import SeriesNature
     from .quadrant import finite_models, open_models, quadrant_models
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AlgebraicEquation",
+    "Asymptotics",
     "CatalyticEquation",
     "DifferentialEquation",
     "KernelEquation",
@@ -35,6 +38,7 @@ __all__ = [
     "SeriesNature",
     "WalkModel",
     "census",
+    "counting_loop",
     "finite_models",
     "open_models",
     "quadrant_models",
@@ -44,6 +48,7 @@ __all__ = [
 __getattr__, __dir__ = exports(
     __name__,
     AlgebraicEquation="equations",
+    Asymptotics="asymptotics",
     CatalyticEquation="equations",
     DifferentialEquation="differential",
     Recurrence="differential",
@@ -52,6 +57,7 @@ __getattr__, __dir__ = exports(
     SeriesNature="nature",
     WalkModel="model",
     census="classification",
+    counting_loop="loop",
     finite_models="quadrant",
     open_models="quadrant",
     quadrant_models="quadrant",

@@ -174,5 +174,9 @@ class Parts:
         result = self._model.recurrence(None, start=self._start, timeout=self._deadline.timeout)
         return Found(lambda: result, result._paragraphs, {})
 
+    def asymptotics(self) -> Found:
+        result = self._model._asymptotics((None, None), self._start, True, self._deadline)
+        return Found(lambda: result, result._paragraphs, {})
+
 
 NAMES = tuple(name for name in vars(Parts) if not name.startswith("_"))

@@ -19,7 +19,7 @@ from .._arith.field import FlintFraction
 from .._arith.names import Names
 from .._check.lines.rows import WEIGHT_NAMES
 from .._check.walks.model import StatedModel
-from .._check.walks.steps import Step, large_steps
+from .._check.walks.steps import End, Step, large_steps
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
@@ -39,6 +39,7 @@ from .._search.loci import walks as loci
 from .._search.separation.solver import Verdict, orbit_size
 from .._search.walks import group
 from .._search.walks.algebraic import find_algebraic_equation
+from .._search.walks.asymptotics import find_asymptotics
 from .._search.walks.catalytic import find_catalytic_equation
 from .._search.walks.differential import find_differential_equation, guess_differential_equation
 from .._search.walks.facts import Facts
@@ -48,6 +49,7 @@ from .._search.walks.orbit_sums import orbit_sum
 from ..certificate import Certificate
 from ..errors import NotApplicableError
 from ._orbits import generic_orbit
+from .asymptotics import Asymptotics
 from .differential import DifferentialEquation, Recurrence
 from .equations import AlgebraicEquation, CatalyticEquation
 from .kernel_equation import KernelEquation
@@ -755,6 +757,32 @@ class WalkModel(SageObject):
         return self.differential_equation(
             end, start=start, proof=proof, timeout=timeout
         ).recurrence()
+
+    def asymptotics(
+        self, end: Any, *, start: Any = (0, 0), timeout: float | None = 60
+    ) -> Asymptotics:
+        r"""
+        Return the asymptotic number of the walks from ``start`` to ``end``, for positive weights.
+
+        The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The growth
+        and the exponent are exact numbers, and the constants are estimates. If the steps lie in a
+        half-plane, only one axis may restrict the walks. A third of the ``timeout`` may go to the
+        search for a recurrence, which gives far more digits.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: A = WalkModel("N SE W").asymptotics(None)
+            sage: A.growth(), A.exponent(), A.guessed_constants()
+            (3, -3/2, [3/2*sqrt(3)/sqrt(pi)])
+        """
+        return self._asymptotics(end_of(end), start, False, Deadline(timeout))
+
+    def _asymptotics(self, end: End, start: Any, is_brief: bool, deadline: Deadline) -> Asymptotics:
+        model, embedding = self._given.positive(self._stated(start).start)
+        # The result depends on the time that is given, so it is not kept among the facts.
+        found = find_asymptotics(model, embedding, end, is_brief, self._facts, deadline)
+        return Asymptotics(self, model.start, end, found.plain())
 
     def finite_orbit_locus(
         self, max_size: int = 12, timeout: float | None = 60, nonzero: bool = True

@@ -82,8 +82,8 @@ class Report(WalkResult):
     The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"`` or for large steps
     ``"orbit"``, ``"invariants"``, ``"decoupling"``, ``"exponent"``, ``"nature"``,
     ``"non_negative_part"``, ``"catalytic_equation"`` and ``"excursion_equation"``. For the walks
-    with a free end, there are also ``"algebraic_equation"``, ``"differential_equation"`` and
-    ``"recurrence"``.
+    with a free end, there are also ``"algebraic_equation"``, ``"differential_equation"``,
+    ``"recurrence"`` and ``"asymptotics"``.
 
     ``R[name]`` is what the model's method for that part returns, or raises that method's error. For
     an infinite group it is ``None``, and for the non-negative part it is the certificate.

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sage_nearsep._algebra.primes import line
-from sage_nearsep._algebra.recurrences import Recurrence
+from sage_nearsep._algebra.recurrences import PowerRecurrence
 from sage_nearsep._runtime.deadline import Deadline
 
 
@@ -21,7 +21,7 @@ def test_terms_obey_the_recurrence(order, size, density):
     modulus = draw(density) + ring.gen() ** size
     recurrence, terms = ([draw(d) for _ in range(order)] for d in (density, 1))
     recurrence[0] += 1  # a sparse recurrence must not vanish
-    found = Recurrence(recurrence, terms[:], modulus)
+    found = PowerRecurrence(recurrence, terms[:], modulus)
     for count in 2, 80, 81, 200:  # single terms, then blocks, short and full
         Deadline().finish(found.extend(order + count))
     for _ in range(200):

@@ -29,7 +29,8 @@ def test_stored_certificates():
 
 
 def test_stored_lines_on_walks(tmp_path):
-    lines = (DATA / "walk-certificates-v1.jsonl").read_text().splitlines()
+    names = "walk-certificates-v1.jsonl", "walk-equations-v1.jsonl"
+    lines = [line for name in names for line in (DATA / name).read_text().splitlines()]
     for line in lines:
         certificate = Certificate.from_json(line)
         assert (

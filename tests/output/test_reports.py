@@ -37,7 +37,7 @@ MODELS = [
 
 @pytest.fixture(scope="module")
 def reports():
-    return [WalkModel(steps).report(start) for steps, start in MODELS]
+    return [WalkModel(steps).report(start, timeout=3) for steps, start in MODELS]
 
 
 def verified(data, tmp_path):
@@ -48,7 +48,7 @@ def verified(data, tmp_path):
 def test_each_report_has_each_part_and_verifies(reports, tmp_path):
     for report in reports:
         titles = [line.split(":")[0] for line in repr(report).splitlines() if line[0] != " "]
-        assert titles[0] == "Steps" and titles[-1] == "Algebraic equation" and len(titles) == 10
+        assert titles[0] == "Steps" and titles[-1] == "Asymptotics" and len(titles) == 15
         assert "/t/" not in repr(report) and "Traceback" not in repr(report)
         assert verified(report.to_json(), tmp_path) == 0
     text = " ".join(repr(reports[1]).split())
@@ -81,8 +81,8 @@ def test_a_false_report_is_invalid(reports, tmp_path):
 
 
 def test_a_part_that_runs_out_of_time_stops_nothing(tmp_path):
-    report = WalkModel([(-1, -1), (1, -1), (0, 1), (2, 1)]).report(timeout=3)
-    assert repr(report).endswith("Algebraic equation: Undecided after 3 s.")
+    report = WalkModel([(-1, -1), (1, -1), (0, 1), (2, 1)]).report(timeout=2)
+    assert "Algebraic equation: Undecided after 2 s." in repr(report)
     assert "Nature: Theorem" in repr(report) and verified(report.to_json(), tmp_path) == 0
     assert repr(WalkModel("gessel").report(timeout=0)).count("Undecided") > 5
 

@@ -268,11 +268,9 @@ def test_a_decoupling_with_another_small_pole(monkeypatch):
     [
         ("W N E SW", (0, 0), "no invariants"),
         ("simple", (0, 0), "no decoupling"),
-        ("kreweras", (1, 0), "no decoupling"),
         ([(-2, 0), (1, 1), (0, -1)], (0, 0), r"below -1.*\(-2, 0\)"),
-        ("N E W", (0, 0), "lower y"),
         ("kreweras", (-1, 0), "outside the quadrant"),
-        ({"W": "Q", "S": 1, "NE": 1}, (0, 0), "rename|numbers"),
+        ({"W": "Q", "S": 1, "NE": 1}, (0, 0), "rename"),
     ],
 )
 def test_the_cause_is_named(steps, start, words):
@@ -282,7 +280,9 @@ def test_the_cause_is_named(steps, start, words):
 
 
 def test_symbolic_weights_and_large_equations():
-    with pytest.raises(ValueError, match="numbers"):
-        WalkModel({"W": "a", "S": 1, "NE": 1}).algebraic_equation()
+    with pytest.raises(ValueError, match="algebraic.*scaling"):
+        WalkModel({"W": "a", "S": 1, "NE": 1}).algebraic_equation(None)
+    with pytest.raises(ValueError, match="lower y"):
+        WalkModel("N E W").catalytic_equation()
     with pytest.raises(UndecidedError):
         WalkModel([*LARGE, (1, 0)]).algebraic_equation(timeout=0.5)

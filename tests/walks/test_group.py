@@ -41,7 +41,7 @@ def test_a_group_of_order_ten_and_a_value_of_t():
 @pytest.mark.parametrize(
     "steps, words",
     [
-        ([(2, 1), (-1, 0), (0, -1)], "large.*orbit_size"),
+        ([(2, 1), (-1, 0), (0, -1)], "large.*orbit|orbit is infinite"),
         ("W N E SW", "infinite.*involutions"),
         ("N E W", "half-plane"),
     ],

@@ -32,9 +32,14 @@ def flat(thing):
     return " ".join(str(thing).split())
 
 
+def asked(model, method, **options):
+    quick = ["steps", "counts", "group", "invariants", "exponent", "nature", "catalytic_equation"]
+    return getattr(model, method)(**options, **({"parts": quick} if method == "report" else {}))
+
+
 def result(task):
     weight, method = task
-    return getattr(WalkModel({"W": weight, "S": 1, "NE": 1}), method)()
+    return asked(WalkModel({"W": weight, "S": 1, "NE": 1}), method)
 
 
 def forbid_searches(monkeypatch):
@@ -64,7 +69,7 @@ def test_results_come_back_from_parallel():
     found = {
         task[0][0]: value for task, value in parallel(2)(lambda m: result((1, m)))(list(METHODS))
     }
-    assert found == {method: getattr(KREWERAS, method)() for method in METHODS}
+    assert found == {method: asked(KREWERAS, method) for method in METHODS}
 
 
 def test_stored_results_open_without_a_search(monkeypatch):
@@ -78,13 +83,9 @@ def test_stored_results_open_without_a_search(monkeypatch):
 
 def test_equal_results_say_the_same():
     for method in METHODS:
-        first, second = (getattr(WalkModel(steps), method)() for steps in ("W S NE", "kreweras"))
+        first, second = (asked(WalkModel(steps), method) for steps in ("W S NE", "kreweras"))
         assert first == second and hash(first) == hash(second) and first.model() == KREWERAS
-        assert (
-            first
-            != getattr(KREWERAS, method)(start=(1, 1))
-            != getattr(WalkModel("gessel"), method)()
-        )
+        assert first != asked(KREWERAS, method, start=(1, 1)) != asked(WalkModel("gessel"), method)
     assert KREWERAS.algebraic_equation((1, 0)) != KREWERAS.algebraic_equation((0, 1))
     assert KREWERAS.nature() != KREWERAS.kernel_equation()
 
@@ -92,7 +93,7 @@ def test_equal_results_say_the_same():
 def test_a_report_decides_the_invariants_once(monkeypatch):
     calls, decide = [], facts.decide
     monkeypatch.setattr(facts, "decide", lambda *given: calls.append(0) or decide(*given))
-    assert json.loads(WalkModel("gessel").report().to_json())["orbit_size"] == 8
+    assert json.loads(WalkModel("tandem").report().to_json())["orbit_size"] == 6
     assert len(calls) == 1
 
 

@@ -25,7 +25,7 @@ from ..._check.walks.kinds import (
 from ..._check.walks.kinds.algebraic import frame
 from ..._check.walks.kinds.differential import ByResidues
 from ..._check.walks.kinds.non_negative import step_fraction
-from ..._check.walks.kinds.periods import Connection, Row, with_end
+from ..._check.walks.kinds.periods import Connection, SeriesRow, with_end
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import End
@@ -49,7 +49,7 @@ class Conjecture(NamedTuple):
     tested_on: int
 
 
-def _annihilator(model: StatedModel, connection: Connection, row: Row) -> tuple[Terms, ...]:
+def _annihilator(model: StatedModel, connection: Connection, row: SeriesRow) -> tuple[Terms, ...]:
     """Return the operator of the first linear relation between the derivatives of a row."""
     field, span, rows = model.field(), Echelon(), [row]
     for order in itertools.count():
@@ -62,7 +62,7 @@ def _annihilator(model: StatedModel, connection: Connection, row: Row) -> tuple[
         in_time(field, relation[k]) * q.bottom if k in relation else zero
         for k, q in enumerate(rows)
     ]
-    return tuple(joint_terms(*Row(operator, operator[-1]).reduced().entries))
+    return tuple(joint_terms(*SeriesRow(operator, operator[-1]).reduced().entries))
 
 
 def _by_residues(

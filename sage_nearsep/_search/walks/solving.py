@@ -158,6 +158,10 @@ def _with_root(proof: Proof, system: System, generator: PrimitiveElement) -> Pro
     raise Unlucky
 
 
+def _integers(polynomial: Any) -> list[int]:
+    return [*map(int, polynomial.coeffs())]
+
+
 def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
     """Return the checked proof, given one that says only what its system is."""
     system, field = bare.system(model, Meter()), coefficient_field(model.modulus, 1)
@@ -168,12 +172,11 @@ def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
         plan = Guesser(system, balls, rng.place(constants), deadline).explore(rng)
 
         def recipe(place: Place) -> Search[list[Univariate]]:
-            group: Relation
             groups: list[Relation] = Guesser(system, balls, place, deadline).solution(plan)
             yield work.PARI_CALL
             ring, images = line(place.prime), []
             for group in groups:
-                images += [ring([*map(int, part.coeffs())]) for part in group]
+                images += [*map(ring, map(_integers, group))]
             return images
 
         lifted = deadline.finish(lift(constants, recipe, rng, deadline))

@@ -53,19 +53,19 @@ class Forms(NamedTuple):
         return first - self._derivative(numerator, Y) * slope(self.steps, X)
 
 
-class Row(NamedTuple):
+class SeriesRow(NamedTuple):
     """The series (w_1 v_1 + ... + w_N v_N + w_0)/bottom, where v_k = E(U_k). The w_0 comes last."""
 
     entries: list[Polynomial]
     bottom: Polynomial
 
-    def reduced(self) -> "Row":
+    def reduced(self) -> "SeriesRow":
         common = reduce(Polynomial.gcd, self.entries, self.bottom)
         common *= self.bottom.leading_coefficient()
-        return Row([w / common for w in self.entries], self.bottom / common)
+        return SeriesRow([w / common for w in self.entries], self.bottom / common)
 
 
-def combined(terms: Iterable[tuple[Polynomial, Row]]) -> Row:
+def combined(terms: Iterable[tuple[Polynomial, SeriesRow]]) -> SeriesRow:
     """Return a sum of rows, each times a polynomial."""
     terms = list(terms)
     limits.checkpoint()
@@ -73,24 +73,24 @@ def combined(terms: Iterable[tuple[Polynomial, Row]]) -> Row:
         lambda p, q: p * q / (p.gcd(q) * q.leading_coefficient()), (row.bottom for _, row in terms)
     )
     scaled = [[w * (c * (bottom / row.bottom)) for w in row.entries] for c, row in terms]
-    return Row([sum(column, 0 * bottom) for column in zip(*scaled)], bottom).reduced()
+    return SeriesRow([sum(column, 0 * bottom) for column in zip(*scaled)], bottom).reduced()
 
 
 class Connection(NamedTuple):
     """The series of the walks, and the derivative of each v_k."""
 
-    series: Row
-    derivatives: list[Row]
+    series: SeriesRow
+    derivatives: list[SeriesRow]
 
-    def derivative(self, row: Row) -> Row:
+    def derivative(self, row: SeriesRow) -> SeriesRow:
         w, d = row
-        own = Row([c.derivative(TIME) * d - c * d.derivative(TIME) for c in w], d * d)
+        own = SeriesRow([c.derivative(TIME) * d - c * d.derivative(TIME) for c in w], d * d)
         others = (
-            (c, Row(other.entries, other.bottom * d)) for c, other in zip(w, self.derivatives)
+            (c, SeriesRow(other.entries, other.bottom * d)) for c, other in zip(w, self.derivatives)
         )
         return combined([(d**0, own), *others])
 
-    def applied(self, operator: Sequence[Polynomial], row: Row) -> Row:
+    def applied(self, operator: Sequence[Polynomial], row: SeriesRow) -> SeriesRow:
         terms = [(operator[0], row)]
         for coefficient in operator[1:]:
             terms.append((coefficient, self.derivative(terms[-1][1])))
@@ -135,7 +135,7 @@ class Periods:
         require(all(degree(q, TIME) <= 0 for q in (D, *numerators)), "a field involves t")
         basis = [forms.along(a, q.side) for a, q in zip(numerators, self.fields)]
 
-        def row(numerator: Polynomial, reduction: Reduction) -> Row:
+        def row(numerator: Polynomial, reduction: Reduction) -> SeriesRow:
             scale, *factors = map(field.polynomial, (reduction.scale, *reduction.factors))
             is_in_t = all(max(q.degrees()[:TIME]) <= 0 for q in (scale, *factors))
             require(
@@ -148,7 +148,7 @@ class Periods:
             require(remainder.is_zero(), "a reduction does not hold")
             # What is left is 1 - tS times quotient/D^2, and its E is the residue of that.
             residue = non_negative_part(field, quotient * x * y, D * D).subs({X: 0, Y: 0})
-            return Row([*factors, residue], scale)
+            return SeriesRow([*factors, residue], scale)
 
         top, remainder = divmod(target[0] * D, target[1])
         require(remainder.is_zero(), "the denominator is not that of the orbit sum")
@@ -157,5 +157,5 @@ class Periods:
             # The divergence of the field over 1 - tS has the residue 0: t (t v_k)' = -E(V_k).
             entries, scale = row(forms.divergence(a, q.side), q.reduction)
             entries[k] += t * scale
-            derivatives.append(Row([-w for w in entries], t**2 * scale).reduced())
+            derivatives.append(SeriesRow([-w for w in entries], t**2 * scale).reduced())
         return Connection(row(top * D * steps[1], self.reduction), derivatives)
