@@ -1,58 +1,70 @@
-"""Counting walks, beside the two programs that a user would write."""
+"""Counting walks, beside the loop that a user would write in C."""
 
-from collections import defaultdict
+import ctypes
+import os
+import subprocess
+import tempfile
 from functools import partial
+from pathlib import Path
 
-import numpy
-
-from sage_nearsep.walks import WalkModel
+from sage_nearsep.walks import WalkModel, counting_loop
 
 from .measure import measure, table
 
 PRIME = 2**29 - 3
 
 
-def by_dict(steps, length, end):
-    layer, counts = {(0, 0): 1}, [1]
-    for _ in range(length):
-        before, layer = layer, defaultdict(int)
-        for (x, y), count in before.items():
-            for i, j in steps:
-                if x + i >= 0 and y + j >= 0:
-                    layer[x + i, y + j] += count
-        counts.append(layer.get(end, 0) if end else sum(layer.values()))
-    return counts
+def plain_loop(steps, folder):
+    """Compile plain_loop.c for these steps and for this machine."""
+    path = os.path.join(folder, f"{len(os.listdir(folder))}.so")
+    neighbours = "+".join(f"at({i},{j})" for i, j in steps)
+    options = "-O3", "-march=native", "-shared", "-fPIC", f"-DPRIME={PRIME}u"
+    source = Path(__file__).with_name("plain_loop.c")
+    subprocess.run(["cc", *options, f"-DSTEPS={neighbours}", source, "-o", path], check=True)
+
+    def count(length, end):
+        counts = (ctypes.c_uint64 * (length + 1))()
+        ctypes.CDLL(path).count(ctypes.c_long(length), int(end is None), counts)
+        return list(counts)
+
+    return count
 
 
-def by_slices(steps, length, end):
-    """Modulo the prime in ``uint32``, cut to the square from which the end can be reached."""
-    reach = max(abs(c) for step in steps for c in step)
-    layer, counts = numpy.ones((1, 1), numpy.uint32), [1]
-    for n in range(1, length + 1):
-        size = reach * (min(n, length - n) if end else n) + 1
-        wide = numpy.zeros((len(layer) + 2 * reach,) * 2, numpy.uint32)
-        for i, j in steps:
-            wide[reach + i :, reach + j :][: len(layer), : len(layer)] += layer
-        layer = wide[reach : reach + size, reach : reach + size] % PRIME
-        counts.append(int(layer[end] if end else layer.sum(dtype=numpy.uint64) % PRIME))
-    return counts
+def own_count(model, length, end, modulus, cores=1, loop=""):
+    """This runs in a process of its own, whose settings it changes."""
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+    os.environ["SAGE_NEARSEP_LOOP"] = loop
+    return [*map(int, model.count(length, end, modulus=modulus))]
+
+
+def _row(name, end, length, modulus, rival):
+    own = partial(own_count, WalkModel(name), length, end, modulus)
+    figures = [*map(measure, (own, partial(own, 2), rival))]
+    if any(figure.value != figures[0].value for figure in figures):
+        raise SystemExit(f"the counts differ for {name}")
+    one, two, other = figures
+    times = one.time(), two.time(), one.memory(), other.time()
+    return [
+        name,
+        "any" if end is None else "origin",
+        length,
+        *times,
+        f"{other.seconds / one.seconds:.3g}",
+    ]
 
 
 def counting(options):
-    """Counting walks: exactly against a dict, and modulo a 29-bit prime against NumPy's slices."""
-    large, rows = [(-1, -1), (1, -1), (0, 1), (2, 1), (1, 0)], []
-    for name, steps, end in (
-        ("Gessel, excursions", "gessel", (0, 0)),
-        ("Gessel, any end", "gessel", None),
-        ("five large steps, excursions", large, (0, 0)),
-    ):
-        model = WalkModel(steps)
-        for length, modulus, rival in (200, None, by_dict), (1000, PRIME, by_slices):
-            own = measure(lambda: [*map(int, model.count(length, end, modulus=modulus))])  # noqa: B023
-            other = measure(partial(rival, model.steps(), length, end))
-            if own.value != other.value:
-                raise SystemExit(f"the counts differ for {name}")
-            ratio = f"{other.seconds / own.seconds:.3g}"
-            kind = "modular" if modulus else "exact"
-            rows.append([name, kind, length, own.time(), own.memory(), other.time(), ratio])
-    table(counting.__doc__, ["walks", "count", "length", "time", "memory", "rival", "ratio"], rows)
+    """Counting walks: modulo a 29-bit prime beside a plain C loop, and exactly beside NumPy's."""
+    header = ["steps", "end", "length", "one core", "two cores", "memory", "rival", "ratio"]
+    modular, exact = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        for name in "gessel", "king", "W N E SW":
+            model = WalkModel(name)
+            rival = plain_loop(model.steps(), folder)
+            for end, length, short in ((0, 0), 3000, 700), (None, 2000, 400):
+                modular.append(_row(name, end, length, PRIME, partial(rival, length, end)))
+                twin = partial(own_count, model, short, end, None, 1, "numpy")
+                exact.append(_row(name, end, short, None, twin))
+    print(f"The loop is: {counting_loop()}.\n")
+    table("Modulo a 29-bit prime, beside a plain C loop.", header, modular)
+    table("Exactly, beside the loop of NumPy.", header, exact)

@@ -69,6 +69,26 @@ def equations(options):
     table(equations.__doc__, ["model", "catalytic", "algebraic"], rows)
 
 
+def ends(options):
+    """The equations for each kind of end, with their checks, and the asymptotics."""
+    kinds = (0, 0), "x-axis", "y-axis", None
+    algebraic = "kreweras", "reverse-kreweras", "double-kreweras", "gessel"
+    finite = [m for m in quadrant_models(range(-1, 2)) if m.invariants()]
+    others = [m.steps() for m in finite if m.decouple() is None]
+    rows = []
+    for method, models in (
+        (WalkModel.algebraic_equation, algebraic),
+        (WalkModel.differential_equation, others),
+        (WalkModel.asymptotics, [m.steps() for m in finite]),
+    ):
+        cases = [(WalkModel(steps), end) for steps in models for end in kinds]
+        found, *_, median, slowest = tally(lambda q, method=method: method(*q), cases)
+        rows.append([method.__name__, len(cases), found, median, slowest])
+    table(ends.__doc__, ["method", "cases", "found", "median", "slowest"], rows)
+    king = measure(lambda: len(WalkModel("king").recurrence(None).terms(10_000)))
+    print(f"The king's first 10,000 counts with a free end, with the recurrence: {king.time()}.\n")
+
+
 def _family(seed, count):
     """Return a curve of bidegree (2, 2) with small coefficients, some of which are parameters."""
     rng, ring = random.Random(seed), PolynomialRing(QQ, ["x", "y", *"abc"[:count]])
@@ -99,4 +119,4 @@ def questions(options):
     table(questions.__doc__, TALLY, [tally(lambda q: decouple(*q, timeout=5) is not None, asked)])
 
 
-SECTIONS = nature, hard, equations, weights, questions
+SECTIONS = nature, hard, equations, ends, weights, questions

@@ -122,6 +122,8 @@ def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
                 coefficients = tuple(map(int, polynomial.coeffs()))
                 for position, ball in enumerate(real_roots(coefficients, BITS)):
                     if power.overlaps(ball):
+                        if coefficients[1:-1] == (0,):  # a square root
+                            coefficients, position, root = coefficients[::2], 0, 2 * root
                         return ClosedForm(
                             RealAlgebraic.root(coefficients, position), root, halves, gamma
                         )

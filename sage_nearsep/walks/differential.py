@@ -265,9 +265,10 @@ class Recurrence(LinearEquation):
         roots = natural_roots(model.field().polynomial(self._tables[-1]), model.time)
         known = len(others) + max([-1, *(n for n in roots if n + len(others) <= length)])
         found = self._model.count(min(max(known, 1), length), self.end(), self._start)
-        ring = found[-1].parent()
+        ring, field = found[-1].parent(), lead.base_ring()
+        is_same = field is ring or field is ring.fraction_field()
+        values = found if is_same else [moved_into(field, a, True) for a in found]
         for n in range(len(found) - len(others), length - len(others) + 1):
             limits.checkpoint()
-            total = sum(q(n) * a for q, a in zip(others, found[n:]) if q)
-            found.append(ring(-total / lead(n)))
-        return found
+            values.append(-sum(q(n) * a for q, a in zip(others, values[n:]) if q) / lead(n))
+        return [ring(a) if is_same else moved_into(ring, a, True) for a in values]

@@ -81,7 +81,7 @@ def fits_the_counts(model, end, start, formula, length, tolerance):
         ("N W", (2, 0), None, 2),
         ("NE SW E", (0, 2), (1, 0), QQ(3) / 2),
         ([(2, 0), (-2, 0), (0, 3), (0, -3)], (1, 1), (3, 4), -3),
-        ({"N": 2, "S": 1, "E": 3, "W": 1}, (1, 0), None, 0),
+        ({"N": 2, "S": 1, "E": 3, "W": 1}, (0, 0), None, 0),
         ({"N": "sqrt(2)", "S": 3, "E": 1, "W": 1}, (1, 0), None, -2),
     ],
     ids=str,
@@ -116,7 +116,7 @@ def test_an_irrational_exponent_prints_plots_and_converts():
     assert "irrational" in text and "Estimate" in text and "Guessed" not in text
     assert formula.growth() == model.growth()
     assert float(formula.exponent()) == pytest.approx(float(model.exponent()))
-    assert pickle.loads(pickle.dumps(formula)) == formula and r"pprox" in latex(formula)
+    assert pickle.loads(pickle.dumps(formula)) == formula and r"\approx" in latex(formula)
     assert len(formula.plot()) == 2 and "arccos" in str(formula.asymptotic_expansion())
     fits_the_counts(model, (0, 0), (0, 0), formula, 300, 0.1)
 

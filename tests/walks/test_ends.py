@@ -43,11 +43,11 @@ def test_published_algebraic_equations(case):
     [
         ("kreweras", (0, 0), "x-axis"),
         ("kreweras", (1, 0), (0, 0)),
-        ([(-2, -1), (-1, 1), (0, -1), (1, 1)], (0, 0), (0, 0)),
+        pytest.param([(-2, -1), (-1, 1), (0, -1), (1, 1)], (0, 0), (0, 0), marks=sweep),
         ({"W": "a", "S": "b", "NE": "c"}, (0, 0), (1, 0)),
         ("N E S", (0, 1), None),
         ("N E S", (0, 0), (2, 1)),
-        ("NE SW E", (1, 0), "y-axis"),
+        ("NE SW E", (0, 2), "y-axis"),
         ({(1, 1): "sqrt(2)", (1, -2): 1}, (0, 0), None),
         *(
             pytest.param(name, (0, 0), end, marks=sweep)

@@ -280,7 +280,7 @@ def test_the_cause_is_named(steps, start, words):
 
 
 def test_symbolic_weights_and_large_equations():
-    with pytest.raises(ValueError, match="algebraic.*scaling"):
+    with pytest.raises(ValueError, match=r"algebraic.*scaling"):
         WalkModel({"W": "a", "S": 1, "NE": 1}).algebraic_equation(None)
     with pytest.raises(ValueError, match="lower y"):
         WalkModel("N E W").catalytic_equation()

@@ -183,10 +183,14 @@ def test_false_cofactors(stored):
     field = record.field()
     (a, b), (c, d) = (map(field.polynomial, f) for f in (record.proof.f, record.proof.g))
     q = (a * d - b * c) / field.polynomial(record.polynomial)
-    terms = [[int(c), *map(int, e)] for e, c in (q / q.term_content()).terms()]
+    q = q / q.term_content()
+    m, n = q.degrees()[:2]
+    terms = [[int(c), int(m - i), int(n - j), *map(int, e)] for (i, j, *e), c in q.terms()]
     assert any(term[1:3] == [0, 0] for term in terms)
     steps = [*map(list, EXAMPLE)]
-    assert "constant term" in failure(data, steps=steps, cofactor={"polynomial": terms})
+    assert "constant term" in failure(
+        data, steps=steps, cofactor={"polynomial": terms, "reversed": 1}
+    )
 
 
 def test_rules_14_and_15_keep_to_their_hypotheses():

@@ -128,7 +128,8 @@ class Billiard:
         """Whether one of these polygons is proved to close after k turns."""
         if self.other is None:
             is_back = corners[-1].quarter == corners[0].quarter + 4 * k
-            return is_back and self._returns_exactly(model, corners, meter)
+            is_near = corners[-1].coordinates[X].overlaps(corners[0].coordinates[X])
+            return is_back and is_near and self._returns_exactly(model, corners, meter)
         # If psi moves the two ends in opposite directions, it fixes a point between them.
         ends = (oval.point(arb(_positive(x))) for x in (self.x, self.other))
         first, second = (_direction(oval, end, k, len(corners) // 2) for end in ends)

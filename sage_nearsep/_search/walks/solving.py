@@ -158,8 +158,8 @@ def _with_root(proof: Proof, system: System, generator: PrimitiveElement) -> Pro
     raise Unlucky
 
 
-def _integers(polynomial: Any) -> list[int]:
-    return [*map(int, polynomial.coeffs())]
+def _images(groups: list[Relation], place: Place) -> list[Univariate]:
+    return [line(place.prime)([*map(int, part.coeffs())]) for group in groups for part in group]
 
 
 def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
@@ -174,10 +174,7 @@ def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
         def recipe(place: Place) -> Search[list[Univariate]]:
             groups: list[Relation] = Guesser(system, balls, place, deadline).solution(plan)
             yield work.PARI_CALL
-            ring, images = line(place.prime), []
-            for group in groups:
-                images += [*map(ring, map(_integers, group))]
-            return images
+            return _images(groups, place)
 
         lifted = deadline.finish(lift(constants, recipe, rng, deadline))
         extension, values = _stated_solution(field, plan.generator, lifted)
