@@ -223,7 +223,7 @@ class CompiledCounter:
         if self._is_float or self._numbers.modulus:
             return [self._numbers.modulus or 1]
         bits = (self._length + 1) * math.log2(max(self._numbers.growth, 1)) + 2
-        primes = [_prime_below(2**29)]
+        primes = [_prime_below(2**30 if self._numbers.growth <= 4 else 2**29)]  # a sum fits a word
         while (bits := bits - math.log2(primes[-1])) > 0:
             primes.append(_prime_below(primes[-1]))
         return primes

@@ -78,9 +78,11 @@ INLINE void add_32(uint32_t *restrict out, const void *const *in, int count, int
 INLINE void sums_32(uint32_t *restrict out, const void *const *in, int count, Int size, uint32_t m) {
     int most = m <= 1u << 29 ? 8 : m <= 1u << 30 ? 4 : 2;
     for (int done = 0; done < count; done += most) {
-#define CASE(n) case n: if (done) add_32(out, in + done, n, 1, size, m); \
-                        else add_32(out, in, n, 0, size, m); break;
-        switch (least(count - done, most)) { CASE(1) CASE(2) CASE(3) CASE(4) CASE(5) CASE(6) CASE(7) CASE(8) }
+#define CASE(n) \
+    case n: done ? add_32(out, in + done, n, 1, size, m) : add_32(out, in, n, 0, size, m); break;
+        switch (least(count - done, most)) {
+            CASE(1) CASE(2) CASE(3) CASE(4) CASE(5) CASE(6) CASE(7) CASE(8)
+        }
 #undef CASE
     }
 }
