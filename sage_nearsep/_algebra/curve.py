@@ -86,7 +86,8 @@ class Curve:
         if any(self.field.further):
             is_primitive = all(self._values_are_coprime(side) for side in (0, 1))
             return self if is_primitive else deadline.guard(self._divide_by_contents, self.is_heavy)
-        varying = {e[XY] for e in self.terms if any(e[PARAMETERS])}
+        candidates = self.terms if self.field.parameter_count else ()
+        varying = {e[XY] for e in candidates if any(e[PARAMETERS])}
         if any(e[XY] not in varying for e in self.terms) and all(
             _gcd(columns).degree() == 0 for columns in self.probe.sides
         ):

@@ -15,10 +15,12 @@ Singular's resultant and remainder drop the high bits of an exponent without an 
 two are FLINT's, through ``Field.flint``.
 """
 
+import contextlib
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from operator import index
 from typing import Any
 
 from flint import fmpq
@@ -139,6 +141,12 @@ class Field:
 
     def to_terms(self, *polynomials: Multivariate) -> list[Terms]:
         """Return the polynomials times the one positive number that makes them primitive."""
+        if self.is_rational and len(polynomials) == 1 and not any(self.further):  # but faster
+            exponents, numbers = polynomials[0].exponents(False), polynomials[0].coefficients()
+            with contextlib.suppress(TypeError):  # a coefficient is no integer
+                integers = [*map(index, numbers)]
+                content = math.gcd(*integers)
+                return [{(i, j, 0): n // content for (i, j), n in zip(exponents, integers)}]
         tables = [
             {e: (int(c.numer()), int(c.denom())) for e, c in self.rationals(self.reduce(q)).items()}
             for q in polynomials

@@ -97,7 +97,8 @@ def take_apart(element: Any, ring: Ring, width: int) -> list[Summand]:
     plain: Table = {}
     summands = [Summand(plain)]
     if not before and isinstance(ring, MPolynomialRing_libsingular):  # the usual case, but faster
-        padded = (e + after for e in element.exponents(as_ETuples=False))
+        exponents = element.exponents(as_ETuples=False)
+        padded = [e + after for e in exponents] if after else exponents
         return [Summand(dict(zip(padded, element.coefficients())))]
     items: Any = enumerate(element.list()) if is_extension(ring) else element.dict().items()
     for exponents, coefficient in items:

@@ -70,8 +70,10 @@ def check_place(place: Place, modulus: Modulus, parameter_count: int) -> None:
 def refine(place: Place, modulus: Modulus, precision: int) -> Place:
     """Return the place with the root modulo l^e, by Newton's method."""
     power = place.prime**precision
+    if modulus == RATIONALS:
+        return place if place.root == 0 else place._replace(root=place.root % power)
     root, coefficients = place.root % power, specialised(modulus, place.values, power)
-    for _ in range(precision.bit_length() if modulus != RATIONALS else 0):
+    for _ in range(precision.bit_length()):
         value, slope = _jet(coefficients, root, power)
         root = (root - value * pow(slope, -1, power)) % power
     return Place(place.prime, root, place.values)
@@ -84,6 +86,14 @@ def residues(terms: Terms, place: Place, power: int) -> list[list[int]]:
     if len(next(iter(terms), ())) == 3 and not any(map(itemgetter(2), terms)):  # integers only
         for (i, j, _), coefficient in terms.items():
             rows[i][j] = coefficient % power
+        return rows
+    if len(next(iter(terms), ())) == 4 and set(map(itemgetter(2, 3), terms)) <= {
+        (0, 0),
+        (0, 1),
+    }:  # a kernel
+        factors = 1, place.values[0]
+        for (i, j, _, k), coefficient in terms.items():
+            rows[i][j] = (rows[i][j] + coefficient * factors[k]) % power
         return rows
     point, powers = (place.root, *[v % power for v in place.values]), itertools.repeat(power)
     weights: dict[tuple[int, ...], int] = {}

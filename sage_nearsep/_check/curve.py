@@ -1,8 +1,9 @@
 """The curve that a certificate is about, and Lemma 3: a proof may be about a smaller one."""
 
-from collections import defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 from .._arith.failures import require
 from .._arith.field import FlintField, FlintFraction, Polynomial, degree
@@ -77,14 +78,15 @@ class StatedCurve:
     def _has_factor_in(self, side: int) -> bool:
         """Such a factor divides the coefficient of each power of the other variable."""
         other = 1 - side
-        groups = defaultdict(list)
-        for e in self.terms:
-            groups[e[other]].append(e)
-        keys = sorted(groups.values(), key=len)
-        if len({e[side] for e in keys[0]}) == 1:  # only a power of the variable is left to try
-            return all(e[side] for e in self.terms)
-        for some in keys[:2], keys:  # two columns are nearly always enough
-            columns = [{(*e[:other], 0, *e[other + 1 :]): self.terms[e] for e in k} for k in some]
+        sizes = Counter(map(itemgetter(other), self.terms))
+        powers = sorted(sizes, key=sizes.__getitem__)
+        for some in powers[:2], powers:  # two columns are nearly always enough
+            groups: dict[int, Terms] = {power: {} for power in some}
+            for e in [e for e in self.terms if e[other] in groups]:
+                groups[e[other]][(*e[:other], 0, *e[other + 1 :])] = self.terms[e]
+            columns = [*groups.values()]
+            if len({e[side] for e in columns[0]}) == 1:  # only a power of the variable is left
+                return all(e[side] for e in self.terms)
             if self.field.is_coprime_at_a_place(columns, side):
                 return False
         return self.field.common_degree(columns, side) > 0

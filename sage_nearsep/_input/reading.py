@@ -79,7 +79,9 @@ def _fraction(
     arrange = itemgetter(*(slots.index(k) if k in slots else -1 for k in range(ring.ngens())))
     total = ring.zero(), ring.one()
     for table, divisors in summands:
-        moved = {arrange((*e, 0)): inward(c) for e, c in table.items()}
+        is_in_order = slots == [*range(ring.ngens())]
+        keys = table if is_in_order else [arrange((*e, 0)) for e in table]
+        moved = dict(zip(keys, map(inward, table.values())))
         low = [min(0, min(column)) for column in zip(*moved)]
         bottom = ring.one()
         if any(low):

@@ -55,15 +55,21 @@ def check_bits(bits: int) -> None:
         raise oversized("the precision", limits.BALL_BITS)
 
 
-def simplest_fraction(low: int, high: int, denominator: int) -> Fraction:
-    """Return the fraction of least denominator between two others, by their continued fractions."""
+def simplest_fraction(low: int, high: int, denominator: int, most: int) -> Fraction | None:
+    """Return the fraction of least denominator between two others, if that is at most ``most``.
+
+    It follows their continued fractions, whose denominators only grow.
+    """
     a, b, c, d = low, denominator, high, denominator
     p, q, last_p, last_q = 1, 0, 0, 1
     while (ceiling := -(-a // b)) * d > c:
         k = ceiling - 1
         p, q, last_p, last_q = k * p + last_p, k * q + last_q, p, q
         a, b, c, d = d, c - k * d, b, a - k * b
-    return Fraction(ceiling * p + last_p, ceiling * q + last_q)
+        if q > most:
+            return None
+    bottom = ceiling * q + last_q
+    return Fraction(ceiling * p + last_p, bottom) if bottom <= most else None
 
 
 def _integer_weights(model: StatedModel, embedding: int, bits: int) -> tuple[list[int], int]:
@@ -127,11 +133,10 @@ class IrrationalAngle:
             ball = moments.angle() * (1 << bits)
             low = int(ball.lower().fmpq().floor()) - epsilon
             high = int(ball.upper().fmpq().ceil()) + epsilon
-        fraction = simplest_fraction(low, high, 1 << bits)
 
         # Lemma 21 (b): a rational theta/pi has a denominator of at most 8 D^2.
         D = 2 * width * height * (len(model.modulus) - 1)
-        return fraction if fraction.denominator <= 8 * D**2 else None
+        return simplest_fraction(low, high, 1 << bits, 8 * D**2)
 
     def check(self, model: StatedModel, embedding: int, meter: Meter) -> None:
         require(self.candidate(model, embedding, meter) is None, "the angle may be rational")

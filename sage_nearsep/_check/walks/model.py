@@ -113,6 +113,8 @@ class StatedModel:
 
     def reduced(self) -> "StatedModel":
         """Lemma 20: drop the steps that lead nowhere, and divide each coordinate by its gcd."""
+        if (0, 0) not in self.steps and max(map(min, self.steps), default=0) > 0:
+            return self.divided()  # one step leads away from both axes, so all can be taken
         kept = set(usable_steps(self.steps, self.start)) - {(0, 0)}
         if len(kept) == len(self.steps):
             return self.divided()

@@ -9,6 +9,7 @@ a test for several variables.
 import contextlib
 import math
 from functools import lru_cache
+from operator import itemgetter
 
 from ..._algebra.curve import Curve
 from ..._algebra.field import Field
@@ -70,7 +71,7 @@ def obstruction(curve: Curve, deadline: Deadline) -> Proof | None:
         root = Curve.of(curve.field, factor).radical(deadline)
         return RepeatedFactor(root.terms)
     corners: dict[tuple[int, int], Edge] = {}
-    for edge in edges((e[0], e[1]) for e in curve.terms):
+    for edge in edges(map(itemgetter(0, 1), curve.terms)):
         if all(edge.normal):
             other = corners.setdefault(edge.corner, edge)
             if other is not edge:
