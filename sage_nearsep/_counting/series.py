@@ -90,6 +90,12 @@ def counted(numbers: Numbers, start: Step, length: int, target: End) -> Iterator
     )
     if not compiled:
         return _with_bar(counter.counts(), counter)
+    work = compiled.passes() * length * sum(counter.cells(length * k // 8) for k in range(8)) / 8
+    if work > limits.COUNT_WORK:
+        raise limits.too_large(
+            f"the work for this count, about {work:.2g} updates of a point,",
+            f"{limits.COUNT_WORK:.0e}; lower the length, count modulo a prime, or use recurrence()",
+        )
     with _progress(counter, compiled.passes()) as done:
         return compiled.counts(done)
 

@@ -31,6 +31,7 @@ LOOP_EXTENSION = 8  # the degree of that field
 LOOP_STEPS = 1_000_000  # its length times its order
 BALL_BITS = 2**20  # of the precision in a proof with real numbers
 POLYGON_DEGREE = 2000  # of a resultant, in the proof that a polygon closes
+COUNT_WORK = 10**14  # updates of one point modulo one prime
 COUNT_MEMORY = 4_000_000_000  # bytes for counting walks
 UNKNOWNS = 200  # terms of an expansion at 0, in an equation of the walks
 EQUATION_PRECISION = 2000  # terms of a series in t, in the proof of an algebraic equation

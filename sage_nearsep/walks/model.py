@@ -291,7 +291,8 @@ class WalkModel(SageObject):
         Return the list `[a_0, \ldots, a_{length}]` of the numbers of walks in the quadrant.
 
         A walk counts with the product of the weights of its steps. A count that would need more
-        than 4 GB is refused at once. A long one shows a progress bar, and Ctrl-C ends it.
+        than 4 GB, or about a day, is refused at once. A long one shows a progress bar, and Ctrl-C
+        ends it.
 
         INPUT:
 

@@ -86,3 +86,8 @@ def test_a_user_can_choose_numpy(end, monkeypatch):
 @pytest.mark.skipif(not os.environ.get("SAGE_NEARSEP_CI"), reason="a user may have no compiler")
 def test_the_loop_is_built_where_there_is_a_compiler():
     assert shutil.which("gcc") and counting_loop().startswith("compiled")
+
+
+def test_an_exact_count_that_would_take_days_is_refused():
+    with pytest.raises(ValueError, match=r"too large.*modulo a prime"):
+        WalkModel("king").count(12_000)

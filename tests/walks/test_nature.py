@@ -203,7 +203,9 @@ def test_special_values_prove_only_that_a_property_fails():
 def test_simplest_fractions():
     for low, high in itertools.combinations_with_replacement(range(-5, 40), 2):
         least = next(q for q in range(1, 38) if -(-low * q // 37) * 37 <= high * q)
-        found = simplest_fraction(low, high, 37)
+        found = simplest_fraction(low, high, 37, 37)
+        assert simplest_fraction(low, high, 37, found.denominator) == found
+        assert simplest_fraction(low, high, 37, found.denominator - 1) is None
         assert found.denominator == least and low <= found * 37 <= high
 
 

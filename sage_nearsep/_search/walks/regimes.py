@@ -225,16 +225,14 @@ def find_regime(
 ) -> Regime:
     if reachable_points(given.steps, given.start) is not None:
         raise _refusal("the walks reach only finitely many points")
-    if 0 in given.strides:  # one coordinate never changes
-        frames = [(given, given_end), (given.mirrored(), (given_end[Y], given_end[X]))]
-    else:
-        frames = [frame(given, given_end, side, 0) for side in (X, Y)]  # type: ignore[misc]
+    frames = [frame(given, given_end, side, 0) for side in (X, Y)]
     if (end := frames[X][1]) is None:
         raise _refusal("no walk reaches the end")
     if not any(inward_normals(given.steps)):
         return _in_quadrant(frames[X][0], embedding, end, facts, deadline)
     has_one_axis = False
     for model, end in frames:
+        assert end
         for a, b in sorted(set(inward_normals(model.steps)), key=lambda q: (q[Y] != 0, -q[X])):
             if (a > 0 >= b) or (a < 0 == b):
                 has_one_axis, common = True, math.gcd(a, b)
