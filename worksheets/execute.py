@@ -1,5 +1,6 @@
 """Execute the worksheets on the Sage kernel. ``--refresh`` stores the new outputs."""
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +12,11 @@ if __name__ == "__main__":
     for path in sorted(folder.glob("*.ipynb")):
         notebook = nbformat.read(path, as_version=4)
         options = {"resources": {"metadata": {"path": str(folder)}}, "record_timing": False}
-        NotebookClient(notebook, timeout=600, kernel_name="sagemath", **options).execute()
+        client = NotebookClient(notebook, timeout=600, kernel_name="sagemath", **options)
+        # Sage's interface to Singular can leave a process behind, which must not hold our output.
+        client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        if any(len(cell.get("outputs", ())) > 20 for cell in notebook.cells):
+            raise SystemExit(f"{path.name}: a cell shows its result many times")
         print(f"{path.name}: executed")
         if "--refresh" in sys.argv:
             for cell in (cell for cell in notebook.cells if "outputs" in cell):  # no progress bars

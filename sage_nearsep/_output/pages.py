@@ -114,9 +114,11 @@ class Page:
         types = display_manager.types
         if types.OutputHtml in display_manager.supported_output():
             return types.OutputHtml(self._repr_html_())
-        if "ipykernel" in sys.modules:  # under Python's kernel, Sage knows only plain text
+        # Under Python's kernel Sage has no backend for notebooks, and knows only plain text.
+        if "ipykernel" in sys.modules and "notebook" not in repr(display_manager):
             from IPython.display import display
 
-            display(self)
+            # Raw data pass no formatter, which would ask this method again.
+            display({"text/html": self._repr_html_(), "text/plain": repr(self)}, raw=True)
             return types.OutputPlainText("")
         return types.OutputPlainText(repr(self))

@@ -12,6 +12,7 @@ from ..._check.lines.rows import STATUSES
 from ..._check.walks.rules import CLAIMS
 from ..._output.pages import Page
 from ..._output.typeset import escaped
+from ..._runtime.sage import SageObject
 
 _VERDICTS = {True: Claim.DECOUPLES.value, False: Claim.DOES_NOT_DECOUPLE.value, None: "undecided"}
 _NATURES = sorted(
@@ -29,7 +30,7 @@ DECOUPLES, NATURE = b'"decouples":', b'"d_finite":'  # the keys that tell a cens
 _USUAL_NATURE = b'"algebraic": false, "d_finite": false, "d_algebraic": null,'
 
 
-class Summary(Page):
+class Summary(Page, SageObject):
     """The counts of a census: ``total``, ``counts`` by status, and ``orbit_sizes``.
 
     ``failures`` has the position and the reason of each of the first 100 failed models.
