@@ -702,7 +702,7 @@ class WalkModel(SageObject):
             sage: P.variables(), P.degrees()
             ((t, Q), (14, 8))
             sage: WalkModel("N E S").algebraic_equation(end=None)
-            t*(3*t - 1)*Q^2 - (1 - 3*t)*Q + 1 = 0
+            -t*(1 - 3*t)*Q^2 - (1 - 3*t)*Q + 1 = 0
             Here Q counts the walks from (0, 0) with a free end by their length.
         """
         deadline, point = Deadline(timeout), end_of(end)

@@ -103,7 +103,7 @@ def test_poles_that_merge_are_not_always_an_exception():
 @pytest.mark.sweep
 def test_just_the_exceptions_fail_on_a_grid(names, start):
     model, r = symbolic(names), f"x^{start[0] + 1}*y^{start[1] + 1}"
-    input_ring, family = model._family()
+    input_ring, family = _family(model._given)
     found = decoupling_locus(family, start, None, Deadline())
     components = [outward(input_ring, ideal) for ideal, _ in found.components]
     exceptions = [outward(input_ring, ideal) for ideal in found.exceptions]

@@ -189,7 +189,12 @@ def test_false_cofactors(stored):
     assert any(term[1:3] == [0, 0] for term in terms)
     steps = [*map(list, EXAMPLE)]
     assert "constant term" in failure(
-        data, steps=steps, cofactor={"polynomial": terms, "reversed": 1}
+        data,
+        "D-finite",
+        steps=steps,
+        rules=[16],
+        rational=None,
+        cofactor={"polynomial": terms, "reversed": 1},
     )
 
 

@@ -92,9 +92,12 @@ def test_equal_results_say_the_same():
 
 def test_a_report_decides_the_invariants_once(monkeypatch):
     calls, decide = [], facts.decide
-    monkeypatch.setattr(facts, "decide", lambda *given: calls.append(0) or decide(*given))
+    monkeypatch.setattr(
+        facts, "decide", lambda *given: calls.append(given[0].terms) or decide(*given)
+    )
     assert json.loads(WalkModel("tandem").report().to_json())["orbit_size"] == 6
-    assert len(calls) == 1
+    assert len(calls) == 2 and calls[0] != calls[1]  # the second is for the reversed walks
+    assert WalkModel("simple").report()["nature"].is_d_finite() and len(calls) == 3
 
 
 def test_parts_of_a_report():
@@ -123,7 +126,7 @@ def test_formulas_combine_in_a_ring():
     assert (model.kernel(ring=R) * series - right) % t**6 == 0 and series.parent() is R
     first, _ = model.invariants(ring=R)
     level = 1 / model.step_polynomial(ring=R)
-    assert {first(X, Y, level) for X, Y in model.group(ring=R)} == {first(x, y, level)}
+    assert all(first(X, Y, level) == first(x, y, level) for X, Y in model.group(ring=R))
     assert model.involutions(ring=R)[0] == model.group(ring=R)[1]
     assert WalkModel("simple").orbit_sum(ring=R) * t == t * (x - 1 / x) * (y - 1 / y)
     wide = PolynomialRing(QQ, "Q, t, a")
