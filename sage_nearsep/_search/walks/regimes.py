@@ -190,11 +190,7 @@ def _in_half_plane(model: StatedModel, embedding: int, end: End, normal: Step) -
     is_plain = a * i + b * j >= 0
     endings: list[tuple[int, int | None]]
     if x is None and a > 0:
-        # Far enough from their start only y matters, unless the walks stay on a line that meets the
-        # y-axis above the origin.
-        if not is_plain and y is not None and not any(a * p + b * q for p, q in model.steps):
-            raise _refusal("no walk reaches the end")
-        is_plain = is_plain or not any(a * p + b * q for p, q in model.steps)
+        # Far enough from their start only y matters.
         a, b, endings = 0, 0, [(0, y)]
     elif x is None:
         endings = [(a * k, y) for k in range(max(i - limits.UNKNOWNS - 1, 0), i + 1)]
