@@ -1,5 +1,6 @@
 """Known cases and seeded families of polynomials, for the tests and the benchmarks."""
 
+import copy
 import json
 import random
 from pathlib import Path
@@ -8,6 +9,7 @@ from sage_nearsep import Certificate, NearSeparationProblem
 from sage_nearsep._algebra.primes import Random
 from sage_nearsep._arith import meter
 from sage_nearsep._check.encoding import from_data
+from sage_nearsep._check.walks.record import read_certificate
 from sage_nearsep._input.reading import read_curve, read_decoupling
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, NumberField, PolynomialRing, matrix
@@ -61,6 +63,14 @@ def flaw(data, **proof):
     """Return why a certificate fails after some keys of its proof have changed, or None."""
     changed = data | {"proof": data["proof"] | proof}
     return meter.flaw(from_data(changed).check, Deadline())
+
+
+def failure(data, **changes):
+    """The same for a certificate about a model, whose own keys may change too."""
+    data = copy.deepcopy(data)
+    for key, value in changes.items():
+        (data["proof"] if key in data["proof"] else data)[key] = value
+    return meter.flaw(read_certificate(data).check, Deadline())
 
 
 def terms(p):

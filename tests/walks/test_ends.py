@@ -1,30 +1,18 @@
 """Equations for each kind of end: against published ones, the counts, and false certificates."""
 
-import copy
 import pickle
 
 import pytest
 
 from sage_nearsep import Certificate, UndecidedError
-from sage_nearsep._arith.meter import flaw
-from sage_nearsep._check.walks.record import read_certificate
-from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, latex
 from sage_nearsep.walks import WalkModel, quadrant_models
-from support import DATA, data_of, lines_of
+from support import DATA, data_of, failure, lines_of
 
 KNOWN = lines_of("known-formulas.jsonl")
 ENDS = (0, 0), "x-axis", "y-axis", None
 BACKWARD = [(1, 0), (-1, 0), (-2, 1), (0, -1)]
 sweep = pytest.mark.sweep
-
-
-def failure(data, **changes):
-    """Return why a certificate fails once some keys of it, or of its proof, have changed."""
-    data = copy.deepcopy(data)
-    for key, value in changes.items():
-        (data["proof"] if key in data["proof"] else data)[key] = value
-    return flaw(read_certificate(data).check, Deadline())
 
 
 def known(kind):

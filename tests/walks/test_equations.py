@@ -9,13 +9,10 @@ from flint import nmod_poly
 
 from sage_nearsep import Certificate, UndecidedError
 from sage_nearsep._algebra import guessing
-from sage_nearsep._arith.meter import flaw
-from sage_nearsep._check.walks.record import read_certificate
-from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
 from sage_nearsep._search.walks import pairs, solution
 from sage_nearsep.walks import WalkModel
-from support import data_of
+from support import data_of, failure
 
 LARGE = [(-1, -1), (1, -1), (0, 1), (2, 1)]
 KAUERS_YATCHAK = {"W": 1, "SW": 1, "NE": 1, "E": 2, "SE": 1, "S": 3}
@@ -187,14 +184,6 @@ def test_weights_with_roots_of_parameters_and_saving():
         WalkModel("kreweras").algebraic_equation((1, 0)),
     ):
         assert pickle.loads(pickle.dumps(equation)).polynomial() == equation.polynomial()
-
-
-def failure(data, **changes):
-    """Return why a certificate fails once some keys of it, or of its proof, have changed."""
-    data = copy.deepcopy(data)
-    for key, value in changes.items():
-        (data["proof"] if key in data["proof"] else data)[key] = value
-    return flaw(read_certificate(data).check, Deadline())
 
 
 def test_false_catalytic_equations():
