@@ -25,4 +25,5 @@ def ratios(values: Sequence[float], constants: Sequence[Any]) -> Any:
             picture += line2d(ends, color=colour, linestyle="--")
     picture.axes_labels(["$n$", r"$a(n) / (\mu^n n^\alpha)$"])
     picture.axes_labels_size(1.1)
+    picture.set_legend_options(font_weight="normal")  # not each Matplotlib has the default
     return picture
