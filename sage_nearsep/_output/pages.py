@@ -16,6 +16,7 @@ _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 _WIDTHS = {"+": 13, "-": 13, "=": 14, "(": 4, ")": 4, ",": 5, " ": 0, "Q": 8, r"\qquad": 20}
 _DISPLAY = re.compile(r"(\\\[.*?\\\]|\\begin\{multline\*\}.*?\\end\{multline\*\})", re.DOTALL)
 _DEFINE_THEOREM = r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
+_UNDERSCORE = re.compile(r"(\$[^$]*\$)|\\_")  # a formula, or an underscore outside of one
 _AS_HTML = {
     r"\begin{theorem}": "<b>Theorem.</b> ",
     r"\end{theorem}": "",
@@ -92,6 +93,8 @@ def html_of(paragraphs: Iterable[str], heading: str = "") -> str:
                 continue
             for command, markup in _AS_HTML.items():
                 text = text.replace(command, markup)
+            text = text.replace(r"\dots{}", "&hellip;")
+            text = _UNDERSCORE.sub(lambda found: found[1] or "_", text)
             if text := opening + re.sub(r"\$([^$]*)\$", r"\\(\1\\)", text).strip():
                 blocks.append(f"<p>{text}</p>")
             opening = ""

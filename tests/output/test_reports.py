@@ -56,6 +56,7 @@ def test_each_report_has_each_part_and_verifies(reports, tmp_path):
     assert "Catalytic equation: This does not apply, since the model has no invariants" in text
     page = reports[0]._repr_html_()
     assert "data:image/png;base64,iVBOR" in page and r"\(Q(x, y; t)\)" in page and "$" not in page
+    assert r"\dots{}" not in page and "sage_nearsep" in page
     assert repr(pickle.loads(pickle.dumps(reports[1]))) == repr(reports[1])
 
 
