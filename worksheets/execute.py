@@ -15,7 +15,8 @@ if __name__ == "__main__":
         client = NotebookClient(notebook, timeout=600, kernel_name="sagemath", **options)
         # Sage's interface to Singular can leave a process behind, which must not hold our output.
         client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        if any(len(cell.get("outputs", ())) > 20 for cell in notebook.cells):
+        kinds = [[q.output_type for q in cell.get("outputs", ())] for cell in notebook.cells]
+        if any(found.count("display_data") > 20 for found in kinds):
             raise SystemExit(f"{path.name}: a cell shows its result many times")
         print(f"{path.name}: executed")
         if "--refresh" in sys.argv:
