@@ -73,6 +73,20 @@ def failure(data, **changes):
     return meter.flaw(read_certificate(data).check, Deadline())
 
 
+def nature_failure(data, claim=None, **changes):
+    """The same for a nature, whose proof may also get facts that it lacks."""
+    data = copy.deepcopy(data) | ({"claim": claim} if claim else {})
+    for key, value in changes.items():
+        (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = (
+            value
+        )
+    return meter.flaw(read_certificate(data).check, Deadline())
+
+
+def stated_weights(*numbers):
+    return {"weights": [[[c, 0, 0, 0, 0]] for c in numbers], "denominator": [[1, 0, 0, 0, 0]]}
+
+
 def terms(p):
     return [[int(c), int(i), int(j), 0] for (i, j), c in R(p).dict().items()]
 

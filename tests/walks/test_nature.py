@@ -1,6 +1,5 @@
 """The nature of the series: known values, each rule against the counts, and false certificates."""
 
-import copy
 import itertools
 import json
 import pickle
@@ -12,15 +11,13 @@ from flint import nmod_poly
 
 from sage_nearsep import Certificate, UndecidedError
 from sage_nearsep._algebra import guessing
-from sage_nearsep._arith.meter import flaw
 from sage_nearsep._check import verdict
 from sage_nearsep._check.walks.angle import simplest_fraction
-from sage_nearsep._check.walks.record import read_certificate
 from sage_nearsep._command.main import main
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ
 from sage_nearsep.walks import WalkModel, census, open_models, quadrant_models, read_census
-from support import data_of
+from support import data_of, nature_failure, stated_weights
 
 from sage.misc.unknown import Unknown
 
@@ -113,61 +110,52 @@ def test_against_guessed_equations(steps, start):
     )
 
 
-def failure(data, claim=None, **changes):
-    data = copy.deepcopy(data) | ({"claim": claim} if claim else {})
-    for key, value in changes.items():
-        (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = (
-            value
-        )
-    return flaw(read_certificate(data).check, Deadline())
-
-
-def weights(*numbers):
-    return {"weights": [[[c, 0, 0, 0, 0]] for c in numbers], "denominator": [[1, 0, 0, 0, 0]]}
-
-
 def test_false_irrational_angles():
     data = data_of(WalkModel(IRRATIONAL).nature())
     point = data["proof"]["irrational"]
-    assert failure(data) is None is failure(data, **weights(2, 2, 2, 2))
-    assert "not near" in failure(data, irrational=point | {"x": 2 * int(point["x"])})
-    assert "not positive" in failure(data, irrational=point | {"x": -int(point["x"])})
-    assert "may be rational" in failure(
+    assert nature_failure(data) is None is nature_failure(data, **stated_weights(2, 2, 2, 2))
+    assert "not near" in nature_failure(data, irrational=point | {"x": 2 * int(point["x"])})
+    assert "not positive" in nature_failure(data, irrational=point | {"x": -int(point["x"])})
+    assert "may be rational" in nature_failure(
         data, irrational=point | {"x": int(point["x"]) + 2 ** (point["bits"] - 14)}
     )
-    assert "not positive" in failure(data, **weights(1, -1, 1, 1))
-    assert "not near" in failure(data, **weights(1, 5, 1, 1))
-    assert "stated nature" in failure(data, "not D-algebraic")
+    assert "not positive" in nature_failure(data, **stated_weights(1, -1, 1, 1))
+    assert "not near" in nature_failure(data, **stated_weights(1, 5, 1, 1))
+    assert "stated nature" in nature_failure(data, "not D-algebraic")
     at_one = {"x": 2**50, "y": 2**50, "bits": 50}
-    assert "may be rational" in failure(data, steps=[[-1, 0], [0, -1], [1, 1]], irrational=at_one)
-    assert "half-plane" in failure(data, steps=[[-1, 0], [1, 0], [0, 1]], irrational=at_one)
-    assert "not near" in failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=at_one)
+    assert "may be rational" in nature_failure(
+        data, steps=[[-1, 0], [0, -1], [1, 1]], irrational=at_one
+    )
+    assert "half-plane" in nature_failure(data, steps=[[-1, 0], [1, 0], [0, 1]], irrational=at_one)
+    assert "not near" in nature_failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=at_one)
     far = {"x": 1, "y": 1, "bits": 60}  # towards the infimum of a model in a half-plane
-    assert "not near" in failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=far)
+    assert "not near" in nature_failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=far)
     closed = [[2, -1], [-1, 2], [-1, -1]]
-    assert "leads into" in failure(data, steps=closed, start=[4, 4], irrational=at_one)
+    assert "leads into" in nature_failure(data, steps=closed, start=[4, 4], irrational=at_one)
 
 
 def test_false_rational_angles():
     data = data_of(WalkModel("tandem").nature((1, 0)))
     angle = data["proof"]["rational"]
-    assert (angle["turn"], angle["order"]) == (1, 3) and failure(data) is None
+    assert (angle["turn"], angle["order"]) == (1, 3) and nature_failure(data) is None
     bare = data | {"claim": "not algebraic", "proof": {"rules": [6], "rational": angle}}
-    assert failure(bare) is None
-    assert "not the stated" in failure(
+    assert nature_failure(bare) is None
+    assert "not the stated" in nature_failure(
         bare, steps=[[-1, 0], [0, -1], [1, 1]]
     )  # c has the other sign
-    assert "not the stated" in failure(bare, rational=angle | {"turn": 2})
-    assert "not the stated" in failure(bare, rational=angle | {"order": 4})
-    assert "integer" in failure(
+    assert "not the stated" in nature_failure(bare, rational=angle | {"turn": 2})
+    assert "not the stated" in nature_failure(bare, rational=angle | {"order": 4})
+    assert "integer" in nature_failure(
         bare, steps=[[-1, 0], [0, -1], [1, 1]], rational=angle | {"turn": 2}
     )
-    assert "not critical" in failure(bare, rational=angle | {"x": [2]})
+    assert "not critical" in nature_failure(bare, rational=angle | {"x": [2]})
     simple = {"steps": [[-1, 0], [0, -1], [0, 1], [1, 0]]}
-    assert failure(bare, **simple, rational=angle | {"order": 2}) is None
-    assert "not positive" in failure(bare, **simple, rational=angle | {"order": 2, "x": [-1]})
-    assert "not positive" in failure(
-        bare, **simple, **weights(-1, 1, 1, -1), rational=angle | {"order": 2}
+    assert nature_failure(bare, **simple, rational=angle | {"order": 2}) is None
+    assert "not positive" in nature_failure(
+        bare, **simple, rational=angle | {"order": 2, "x": [-1]}
+    )
+    assert "not positive" in nature_failure(
+        bare, **simple, **stated_weights(-1, 1, 1, -1), rational=angle | {"order": 2}
     )
 
 
@@ -176,28 +164,34 @@ def test_no_rule_applies_outside_its_hypotheses():
     plain = [case for case in CASES if not isinstance(case[0], dict)]
     stored = [(data_of(WalkModel(steps).nature(start)), known) for steps, start, known, _ in plain]
     for (data, claimed), (other, known) in itertools.permutations(stored, 2):
-        if failure(data, steps=other["steps"], start=other["start"]) is None:
+        if nature_failure(data, steps=other["steps"], start=other["start"]) is None:
             assert all(a is U or a is b for a, b in zip(claimed, known))
     gessel = data_of(WalkModel("gessel").nature())
     for rule in 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17:
-        assert failure(gessel, rules=[rule])
-    assert "another start" in failure(gessel, start=[0, 1])
-    assert "another model" in failure(gessel, **weights(1, 2, 1, 1))
-    assert "not about invariants" in failure(gessel, invariants=gessel["proof"]["decoupling"])
-    assert "not positive" in failure(data_of(WalkModel("NW N SE").nature()), **weights(1, -1, 1))
+        assert nature_failure(gessel, rules=[rule])
+    assert "another start" in nature_failure(gessel, start=[0, 1])
+    assert "another model" in nature_failure(gessel, **stated_weights(1, 2, 1, 1))
+    assert "not about invariants" in nature_failure(
+        gessel, invariants=gessel["proof"]["decoupling"]
+    )
+    assert "not positive" in nature_failure(
+        data_of(WalkModel("NW N SE").nature()), **stated_weights(1, -1, 1)
+    )
 
 
 def test_special_values_prove_only_that_a_property_fails():
     data = data_of(WalkModel({"E": "a", "W": 1, "NE": 1, "SW": 1}).nature())
     gessel = data_of(WalkModel("gessel").nature())
     ones = {"values": [[1, 1], [1, 1]]}
-    assert failure(data) is None and failure(data, special=data["proof"]["special"] | ones)
-    assert "divides by zero" in failure(
+    assert nature_failure(data) is None and nature_failure(
+        data, special=data["proof"]["special"] | ones
+    )
+    assert "divides by zero" in nature_failure(
         data, special=data["proof"]["special"] | {"values": [[1, 0]] * 2}
     )
     assert not Certificate.from_json(gessel).verify(WalkModel({"E": "a", "W": 1, "NE": 1, "SW": 1}))
     simple = data_of(WalkModel({"N": "a", "S": 1, "E": 1, "W": 1}).nature())
-    assert "stated nature" in failure(simple, rules=[11])
+    assert "stated nature" in nature_failure(simple, rules=[11])
 
 
 def test_simplest_fractions():

@@ -1,6 +1,5 @@
 """Rules 12 to 16: the laws behind them against counted walks, and false certificates."""
 
-import copy
 import itertools
 import json
 import random
@@ -11,33 +10,19 @@ from flint import arb, ctx, fmpq
 
 from sage_nearsep import Certificate
 from sage_nearsep._arith.failures import Flaw
-from sage_nearsep._arith.meter import Meter, flaw
+from sage_nearsep._arith.meter import Meter
 from sage_nearsep._check.walks import oval as ovals
 from sage_nearsep._check.walks.kinds.nature import Grounds
-from sage_nearsep._check.walks.record import read_certificate
 from sage_nearsep._check.walks.rules import RULES, Answers, Standing, conclusion
 from sage_nearsep._command.main import main
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._search.walks.evidence import FoundEvidence
 from sage_nearsep._search.walks.facts import Facts
 from sage_nearsep.walks import WalkModel, census, finite_models, quadrant_models, read_census
-from support import DATA, data_of
+from support import DATA, data_of, nature_failure, stated_weights
 
 EXAMPLE = [(-2, 1), (-1, 0), (0, -1), (1, 0), (2, 1)]
 TANDEM = [(1, -1), (-2, 0), (-1, 1), (0, 2)]
-
-
-def failure(data, claim=None, **changes):
-    data = copy.deepcopy(data) | ({"claim": claim} if claim else {})
-    for key, value in changes.items():
-        (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = (
-            value
-        )
-    return flaw(read_certificate(data).check, Deadline())
-
-
-def weights(*numbers):
-    return {"weights": [[[c, 0, 0, 0, 0]] for c in numbers], "denominator": [[1, 0, 0, 0, 0]]}
 
 
 def oval_of(model, level):
@@ -83,22 +68,26 @@ def test_false_polygons(stored):
     exact, between = stored["gain"], stored["gain between"]
     polygon = between["proof"]["billiard"]
     alone = {key: value for key, value in polygon.items() if key != "other"}
-    assert "may not close" in failure(between, billiard=alone)
-    assert "may not close" in failure(between, billiard=polygon | {"other": polygon["x"]})
-    assert "below -1" in failure(between, billiard=alone | {"shows": "open"})
+    assert "may not close" in nature_failure(between, billiard=alone)
+    assert "may not close" in nature_failure(between, billiard=polygon | {"other": polygon["x"]})
+    assert "below -1" in nature_failure(between, billiard=alone | {"shows": "open"})
     rotation = alone | {"shows": "rotation", "rounds": 30, "x": [1, 1]}
-    assert failure(between, billiard=rotation)
+    assert nature_failure(between, billiard=rotation)
     polygon = exact["proof"]["billiard"]
-    assert "may close" in failure(exact, billiard=polygon | {"shows": "rotation", "rounds": 9})
-    assert "misses the oval" in failure(exact, billiard=polygon | {"level": [1, 1]})
-    assert "misses the oval" in failure(exact, billiard=polygon | {"x": [10**6, 1]})
-    assert "not positive" in failure(exact, billiard=polygon | {"x": [-1, 1]})
-    assert "not known" in failure(exact, billiard=polygon | {"shows": "luck"})
-    assert "not the stated" in failure(exact, rational=exact["proof"]["rational"] | {"order": 3})
-    assert "not positive" in failure(exact, **weights(1, -1, 1, -1, 1))
-    assert "stated nature" in failure(exact, "not D-algebraic")
+    assert "may close" in nature_failure(
+        exact, billiard=polygon | {"shows": "rotation", "rounds": 9}
+    )
+    assert "misses the oval" in nature_failure(exact, billiard=polygon | {"level": [1, 1]})
+    assert "misses the oval" in nature_failure(exact, billiard=polygon | {"x": [10**6, 1]})
+    assert "not positive" in nature_failure(exact, billiard=polygon | {"x": [-1, 1]})
+    assert "not known" in nature_failure(exact, billiard=polygon | {"shows": "luck"})
+    assert "not the stated" in nature_failure(
+        exact, rational=exact["proof"]["rational"] | {"order": 3}
+    )
+    assert "not positive" in nature_failure(exact, **stated_weights(1, -1, 1, -1, 1))
+    assert "stated nature" in nature_failure(exact, "not D-algebraic")
     short = stored["rotation"]["proof"]["billiard"] | {"rounds": 1}
-    assert "rotation number may" in failure(stored["rotation"], billiard=short)
+    assert "rotation number may" in nature_failure(stored["rotation"], billiard=short)
 
 
 @pytest.mark.parametrize(
@@ -116,18 +105,22 @@ def test_a_d_finite_model_has_no_polygon(steps, shows, words):
     angle = json.loads(model.report(parts="exponent,nature").to_json())["angle"]
     billiard = {"shows": shows, "level": [9, 1], "x": [5, 4], "bits": 300, "rounds": 20}
     proof = {"rules": [12], "rational": angle, "billiard": billiard}
-    assert words in failure(data_of(model.nature()) | {"proof": proof}, "not D-finite")
+    assert words in nature_failure(data_of(model.nature()) | {"proof": proof}, "not D-finite")
 
 
 def test_false_touching_polygons(stored):
     data, exact = stored["touch"], stored["gain"]
     polygon = data["proof"]["billiard"]
-    assert "gain may be 1" in failure(data, billiard={**polygon, "shows": "gain", "other": None})
-    assert "may not close" in failure(data, billiard=polygon | {"x": [11, 10], "other": [12, 11]})
-    assert "may cross" in failure(data, billiard=polygon | {"other": polygon["x"]})
+    assert "gain may be 1" in nature_failure(
+        data, billiard={**polygon, "shows": "gain", "other": None}
+    )
+    assert "may not close" in nature_failure(
+        data, billiard=polygon | {"x": [11, 10], "other": [12, 11]}
+    )
+    assert "may cross" in nature_failure(data, billiard=polygon | {"other": polygon["x"]})
     top, bottom = exact["proof"]["billiard"]["x"]  # here each polygon closes
     touch = {"shows": "touch", "other": [top * 2**30 + 1, bottom * 2**30]}
-    assert "may cross" in failure(exact, billiard=exact["proof"]["billiard"] | touch)
+    assert "may cross" in nature_failure(exact, billiard=exact["proof"]["billiard"] | touch)
 
 
 def test_derivatives_agree_with_differences(stored):
@@ -158,26 +151,30 @@ def test_a_wrong_small_root_is_noticed():
 def test_false_edges(stored):
     data = stored["edge"]
     assert (data["steps"], data["start"]) == ([[-1, 2], [2, -1]], [1, 1])
-    assert failure(data, start=[0, 0])  # no walk can move
-    assert "not positive" in failure(data, **weights(1, -1))
-    assert "no step" in failure(data, edge=[[-1, 3], [2, -1]])
-    assert "north-west" in failure(data, edge=[[2, -1], [-1, 2]])
+    assert nature_failure(data, start=[0, 0])  # no walk can move
+    assert "not positive" in nature_failure(data, **stated_weights(1, -1))
+    assert "no step" in nature_failure(data, edge=[[-1, 3], [2, -1]])
+    assert "north-west" in nature_failure(data, edge=[[2, -1], [-1, 2]])
     below = [[-2, 1], [1, -2]]
-    assert "below the origin" in failure(data, steps=[*below, [1, 1]], edge=below)
+    assert "below the origin" in nature_failure(data, steps=[*below, [1, 1]], edge=below)
     level = [[-1, 1], [1, -1]]
-    assert "no edge" in failure(data, steps=[*level, [1, 1], [-1, -1]], edge=level)
-    assert "finitely many" in failure(data, steps=[*level, [-1, 0]], start=[9, 9], edge=level)
+    assert "no edge" in nature_failure(data, steps=[*level, [1, 1], [-1, -1]], edge=level)
+    assert "finitely many" in nature_failure(
+        data, steps=[*level, [-1, 0]], start=[9, 9], edge=level
+    )
     stuck = [[-3, 4], [4, -3]]  # from (3, 0) a walk comes to (0, 4), (4, 1), (1, 5), ... for ever
-    assert failure(data, steps=stuck, start=[3, 0], edge=stuck) is None
-    assert failure(data, steps=[*stuck, [-1, -1]], start=[2, 2], edge=stuck)
-    assert "without its rule" in failure(data, "unknown", rules=[])
+    assert nature_failure(data, steps=stuck, start=[3, 0], edge=stuck) is None
+    assert nature_failure(data, steps=[*stuck, [-1, -1]], start=[2, 2], edge=stuck)
+    assert "without its rule" in nature_failure(data, "unknown", rules=[])
 
 
 def test_false_cofactors(stored):
     data, one = stored["cofactor"], [[1, 0, 0, 0, 0]]
-    assert "not near-separated" in failure(data, cofactor={"polynomial": one})
-    assert "not near-separated" in failure(data, rules=[16], rational=None, **weights(1, 2, 3, 5))
-    assert "constant term" in failure(data, cofactor={"polynomial": []})
+    assert "not near-separated" in nature_failure(data, cofactor={"polynomial": one})
+    assert "not near-separated" in nature_failure(
+        data, rules=[16], rational=None, **stated_weights(1, 2, 3, 5)
+    )
+    assert "constant term" in nature_failure(data, cofactor={"polynomial": []})
     # The example has invariants, but its cofactor is a unit only over k(t).
     record = WalkModel(EXAMPLE).certificate()._record
     field = record.field()
@@ -188,7 +185,7 @@ def test_false_cofactors(stored):
     terms = [[int(c), int(m - i), int(n - j), *map(int, e)] for (i, j, *e), c in q.terms()]
     assert any(term[1:3] == [0, 0] for term in terms)
     steps = [*map(list, EXAMPLE)]
-    assert "constant term" in failure(
+    assert "constant term" in nature_failure(
         data,
         "D-finite",
         steps=steps,
@@ -201,11 +198,13 @@ def test_false_cofactors(stored):
 def test_rules_14_and_15_keep_to_their_hypotheses():
     data = data_of(WalkModel(EXAMPLE).nature())
     invariants = {"rules": [14], "invariants": data_of(WalkModel(EXAMPLE))}
-    assert "both backwards and forwards" in failure(data | {"proof": invariants}, "D-finite")
+    assert "both backwards and forwards" in nature_failure(data | {"proof": invariants}, "D-finite")
     model = WalkModel("SW NE S")  # algebraic, although xy does not decouple
     proof = {"rules": [15], "decoupling": json.loads(model.decoupling_certificate().to_json())}
     assert model.decouple() is None
-    assert "half-plane" in failure(data_of(model.nature()) | {"proof": proof}, "not algebraic")
+    assert "half-plane" in nature_failure(
+        data_of(model.nature()) | {"proof": proof}, "not algebraic"
+    )
 
 
 def test_the_reflection_law_on_counted_walks():
