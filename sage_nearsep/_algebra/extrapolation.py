@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, arb_mat, ctx, fmpz_poly
+from flint import arb, arb_mat, fmpz_poly
 
+from .._arith.precision import precision
 from .._arith.roots import bounds, real_roots
 from .._runtime import limits
 from .._runtime.sage import pari
@@ -49,7 +50,7 @@ def _limit(values: Mapping[int, arb], lengths: Sequence[int], exponents: Sequenc
     count = len(exponents)
     nodes = [lengths[k * (len(lengths) - 1) // count] for k in range(count + 1)]
     logarithms = [(arb(lengths[-1]) / n).log() for n in nodes]
-    with ctx.workprec(min(BITS, 200 + 20 * count)):
+    with precision(min(BITS, 200 + 20 * count)):
         rows = arb_mat([[1, *((e * q).exp() for e in exponents)] for q in logarithms])
         return rows.solve(arb_mat([[values[n]] for n in nodes]), algorithm="approx")[0, 0].mid()
 
@@ -65,7 +66,7 @@ def estimate(
     late = [n for n in sorted(values) if 2 * n > last]
     early = [n for n in sorted(values) if 4 * n > last >= 2 * n]
     best: Estimate | None = None
-    with ctx.workprec(BITS):
+    with precision(BITS):
         for generators in families:
             for size in (k for k in sizes if k + 1 < len(early)):
                 exponents = corrections(generators, size + 1)
@@ -112,7 +113,7 @@ def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
     digits, part = int(found.accuracy()), exponent % 1
     factors = [(halves, Fraction(1)) for halves in range(5)]
     factors += [(halves, part) for halves in (0, 1, 2) if part.denominator > 2]
-    with ctx.workprec(BITS):
+    with precision(BITS):
         interval = RealAlgebraic((), *found).ball()
         for root, (halves, gamma) in itertools.product(_POWERS, factors):
             limits.checkpoint()

@@ -4,8 +4,9 @@ import itertools
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
+from .._arith.precision import precision
 from .._arith.roots import bounds, real_root, real_roots, value_at
 from .._runtime.sage import AA, QQ, PolynomialRing, Scalar
 
@@ -34,7 +35,7 @@ class RealAlgebraic(NamedTuple):
         products = [element.left_shift(k) % modulus for k in range(size)]
         minimal = fmpq_mat([[q[k] for k in range(size)] for q in products]).minpoly()
         for bits in (2 * _BITS << k for k in itertools.count()):
-            with ctx.workprec(bits):
+            with precision(bits):
                 ball = value_at(element, real_root(polynomial, position, bits))
                 # Where the derivative has no zero, the polynomial has only one.
                 is_isolated = not value_at(minimal.derivative(), ball).contains(0)

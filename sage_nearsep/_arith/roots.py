@@ -4,9 +4,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq_poly, fmpz_poly
 
 from .failures import require
+from .precision import precision
 
 ROOT_BITS = 200
 
@@ -14,7 +15,7 @@ ROOT_BITS = 200
 @lru_cache(maxsize=256)
 def roots_of(coefficients: tuple[Any, ...], bits: int = ROOT_BITS) -> list[acb]:
     """Return disjoint balls round the roots of a squarefree polynomial."""
-    with ctx.workprec(bits):
+    with precision(bits):
         found: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
     return [root for root, _ in found]
 

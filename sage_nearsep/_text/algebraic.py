@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from .._arith.field import FlintFraction
+from .._arith.precision import precision
 from .._arith.roots import ROOT_BITS, roots_of
 from .._runtime import limits
 from .._runtime.limits import too_large
@@ -80,7 +81,7 @@ def _order(q: fmpq, share: int) -> int:
 
 
 def cosine(q: fmpq) -> Tree:
-    with ctx.workprec(ROOT_BITS):
+    with precision(ROOT_BITS):
         double = _root(fmpz_poly.cos_minpoly(_order(q, 2)), acb(2 * arb.cos_pi_fmpq(q)))
     return trees.multiply([trees.number(1, 2), double])
 
@@ -91,7 +92,7 @@ def sine(q: fmpq) -> Tree:
 
 def root_of_unity(q: fmpq) -> Tree:
     """Return exp(q*pi*I)."""
-    with ctx.workprec(ROOT_BITS):
+    with precision(ROOT_BITS):
         ball = acb(arb.cos_pi_fmpq(q), arb.sin_pi_fmpq(q))
         return _root(fmpz_poly.cyclotomic(_order(q, 1)), ball)
 
@@ -139,6 +140,6 @@ def root_of(tree: Tree, name: str, number: int | None, is_maple: bool) -> Tree:
     roots = [(z, q) for q, k in factors for z in roots_of(tuple(map(int, q.coeffs()))) * k]
     if not 1 <= (1 if number is None else number) <= len(roots):
         raise ValueError(f"the number of the root in {function} must be from 1 to {len(roots)}")
-    with ctx.workprec(ROOT_BITS):
+    with precision(ROOT_BITS):
         ball, factor = sorted(roots, key=lambda root: key(root[0]))[(number or 1) - 1]
     return _root(factor, ball)

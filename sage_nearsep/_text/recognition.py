@@ -6,10 +6,11 @@ and that polynomial is injective on a ball round both numbers.
 
 from collections.abc import Callable
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_poly
 
 from .._arith.failures import Unchecked
 from .._arith.field import FlintField, FlintFraction
+from .._arith.precision import precision
 from .._arith.roots import roots_of
 from .._arith.terms import A
 from . import algebraic
@@ -74,7 +75,7 @@ class Recogniser:
         modulus, bits = self._field.modulus, 200 * self._field.degree
         while bits <= _MOST_BITS:
             self._field.meter.spend(self._field.degree**3 * bits**2 / 1000)
-            with ctx.workprec(bits):
+            with precision(bits):
                 a = algebraic.refined(modulus, roots_of(modulus)[self._root], bits)
                 balls = acb_poly([acb_poly(c)(a) for c in equation])
                 if isinstance(leaf, Root):

@@ -10,6 +10,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import flint
 import pytest
 
 from sage_nearsep import Certificate, NearSeparationProblem, UndecidedError, near_separate
@@ -166,3 +167,18 @@ def test_other_threads_work_or_are_refused():
         ):
             with pytest.raises(RuntimeError, match="main thread"):
                 pool.submit(call).result()
+
+
+def test_threads_verify_and_keep_the_users_precision(monkeypatch):
+    certificate = WalkModel([(-2, 1), (-1, 0), (0, -1), (1, 0), (2, 1)]).nature().certificate()
+    monkeypatch.setattr(flint.ctx, "prec", 5)
+    monkeypatch.setattr(flint.ctx, "cap", 1)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            verdicts = list(pool.map(Certificate.verify, [certificate] * 60))
+    finally:
+        sys.setswitchinterval(interval)
+    assert all(verdicts)
+    assert (flint.ctx.prec, flint.ctx.cap) == (5, 1)

@@ -5,12 +5,13 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from ..._arith.failures import Flaw, Unchecked, require
 from ..._arith.field import FlintField, FlintFraction
 from ..._arith.meter import Meter
 from ..._arith.places import Modulus, is_relative
+from ..._arith.precision import precision
 from ..._arith.roots import roots_of
 from ..._arith.terms import A
 from ..._runtime import limits
@@ -51,7 +52,7 @@ def _nearby_roots(modulus: Modulus, scale: int, text: str) -> list[int]:
     if not match or not match[0]:
         raise Flaw("the value of the generator is not a number")
     bits = 200 + 4 * len(text)
-    with ctx.workprec(bits):
+    with precision(bits):
         real = _decimal(match[1] or "", *match.group(2, 3, 4))
         imaginary = _decimal(match[5] or "", match[6] or (match[9] and "1"), *match.group(7, 8))
         ball = acb(real, imaginary) * scale

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import arb, ctx, fmpq_poly, fmpz_poly
+from flint import arb, fmpq_poly, fmpz_poly
 
 from ..._arith.failures import oversized, require
 from ..._arith.meter import Meter
 from ..._arith.places import RATIONALS
+from ..._arith.precision import precision
 from ..._arith.roots import real_root, real_roots, value_at
 from ..._runtime import limits
 from .model import StatedModel
@@ -129,7 +130,7 @@ class IrrationalAngle:
         require(2 * epsilon <= 1 << bits, "the point is not near a critical point")
 
         # So theta/pi lies within epsilon of the angle that H_0 gives.
-        with ctx.workprec(bits + 20):
+        with precision(bits + 20):
             ball = moments.angle() * (1 << bits)
             low = int(ball.lower().fmpq().floor()) - epsilon
             high = int(ball.upper().fmpq().ceil()) + epsilon
@@ -187,7 +188,7 @@ class CriticalPoint:
         require(
             at_generator(fmpq_poly(list[Any](model.modulus))).is_zero(), "the generator is no root"
         )
-        with ctx.workprec(self.bits):
+        with precision(self.bits):
             z = real_root(self.polynomial, self.root, self.bits)
             require(value_at(x, z) > 0 and value_at(y, z) > 0, "the critical point is not positive")
             roots = real_roots(model.modulus, self.bits)
@@ -233,7 +234,7 @@ class RationalAngle:
         for c in reversed(cosine.coeffs()):
             total, power = (total * top + c * power) % modulus, power * bottom % modulus
         require(total.is_zero(), "the angle is not the stated one")
-        with ctx.workprec(point.bits):
+        with precision(point.bits):
             z = real_root(point.polynomial, point.root, point.bits)
             # The moments carry the sign of the weights' denominator, and S itself is positive.
             balls = Moments(*(value_at(q, z) / value_at(moments.value, z) for q in moments))

@@ -10,11 +10,12 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import acb_poly, arb, ctx, fmpq
+from flint import acb_poly, arb, fmpq
 
 from ..._arith.failures import require
 from ..._arith.field import Polynomial
 from ..._arith.meter import Meter
+from ..._arith.precision import precision
 from ..._arith.terms import A, X, Y
 from ..._runtime import limits
 from .angle import check_bits
@@ -62,7 +63,7 @@ class Billiard:
             self.shows in ("rotation", "gain", "open", "touch"),
             "it is not known what the oval shows",
         )
-        with ctx.workprec(self.bits):
+        with precision(self.bits):
             oval = self.oval(model, embedding, meter)
             if self.shows == "rotation":
                 self._check_rotation(oval, oval.point(arb(_positive(self.x))), k, n)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from ..._arith.factoring import joint_terms
 from ..._arith.failures import require
@@ -18,6 +18,7 @@ from ..._arith.field import FlintField, FlintFraction, Polynomial, degree
 from ..._arith.meter import Meter
 from ..._arith.names import Names
 from ..._arith.places import Modulus, is_relative
+from ..._arith.precision import precision
 from ..._arith.roots import real_root, value_at
 from ..._arith.terms import PARAMETERS, A, Terms, X, Y
 from ..record import Record
@@ -180,7 +181,7 @@ class StatedModel:
 
     def positive_weights(self, embedding: int, bits: int) -> list[arb]:
         """Return balls round the weights, each of which holds positive numbers only."""
-        with ctx.workprec(bits):
+        with precision(bits):
             generator = self.generator_ball(embedding, bits)
             *tops, bottom = (value_at(q, generator) for q in self.in_generator())
             weights = [top / bottom for top in tops]

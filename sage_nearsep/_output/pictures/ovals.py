@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ..._arith.meter import Meter
+from ..._arith.precision import precision
 from ..._check.walks.kinds.nature import Grounds
 from ..._check.walks.model import StatedModel
 from ..._search.walks.billiards import outline
@@ -16,7 +17,7 @@ from sage.plot.point import point2d
 
 def billiard(given: StatedModel, grounds: Grounds) -> Any:
     model, proof = grounds.model(given, Meter()), grounds.need("billiard")
-    with ctx.workprec(proof.bits):
+    with precision(proof.bits):
         oval = proof.oval(model, grounds.embedding, Meter())
         polygon = oval.polygon(oval.point(arb(fmpq(*proof.x))), grounds.need("rational").order)
         corners = [tuple(float(c.log()) for c in point.coordinates) for point in polygon]

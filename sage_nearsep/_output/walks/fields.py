@@ -1,7 +1,8 @@
 """The words that say what the generator of a model's field is."""
 
-from flint import acb, ctx
+from flint import acb
 
+from ..._arith.precision import precision
 from ..._arith.roots import roots_of
 from ..._input.constants import Roots
 from ..._input.input_ring import InputRing
@@ -22,7 +23,7 @@ def _digits(input_ring: InputRing) -> str | None:
     roots, digits = roots_of(constants.modulus), 15
     while True:
         value = constants.generator.n(digits=2 * digits)
-        with ctx.workprec(8 * digits):
+        with precision(8 * digits):
             ball, unit = acb(*(str(part) for part in (value.real(), value.imag()))), 10**digits
             near = [z for z in roots if not abs(z - ball) * unit > 10]
             if len(near) == 1:

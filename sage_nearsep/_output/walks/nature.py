@@ -5,9 +5,8 @@ import string
 from collections.abc import Mapping
 from fractions import Fraction
 
-from flint import ctx
-
 from ..._arith.meter import Meter
+from ..._arith.precision import precision
 from ..._arith.roots import bounds
 from ..._check.walks.kinds.nature import Grounds, Nature
 from ..._check.walks.model import StatedModel
@@ -116,7 +115,7 @@ class _RuleWriter(ModelWriter):
                 f"{oval}, a polygon closes after {moves} moves, and the gains of the polygons near "
                 "it contradict part (b) or part (d) of the theorem"
             )
-        with ctx.workprec(billiard.bits):
+        with precision(billiard.bits):
             table = billiard.oval(self.model, self._grounds.embedding, Meter())
             low, high = bounds(gain(billiard.corners(table, angle.order)))
         if low > 0 and (high - low) * 100 < abs(low - 1):

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from flint import ctx
-
 from ..._algebra.field import Pair
 from ..._algebra.reals import RealAlgebraic
 from ..._arith.field import FlintField, FlintFraction
 from ..._arith.names import Names, unused
+from ..._arith.precision import precision
 from ..._arith.roots import bounds
 from ..._arith.terms import Terms
 from ..._counting.lattice import period
@@ -119,7 +118,7 @@ class ReportWriter(ModelWriter):
         if turn.fraction:
             exponent = m(f"{alpha} = {rational(-1 - 1 / turn.fraction, self.tex)}")
         else:
-            with ctx.workprec(200):
+            with precision(200):
                 digits = decimal(*bounds(-1 - turn.inverse_ball()), self.tex)
             exponent = m(f"{alpha} = {digits}") + ", which is irrational"
         p = period(self.model.steps)

@@ -13,12 +13,13 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from flint import arb, ctx, fmpq_poly, fmpz_mpoly_ctx
+from flint import arb, fmpq_poly, fmpz_mpoly_ctx
 
 from ..._arith import factoring
 from ..._arith.failures import Flaw
 from ..._arith.field import Polynomial
 from ..._arith.meter import Meter, flaw
+from ..._arith.precision import precision
 from ..._arith.roots import real_roots, value_at
 from ..._arith.terms import A, X, Y
 from ..._check.walks.angle import CriticalPoint, IrrationalAngle, Moments, RationalAngle
@@ -64,7 +65,7 @@ def are_positive(model: StatedModel, embedding: int) -> bool:
     """Whether all weights are positive, with the generator at its real root of this position."""
     *tops, bottom = model.in_generator()
     for bits in (64 << k for k in itertools.count()):
-        with ctx.workprec(bits):
+        with precision(bits):
             generator = model.generator_ball(embedding, bits)
             balls = [value_at(top * bottom, generator) for top in tops]
         if not any(ball.contains(0) for ball in balls):
@@ -90,7 +91,7 @@ def near_minimum(model: StatedModel, embedding: int, bits: int) -> tuple[arb, ar
         terms = [w * (i * u + j * v).exp() for (i, j), w in zip(model.steps, weights)]
         return Moments(*(q.mid() for q in Moments.of(model.steps, terms)))
 
-    with ctx.workprec(2 * bits):
+    with precision(2 * bits):
         u = v = arb(0)
         for _ in range(4 * bits):
             limits.checkpoint()
@@ -157,7 +158,7 @@ def _exact_minimum(
     without_y = field.resultant(first, second, Y)
     norm = _in_x(field.resultant(field.minimal, without_y, A), zero)
     near_x, near_y = near_minimum(model, embedding, bits)
-    with ctx.workprec(bits):
+    with precision(bits):
         near_z = near_x + shear * near_y + shear**2 * model.generator_ball(embedding, bits)
         _, root, polynomial = min(
             (abs(z - near_z).mid(), k, coefficients)

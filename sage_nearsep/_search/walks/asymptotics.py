@@ -11,12 +11,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
 
 from ..._algebra import extrapolation
 from ..._algebra.extrapolation import BITS, ClosedForm, Estimate
 from ..._algebra.reals import RealAlgebraic
 from ..._arith.field import Polynomial
+from ..._arith.precision import precision
 from ..._arith.terms import A, Terms, X, Y
 from ..._check.walks.kinds import DifferentialProof
 from ..._check.walks.model import StatedModel
@@ -91,7 +92,7 @@ def _by_recurrence(
     field, time = model.field(), model.time
     tables = [*map(field.polynomial, recurrence_of(model, operator))]
     known = len(tables) - 1 + max([0, *natural_roots(tables[-1], time)])
-    with ctx.workprec(bits):
+    with precision(bits):
         generator = model.generator_ball(embedding, bits)
 
         def real(p: Polynomial) -> arb_poly:
@@ -106,19 +107,19 @@ def _by_recurrence(
             real(c)[0] / unit**n
             for n, c in enumerate(counted_polynomials(model, known, regime.end))
         ]
-    with ctx.workprec(BITS):
+    with precision(BITS):
         growth = regime.growth.refined(BITS)
     recent: list[arb] = []
     for n in range(length + 1):
         limits.checkpoint()
-        with ctx.workprec(bits):
+        with precision(bits):
             m = n - len(others)
             if n < len(first):
                 count = first[n]
             else:
                 count = -sum((q(m) * a for q, a in zip(others, recent)), arb(0)) / lead(m)
             recent = [*recent, count.mid()][-len(others) :]
-        with ctx.workprec(BITS):
+        with precision(BITS):
             scaled = (count.mid() / growth**n).mid()
         yield scaled
 
@@ -126,7 +127,7 @@ def _by_recurrence(
 def _by_floats(regime: Regime, embedding: int, budget: int) -> list[arb]:
     """Return the counts over growth^n, for as many lengths as the budget allows."""
     model, end, (a, b) = regime.model, regime.end, map(arb, regime.tilt)
-    with ctx.workprec(100):
+    with precision(100):
         tilted = zip(model.steps, model.positive_weights(embedding, 100))
         weights = {(i, j): float(w * a**i * b**j / regime.growth.ball()) for (i, j), w in tilted}
     decay = [1 / q if c is None else 1.0 for q, c in zip(regime.tilt, end)]
@@ -154,7 +155,7 @@ def _by_floats(regime: Regime, embedding: int, budget: int) -> list[arb]:
         length = length * 5 // 4
     with numpy.errstate(over="ignore", invalid="ignore"):  # points that cannot reach the end
         counts = list(counted(counter(length).numbers, model.start, length, end))
-    with ctx.workprec(100):
+    with precision(100):
         factor = math.prod(q ** (s - (c or 0)) for q, s, c in zip((a, b), model.start, end))
         return [(count * factor).mid() for count in counts]
 
@@ -177,7 +178,7 @@ def _constants(
     regime: Regime, scaled: Sequence[arb], sizes: Sequence[int], digits: int
 ) -> tuple[tuple[Estimate | None, ...], tuple[float, ...]]:
     """Return an estimate for each class that does not vanish, and the first ratios."""
-    with ctx.workprec(BITS):
+    with precision(BITS):
         exponent, families = exponent_ball(*regime[3:6]).mid(), _families(regime)
         ratios = [(q / arb(max(n, 1)) ** exponent).mid() for n, q in enumerate(scaled)]
     count = len(regime.classes)

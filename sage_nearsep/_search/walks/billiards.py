@@ -13,10 +13,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ..._arith.failures import Flaw
 from ..._arith.meter import Meter
+from ..._arith.precision import precision
 from ..._arith.terms import X, Y
 from ..._check.walks.angle import RationalAngle
 from ..._check.walks.billiard import Billiard, Ratio
@@ -62,7 +63,7 @@ class _Table:
         self.steps = numpy.array(model.steps, float)
         sizes = [abs(c).bit_length() for terms in model.weights for c in terms.values()]
         self.bits = bits = 32 + 4 * max(sizes, default=0)
-        with ctx.workprec(2 * bits):
+        with precision(2 * bits):
             x, y = near_minimum(model, embedding, bits)
             weights = model.positive_weights(embedding, 2 * bits)
             terms = [w * x**i * y**j for (i, j), w in zip(model.steps, weights)]
@@ -162,7 +163,7 @@ class _Search:
 
     def _between(self, first: Billiard, second: Billiard) -> list[Billiard]:
         """Narrow a change of sign down by secants, until the gain is seen or seems to be 1."""
-        with contextlib.suppress(Flaw), ctx.workprec(first.bits):
+        with contextlib.suppress(Flaw), precision(first.bits):
             oval = first.oval(self._model, self._embedding, Meter())
 
             def excess(x: arb) -> arb:
@@ -237,7 +238,7 @@ class _Search:
         """Sometimes psi only touches the identity, on the vertical line through the minimum."""
         billiard = self._at("gain", oval.level, 0, 10)
         try:
-            with ctx.workprec(billiard.bits):
+            with precision(billiard.bits):
                 table = billiard.oval(self._model, self._embedding, Meter())
                 first, *_, last = billiard.corners(table, self._n)
         except Flaw:

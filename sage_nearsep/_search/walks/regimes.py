@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from flint import arb, ctx
 
 from ..._algebra.reals import RealAlgebraic
+from ..._arith.precision import precision
 from ..._arith.terms import X, Y
 from ..._check.walks.kinds.algebraic import frame
 from ..._check.walks.model import StatedModel
@@ -242,7 +243,7 @@ def find_regime(
 
 def exponent_ball(rational: Fraction, factor: Fraction, turn: Turn | None) -> arb:
     """Return rational + factor pi/theta, at the current precision."""
-    with ctx.workprec(max(ctx.prec, 200)):
+    with precision(max(ctx.prec, 200)):
         inverse = turn.inverse_ball() if turn else arb(0)
         return (
             arb(rational.numerator) / rational.denominator
