@@ -37,7 +37,7 @@ from typing import TYPE_CHECKING
 
 from ._runtime.flint_loading import protect_flint
 from ._runtime.lazy import exports, moved
-from .errors import UndecidedError
+from .errors import NotApplicableError, TooLargeError, UndecidedError
 
 __version__ = "0.1.0"
 
@@ -57,7 +57,9 @@ __all__ = [
     "Certificate",
     "InvariantSet",
     "NearSeparationProblem",
+    "NotApplicableError",
     "PoleOrbit",
+    "TooLargeError",
     "UndecidedError",
     "decouple",
     "decoupling_certificate",

@@ -1,4 +1,4 @@
-"""The exceptions for a question that stays open, and for one that does not apply."""
+"""The exceptions for a question that stays open, that does not apply, or that is too large."""
 
 
 class UndecidedError(RuntimeError):
@@ -21,7 +21,21 @@ class UndecidedError(RuntimeError):
 
 
 class NotApplicableError(ValueError):
-    """The input is sound, but fails a hypothesis of the method. Users catch ``ValueError``."""
+    r"""
+    The input is sound, but it fails a hypothesis of the method. More time would not help.
+
+    It is a :class:`ValueError`, and its message names the hypothesis.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import NotApplicableError
+        sage: from sage_nearsep.walks import WalkModel
+        sage: try:
+        ....:     WalkModel("W S").asymptotics(None)
+        ....: except NotApplicableError as error:
+        ....:     print(error)
+        there is no asymptotic formula here: the walks reach only finitely many points
+    """
 
     def __init__(self, reason: str, advice: str = "", opening: str = "") -> None:
         """A report shows only the reason. The message has the other two parts round it."""
@@ -31,3 +45,20 @@ class NotApplicableError(ValueError):
     def __str__(self) -> str:
         reason, advice, opening = self.args
         return f"{opening} {reason}".strip() + (advice and f"; {advice}")
+
+
+class TooLargeError(ValueError):
+    r"""
+    The input exceeds one of the limits in the manual. More time would not help.
+
+    It is a :class:`ValueError`, and its message names the limit.
+
+    EXAMPLES::
+
+        sage: from sage_nearsep import TooLargeError, near_separate
+        sage: try:
+        ....:     near_separate("x^5000 - y")
+        ....: except TooLargeError as error:
+        ....:     print(error)
+        the input is too large: the degree exceeds the limit of 1000
+    """

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from ..errors import TooLargeError as TooLargeError  # stored pickles name it here
+
 T = TypeVar("T")
 
 DEGREE = 1000  # in each variable and each parameter
@@ -39,11 +41,7 @@ START = 10**9  # a coordinate of the start or the end of a walk
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 
 
-class TooLargeError(ValueError):
-    """The input exceeds a limit. Users catch ``ValueError``."""
-
-
-def too_large(what: str, limit: int | str) -> ValueError:
+def too_large(what: str, limit: int | str) -> TooLargeError:
     return TooLargeError(f"the input is too large: {what} exceeds the limit of {limit}")
 
 

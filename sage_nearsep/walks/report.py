@@ -17,9 +17,8 @@ from .._output.pages import html_of, latex_of
 from .._output.typeset import wrap
 from .._runtime.calls import protected, protected_methods
 from .._runtime.deadline import Deadline, seconds
-from .._runtime.limits import TooLargeError
 from .._search.walks.angles import is_huge
-from ..errors import NotApplicableError, UndecidedError
+from ..errors import NotApplicableError, TooLargeError, UndecidedError
 from ._census import rows
 from ._census.tasks import task_of
 from ._report_parts import NAMES, Parts
