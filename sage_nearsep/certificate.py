@@ -27,8 +27,9 @@ from ._check.walks.record import (
     further_keys,
     read_certificate,
 )
-from ._input.matching import is_about
+from ._input.matching import has_real_weights, is_about
 from ._input.sources import is_model
+from ._input.walks.points import end_of, quadrant_point
 from ._output.pages import Page, html_of
 from ._output.prose import describe
 from ._output.typeset import wrap
@@ -37,6 +38,10 @@ from ._runtime.deadline import Deadline
 from ._runtime.sage import SageObject
 
 _ILL_FORMED = Flaw, ArithmeticError, LookupError, TypeError, ValueError  # in writing a false proof
+
+
+def _point(start: Any) -> tuple[Any, ...]:
+    return quadrant_point(start, "start") if isinstance(start, str) else tuple(start)
 
 
 @protected_methods(
@@ -72,8 +77,8 @@ class Certificate(Page, SageObject):
 
         That is ``"near-separable"``, ``"not near-separable"``, ``"finite orbit"``,
         ``"infinite orbit"``, ``"decouples"`` or ``"does not decouple"``. For a model of walks it is
-        the nature of the series, such as ``"D-finite, not algebraic"``, or the kind of equation.
-        Only :meth:`verify` says whether the proof is valid.
+        the nature of the series, such as ``"D-finite, not algebraic"``, the kind of equation, or
+        ``"growth, exponent and period"``. Only :meth:`verify` says whether the proof is valid.
 
         EXAMPLES::
 
@@ -90,6 +95,8 @@ class Certificate(Page, SageObject):
         timeout: float | None = None,
         r: Any = None,
         start: Any = None,
+        *,
+        end: Any = ...,
     ) -> bool:
         r"""
         Return whether the proof is valid, by exact arithmetic and without any search.
@@ -103,6 +110,9 @@ class Certificate(Page, SageObject):
         - ``timeout`` -- seconds until :class:`~sage_nearsep.UndecidedError`
         - ``r`` -- if given, the certificate must also be about the decoupling of this function
         - ``start`` -- if given, the certificate must also be about the walks from this point
+        - ``end`` -- if given, the certificate must also be about the walks with this end. As
+          elsewhere, ``None`` is a free end. A claim on all of `Q`, such as its nature,
+          has that end.
 
         A model of walks may stand for ``p``. The certificate must then be about that model.
 
@@ -114,14 +124,23 @@ class Certificate(Page, SageObject):
             True
             sage: C.verify("1/x + 1/y + x*y - 1"), C.verify("1/x + 1/y + x*y - 2")
             (True, False)
+
+        For walks, name the start and the end that you mean::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: M = WalkModel("tandem")
+            sage: C = M.differential_equation(None).certificate()
+            sage: C.verify(M, start=(0, 0), end=None), C.verify(M, end=(0, 0))
+            (True, False)
         """
-        deadline = Deadline(timeout)
-        if flaw(self._record.check, deadline):
+        deadline, record = Deadline(timeout), self._record
+        own_start = record.model.start if isinstance(record, ModelRecord) else None
+        own_end = record.end if isinstance(record, ModelRecord) else None
+        if start is not None and _point(start) != own_start:
             return False
-        record = self._record
-        if start is not None and not (
-            isinstance(record, ModelRecord) and record.model.start == tuple(start)
-        ):
+        if end is not ... and end_of(end) != own_end:
+            return False
+        if flaw(self._record.check, deadline):
             return False
         if p is None and r is None:
             return True
@@ -131,6 +150,8 @@ class Certificate(Page, SageObject):
             if is_model(p) and (
                 p._given.t is not None or set(p.steps()) != set(record.model.steps)
             ):
+                return False
+            if record.depends_on_embedding and p is not None and not has_real_weights(record, p):
                 return False
             record = record.as_curve()
         return is_about(record, p, r, variables, deadline)

@@ -18,6 +18,7 @@ class UndecidedError(RuntimeError):
     """
 
     _reason = ""  # the message without its account of the search and its advice
+    _is_timeout = False  # whether the search has run out of time
 
 
 class NotApplicableError(ValueError):

@@ -12,10 +12,11 @@ from typing import NamedTuple
 from flint import arb, arb_mat, fmpz_poly
 
 from .._arith.precision import precision
+from .._arith.reals import RealAlgebraic
 from .._arith.roots import bounds, real_roots
 from .._runtime import limits
 from .._runtime.sage import pari
-from .reals import RealAlgebraic
+from .reals import root_at
 
 BITS = 1200
 _MARGIN = 10  # a correction n^(-1/4) leaves an error of five times the change from n/2 to n
@@ -114,7 +115,7 @@ def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
     factors = [(halves, Fraction(1)) for halves in range(5)]
     factors += [(halves, part) for halves in (0, 1, 2) if part.denominator > 2]
     with precision(BITS):
-        interval = RealAlgebraic((), *found).ball()
+        interval = RealAlgebraic((), found.low, found.high).ball()
         for root, (halves, gamma) in itertools.product(_POWERS, factors):
             limits.checkpoint()
             factor = arb.pi().sqrt() ** halves * (arb(gamma.numerator) / gamma.denominator).gamma()
@@ -125,7 +126,5 @@ def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
                     if power.overlaps(ball):
                         if coefficients[1:-1] == (0,):  # a square root
                             coefficients, position, root = coefficients[::2], 0, 2 * root
-                        return ClosedForm(
-                            RealAlgebraic.root(coefficients, position), root, halves, gamma
-                        )
+                        return ClosedForm(root_at(coefficients, position), root, halves, gamma)
     return None

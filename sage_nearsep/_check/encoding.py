@@ -5,8 +5,10 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import MISSING
+from enum import EnumMeta
+from fractions import Fraction
 from functools import cache
-from types import UnionType
+from types import NoneType, UnionType
 from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin, get_type_hints
 
 from flint import fmpz
@@ -21,7 +23,8 @@ from .kinds import KINDS
 from .record import Record
 
 Json: TypeAlias = Any  # whatever json.loads returns
-# An annotation: int, str, Terms, Record, a shape or None, a tuple of shapes, or a class of shapes.
+# An annotation: int, Fraction, str, an enum of texts, Terms, Record, a tuple of shapes, a class of
+# shapes, or a union. The members of a union are None and one shape, or classes with different keys.
 Shape: TypeAlias = Any
 
 FORMAT = "sage_nearsep.certificate"
@@ -60,9 +63,15 @@ def _parts(shape: Shape) -> list[_Part]:
     return parts
 
 
-def _without_none(shape: Shape) -> Shape | None:
-    """Return X for the shape ``X | None``, and nothing for any other."""
-    return get_args(shape)[0] if get_origin(shape) in (UnionType, Union) else None
+@cache
+def _members(shape: Shape) -> list[Shape]:
+    """Return the members of a union other than None, and nothing for any other shape."""
+    is_union = get_origin(shape) in (UnionType, Union)
+    return [member for member in get_args(shape) if member is not NoneType] if is_union else []
+
+
+def _is_enum(shape: Shape) -> bool:
+    return isinstance(shape, EnumMeta)
 
 
 def _number(n: int) -> int | str:
@@ -81,8 +90,19 @@ def writer(shape: Shape) -> Callable[[Any], Json]:
         return lambda terms: [[_number(c), *e] for e, c in sorted(terms.items())]
     if shape is Record:
         return to_data
-    if inner := _without_none(shape):
-        return lambda value: None if value is None else writer(inner)(value)
+    if shape is Fraction:
+        return lambda value: [_number(value.numerator), _number(value.denominator)]
+    if _is_enum(shape):
+        return lambda member: member.value
+    if members := _members(shape):
+
+        def write_member(value: object) -> Json:
+            if value is None:
+                return None
+            member: Shape = type(value) if len(members) > 1 else members[0]
+            return writer(member)(value)
+
+        return write_member
     if get_origin(shape) is tuple:
         each = writer(get_args(shape)[0])
         return lambda items: list(map(each, items))
@@ -153,6 +173,15 @@ def keys_of(shape: Shape) -> dict[str, bool]:
     return keys
 
 
+def _member_with_keys(members: list[Shape], value: Json) -> Shape:
+    """Return the class of a union that has all keys of an object, or else the first member."""
+    if len(members) > 1 and isinstance(value, dict):
+        for member in members:
+            if value.keys() <= keys_of(member).keys():
+                return member
+    return members[0]
+
+
 class ShapeReader:
     """Reads JSON data by their shape, and refuses what is malformed or too large."""
 
@@ -192,8 +221,10 @@ class ShapeReader:
             if unknown_keys(value):
                 raise malformed(where, "a certificate without further keys")
             return record
-        if inner := _without_none(shape):
-            return None if value is None else self.read(value, inner, where)
+        if members := _members(shape):
+            if value is None and NoneType in get_args(shape):
+                return None
+            return self.read(value, _member_with_keys(members, value), where)
         if keys := keys_of(shape):
             needed = [key for key, is_optional in keys.items() if not is_optional]
             if not isinstance(value, dict) or not set(needed) <= value.keys() <= keys.keys():
@@ -201,6 +232,16 @@ class ShapeReader:
                 further = f", and otherwise only {others}" if others else ""
                 raise malformed(where, f"an object with the keys {', '.join(needed)}{further}")
             return self._build(value, shape, where)
+        if shape is Fraction:
+            numerator, denominator = self.read(value, tuple[int, int], where)
+            if denominator <= 0:
+                raise malformed(f"the denominator of {where}", "positive")
+            return Fraction(numerator, denominator)
+        if _is_enum(shape):
+            texts = [member.value for member in shape]
+            if value not in texts:
+                raise malformed(where, "one of " + ", ".join(texts))
+            return shape(value)
         part, second = get_args(shape)
         if not isinstance(value, list) or (second is not ... and len(value) != 2):
             raise malformed(where, "a list" if second is ... else "a pair")

@@ -105,6 +105,8 @@ def _check_request(
     """The certificate is about the polynomial, the function and the variables of the request."""
     if isinstance(record, ModelRecord):
         require(request.function is None, "the certificate is not about decoupling")
+        if record.depends_on_embedding and request.polynomial is not None:
+            raise Unchecked("a polynomial does not tell the weights from their conjugates")
         record = record.as_curve()
     wanted = request.variables and [*map(set, sides_of(request.variables))]
     is_same = not wanted or wanted == [*map(set, record.names.sides)]

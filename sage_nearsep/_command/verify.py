@@ -14,6 +14,7 @@ from .._check.record import Record
 from .._check.verdict import Helpers, Request, Status, judge, judge_usual
 from .._output.prose import describe
 from .._output.typeset import wrap
+from .._output.walks.subjects import subject_of
 from .._runtime import forking, limits
 from .._runtime.calls import own_deadline
 from .._runtime.deadline import Deadline
@@ -61,6 +62,8 @@ def _verdict(data: Json, options: Namespace) -> tuple[int, str]:
     deadline = Deadline(options.timeout)
     helpers = Helpers(_orbit_certificate, partial(_compared_by_sage, request, deadline))
     status, text, records = judge(data, request, helpers, deadline)
+    if status is Status.VALID:
+        text += subject_of(data, records)
     for record in records if options.proof else ():
         text += "\n" + wrap("  " + describe(record), "  ")
     return _CODES.get(status, UNDECIDED), text

@@ -16,11 +16,11 @@ from typing import Any
 import numpy
 from flint import fmpz
 
+from .._check.walks.lattice import Lattice
 from .._check.walks.steps import End, Step
 from .._runtime import limits
 from . import library
 from .counter import Counter
-from .lattice import triangular_basis
 from .library import CHUNK, Bound, LoopPlan, StepTerm, Window
 from .numbers import Floats
 
@@ -66,7 +66,8 @@ class CompiledCounter:
         self._start, self._target = self._moved(counter.start), self._moved(counter.target)
         self._is_float = isinstance(self._numbers, Floats)
         self._counts_losses = counter.target == (None, None) and not self._is_float
-        self._g, self._shear, self._h = triangular_basis(self._steps)
+        lattice = Lattice.of(self._steps)
+        self._g, self._shear, self._h = lattice.g, lattice.c, lattice.h
         self._right, self._top = (
             max(counter.greatest(side), counter.start[side]) - self._corner[side] for side in (0, 1)
         )
@@ -92,8 +93,7 @@ class CompiledCounter:
             and all(isinstance(w, (int, float)) for w in weights.values())
             and (counter.numbers.modulus or 0) < 2**64
             and len(weights) <= library.MOST_TERMS
-            and triangular_basis(list(weights))[2]
-            and triangular_basis(list(weights))[0]
+            and Lattice.of(weights).spans_plane
             and (counter.numbers.modulus or min(counter.forth))  # thin layers do not repay primes
         )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from .._algebra.field import coefficient_field
+from .._algebra.reals import quotient_at_root, real_in_sage
 from .._arith import factoring
 from .._arith.failures import Flaw
 from .._arith.field import FlintField, FlintFraction, Polynomial, degree, to_terms
@@ -15,10 +16,12 @@ from .._arith.places import RATIONALS, Modulus, is_relative
 from .._arith.terms import A, Terms, X
 from .._check.lines.common import check_curve, check_equal
 from .._check.record import Record
+from .._check.walks.kinds import AsymptoticsProof
+from .._check.walks.record import ModelRecord
 from .._runtime.deadline import Deadline
 from .._runtime.sage import AA, QQbar
 from .reading import read, read_curve
-from .sources import Given
+from .sources import Given, is_model
 
 
 def _generator_images(small: FlintField, large: FlintField) -> Iterator[FlintFraction]:
@@ -145,3 +148,20 @@ def is_about(record: Record, p: Given, r: Given, variables: Given, deadline: Dea
     )
     agree = partial(_agree, record, both[0], both[1], r is not None, is_named)
     return deadline.guard(agree, field.is_relative or max(len(record.modulus), field.degree) > 2)
+
+
+def has_real_weights(record: ModelRecord, given: Given) -> bool:
+    """Whether a model has the very numbers as its weights that a proof of asymptotics is about."""
+    if not is_model(given):
+        raise TypeError(
+            "this certificate does not hold for the conjugates of its weights, so compare it with "
+            "a WalkModel and not with a polynomial"
+        )
+    model, proof = record.model, record.proof
+    assert isinstance(proof, AsymptoticsProof)
+    if not given._given.stated().is_numeric:
+        return False
+    *tops, bottom = model.in_generator()
+    modulus = tuple(c for c in model.modulus if isinstance(c, int))
+    stated = (real_in_sage(quotient_at_root(top, bottom, modulus, proof.embedding)) for top in tops)
+    return all(QQbar(given.weights()[step]) == w for step, w in zip(model.steps, stated))

@@ -2,12 +2,10 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from flint import fmpz
 
-if TYPE_CHECKING:  # the checker prints numbers too, and has no Sage
-    from .._algebra.reals import RealAlgebraic
+from .._arith.reals import RealAlgebraic
 
 _DIGITS = 10
 _SMALL_PRIMES = 200  # so many are tried, to take a power out of a root
@@ -55,7 +53,7 @@ def radical(radicand: Fraction, order: int, tex: bool) -> str:
     return rational(Fraction(outside, radicand.denominator), tex, root)
 
 
-def in_radicals(number: "RealAlgebraic", tex: bool) -> str | None:
+def in_radicals(number: RealAlgebraic, tex: bool) -> str | None:
     """Return a rational number, a quadratic one or a pure root exactly, and no other."""
     *others, lead = number.polynomial
     if len(others) == 1:
@@ -71,5 +69,5 @@ def in_radicals(number: "RealAlgebraic", tex: bool) -> str | None:
     return f"{rational(centre, tex)} {'+' if number.low > centre else '-'} {root}"
 
 
-def real_number(number: "RealAlgebraic", tex: bool) -> str:
+def real_number(number: RealAlgebraic, tex: bool) -> str:
     return in_radicals(number, tex) or decimal(number.low, number.high, tex)

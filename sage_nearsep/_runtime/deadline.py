@@ -5,11 +5,12 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..errors import UndecidedError
+from ..errors import TooLargeError, UndecidedError
 from . import forking, limits, progress
-from .calls import checkpoint, current
+from .calls import checkpoint, current, own_deadline
 
 T = TypeVar("T")
 
@@ -45,6 +46,14 @@ def seconds(timeout: Any) -> float:
     if not value >= 0:
         raise ValueError(f"timeout must be at least 0 seconds, or None; got {timeout}")
     return value
+
+
+@dataclass(frozen=True)
+class GivenUp:
+    """Why a search has no result. Unless it ``is_timeout``, more time would not help."""
+
+    reason: str
+    is_timeout: bool
 
 
 class Deadline:
@@ -83,15 +92,27 @@ class Deadline:
             current.hold.deliver()
         now = time.monotonic()
         if now >= self._end:
-            raise self.undecided(
+            error = self.undecided(
                 f"after {self.timeout:g} s",
                 "Call again with a larger timeout, or with timeout=None.",
             )
+            error._is_timeout = True
+            raise error
         if now >= self._next_report:
             self._next_report = now + 1
             if self._bar is not None:
                 self._bar.update()
             logger.info("searching for %.0f s; %s", now - self._start, self._account())
+
+    def attempt(self, seconds: float, search: Callable[["Deadline"], T]) -> T | GivenUp:
+        """Run a search that the call can do without, and give it at most so many seconds."""
+        try:
+            return own_deadline(lambda: search(Deadline(max(seconds, 0))))()
+        except UndecidedError as error:
+            self.check()
+            return GivenUp(f"the search was {error._reason}", error._is_timeout)
+        except TooLargeError as error:
+            return GivenUp(str(error), False)
 
     def finish(self, search: Search[T]) -> T:
         """Run one search to its end."""

@@ -25,6 +25,7 @@ from .._search.walks.growth import find_growth, find_turn
 from ..certificate import Certificate
 from ._census import rows
 from ._census.tasks import task_of
+from .asymptotics import Asymptotics
 
 _COUNTS = 10
 _MOST_TERMS = 60  # of all the counts that are shown, for symbolic weights
@@ -158,7 +159,7 @@ class Parts:
         return self._theorem("catalytic", self._model.catalytic_equation)
 
     def excursion_equation(self) -> Found:
-        return self._theorem("algebraic", self._model.algebraic_equation)
+        return self._theorem("algebraic", self._model.algebraic_equation, end=self._start)
 
     def algebraic_equation(self) -> Found:
         return self._theorem("free_algebraic", self._model.algebraic_equation, end=None)
@@ -175,8 +176,12 @@ class Parts:
         return Found(lambda: result, result._paragraphs, {})
 
     def asymptotics(self) -> Found:
-        result = self._model._asymptotics((None, None), self._start, True, self._deadline)
-        return Found(lambda: result, result._paragraphs, {})
+        start = self._model._stated(self._start).start  # this refuses a value of t
+        result = Asymptotics._of(self._model, start, (None, None), self._deadline, is_brief=True)
+        keys = {}
+        if self._is_rational:  # other weights would need the report to name a real root
+            keys = {"free_asymptotics_certificate": certificate_data(result.certificate()._record)}
+        return Found(lambda: result, result._paragraphs, keys)
 
 
 NAMES = tuple(name for name in vars(Parts) if not name.startswith("_"))

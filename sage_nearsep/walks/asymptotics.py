@@ -1,38 +1,46 @@
 """The asymptotic number of the walks with one end."""
 
 import math
-from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from .. import _saving
 from .._algebra.extrapolation import ClosedForm
+from .._algebra.reals import rational_in_sage, real_in_sage
+from .._check.walks.kinds import AsymptoticsProof
+from .._check.walks.record import ModelRecord
 from .._check.walks.steps import End, Step
 from .._input.walks.points import natural_number
-from .._output.walks.asymptotics import AsymptoticsWriter, rounded
+from .._output.walks.estimates import EstimatesWriter, rounded
 from .._output.walks.writer import Style
 from .._runtime.calls import protected_methods
+from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, ZZ, load_symbolic_ring
-from .._search.walks.asymptotics import AsymptoticFormula
-from .._search.walks.regimes import exponent_ball
+from .._search.walks.asymptotics.constants import Estimator
+from .._search.walks.asymptotics.estimates import Estimates, UncheckedFormula
+from .._search.walks.asymptotics.regimes import find_asymptotics
+from .._search.walks.growth import inverse_in_sage
+from ..certificate import Certificate
 from ..errors import NotApplicableError
 from .result import WalkResult
 
 from sage.rings.real_mpfr import RealField
 
 
-def _rational(value: Fraction) -> Any:
-    return QQ((value.numerator, value.denominator))
-
-
 def _symbolic(form: ClosedForm) -> Any:
     ring = load_symbolic_ring()
-    base = ring(_rational(form.base.low))
+    base = ring(rational_in_sage(form.base.low))
     if len(form.base.polynomial) == 3:
         c, b, a = form.base.polynomial
         centre = QQ((-b, 2 * a))
         base = centre + (1 if base > centre else -1) * ring(centre**2 - QQ((c, a))).sqrt()
-    below = ring.pi() ** QQ((form.halves, 2)) * ring(_rational(form.gamma)).gamma()
+    below = ring.pi() ** QQ((form.halves, 2)) * ring(rational_in_sage(form.gamma)).gamma()
     return base ** QQ((1, form.root)) / below
+
+
+def _certified(model: Any, start: Step, end: End, deadline: Deadline) -> ModelRecord:
+    stated, embedding = model._given.positive(start)
+    return model._facts.theorem(find_asymptotics, stated, embedding, end, deadline=deadline)
 
 
 @protected_methods(plain=("__init__",))
@@ -40,8 +48,8 @@ class Asymptotics(WalkResult):
     r"""
     The formula `a(n) \sim C_r \mu^n n^\alpha`, where `r` is the remainder of `n` modulo a period.
 
-    It prints which of its parts are theorems, which are expected, and which are estimates. It has
-    no certificate.
+    The growth `\mu`, the exponent `\alpha` and the period have a :meth:`certificate`. The constants
+    `C_r` are estimates, and their closed forms are guesses. The printed result says so.
 
     EXAMPLES::
 
@@ -49,36 +57,80 @@ class Asymptotics(WalkResult):
         sage: WalkModel("simple").asymptotics(None)
         a(n) ~ C*4^n*n^(-1)
         Here a(n) counts the walks from (0, 0) with a free end that have the length n.
-        The growth and the exponent rest on theorems of Denisov and Wachtel and of Duraj, ...
+        The growth, the exponent and the period follow from Theorem 5 of the manual, ...
         Estimate from a proved recurrence up to the length 2000, rounded to the digits that half
         of this length confirms: C = 1.273239544735162686151070.
         Guessed from the digits, and not proved: C = 4/pi.
     """
 
     def __init__(self, model: Any, start: Step, end: End, data: tuple[Any, ...]) -> None:
+        """The ``data`` are a certificate and saved estimates, or an ``UncheckedFormula``."""
         super().__init__(model, start, end)
-        self._found = AsymptoticFormula.of(data)
+        self._data = data
+
+    @classmethod
+    def _of(
+        cls, model: Any, start: Step, end: End, deadline: Deadline, *, is_brief: bool = False
+    ) -> "Asymptotics":
+        record = _certified(model, start, end, deadline)
+        # The estimates depend on the time that is given, so they are not kept among the facts.
+        estimates = Estimator(record, deadline).estimates(model._facts, is_brief=is_brief)
+        return cls(model, start, end, (Certificate(record), estimates.saved()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = self._model, self._start, self._end, self._found.plain()
-        return _saving.reduce("walks.Asymptotics", *state)
+        return _saving.reduce("walks.Asymptotics", self._model, self._start, self._end, self._data)
+
+    @cached_property
+    def _checked(self) -> tuple[ModelRecord, Estimates]:
+        """A formula that was saved without a certificate gets one at its first use."""
+        if isinstance(self._data[0], Certificate):
+            certificate, saved = self._data
+            return certificate._record, Estimates.opened(saved)
+        stored, deadline = UncheckedFormula(*self._data), Deadline()
+        record = _certified(self._model, self._start, self._end, deadline)
+        assert isinstance(record.proof, AsymptoticsProof)
+        estimator = Estimator(record, deadline)
+        if stored.agrees_with(record.proof):
+            return record, estimator.confirmed(stored.estimates())
+        return record, Asymptotics._of(self._model, self._start, self._end, Deadline(60))._estimates
+
+    @property
+    def _proof(self) -> AsymptoticsProof:
+        proof = self._checked[0].proof
+        assert isinstance(proof, AsymptoticsProof)
+        return proof
+
+    @property
+    def _estimates(self) -> Estimates:
+        return self._checked[1]
 
     def _statement(self) -> Any:
         return self._repr_()
 
-    def _writer(self, style: Style) -> AsymptoticsWriter:
-        return AsymptoticsWriter(self._model._stated(self._start), style, self._end)
+    def _writer(self, style: Style) -> EstimatesWriter:
+        return EstimatesWriter(self._checked[0], style, self._estimates)
 
     def _paragraphs(self, style: Style) -> list[str]:
-        exponent = exponent_ball(*self._found[1:4])
-        return self._writer(style).paragraphs(self._found, exponent)
+        return self._writer(style).paragraphs()
 
     def _latex_(self) -> str:
-        writer = self._writer(self._style(True))
-        formula = writer.formula(self._found, exponent_ball(*self._found[1:4]))
-        if self._found.source in ("expected", "survival"):
-            formula += r" \quad \text{(expected)}"
-        return r", \quad ".join([formula, *writer.values(self._found)])
+        return self._writer(self._style(True)).one_formula()
+
+    def certificate(self) -> Certificate:
+        r"""
+        Return the proof of the growth, the exponent and the period. It needs no Sage to be checked.
+
+        It also proves which constants are positive, but says nothing of their values.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: M = WalkModel("tandem")
+            sage: C = M.asymptotics(None).certificate()
+            sage: C.claim(), C.verify(M, end=None), C.verify(M, end=(0, 0))
+            ('growth, exponent and period', True, False)
+        """
+        return Certificate(self._checked[0])
 
     def growth(self) -> Any:
         r"""
@@ -90,7 +142,7 @@ class Asymptotics(WalkResult):
             sage: WalkModel("N SE SW").asymptotics(None).growth().minpoly()
             x^2 - 8
         """
-        return self._found.growth.in_sage()
+        return real_in_sage(self._proof.growth)
 
     def exponent(self) -> Any:
         r"""
@@ -102,8 +154,9 @@ class Asymptotics(WalkResult):
             sage: WalkModel("tandem").asymptotics(None).exponent()
             -3/2
         """
-        _, rational, factor, turn = self._found[:4]
-        return _rational(rational) + (_rational(factor) * turn.inverse_in_sage() if turn else 0)
+        exponent = self._proof.exponent
+        inverse = inverse_in_sage(exponent.turn) if exponent.turn else 0
+        return rational_in_sage(exponent.rational) + rational_in_sage(exponent.multiple) * inverse
 
     def period(self) -> Any:
         r"""
@@ -115,13 +168,19 @@ class Asymptotics(WalkResult):
             sage: WalkModel("N SE SW").asymptotics("y-axis").period()
             4
         """
-        return ZZ(len(self._found.classes))
+        return ZZ(self._proof.period)
+
+    def _by_residue(self, known: dict[int, Any]) -> list[Any]:
+        """Return a value for each residue: 0 if its constant is, and ``None`` if none is known."""
+        positive = set(self._proof.positive)
+        return [known.get(r) if r in positive else ZZ(0) for r in range(self._proof.period)]
 
     def constants(self) -> list[Any]:
         r"""
         Return an estimate of `C_r` for each `r`, with only as many digits as were confirmed.
 
-        The entry is the integer 0 for a class that vanishes, and ``None`` without two digits.
+        The entry is the integer 0 for a class that has no walks, or a smaller exponent. It is
+        ``None`` if not even two digits are confirmed, and the printed result then says why.
 
         EXAMPLES::
 
@@ -129,14 +188,12 @@ class Asymptotics(WalkResult):
             sage: WalkModel("simple").asymptotics((0, 0)).constants()
             [10.18591635788130148920856, 0]
         """
-        found = []
-        for is_positive, number in zip(self._found.classes, map(rounded, self._found.estimates)):
-            if number is None:
-                found.append(None if is_positive else ZZ(0))
-            else:
+        known = {}
+        for residue, estimate in self._estimates.values.items():
+            if (number := rounded(estimate)) is not None:
                 bits = math.ceil(len(number.as_tuple().digits) * math.log2(10)) + 1
-                found.append(RealField(bits)(str(number)))
-        return found
+                known[residue] = RealField(bits)(str(number))
+        return self._by_residue(known)
 
     def guessed_constants(self) -> list[Any]:
         r"""
@@ -148,8 +205,8 @@ class Asymptotics(WalkResult):
             sage: WalkModel("N SE SW").asymptotics(None).guessed_constants()
             [24*sqrt(2)/pi, 32/pi]
         """
-        pairs = zip(self._found.classes, self._found.closed_forms)
-        return [q and _symbolic(q) if is_positive else ZZ(0) for is_positive, q in pairs]
+        forms = self._estimates.closed_forms
+        return self._by_residue({residue: _symbolic(form) for residue, form in forms.items()})
 
     def asymptotic_expansion(self, residue: int = 0) -> Any:
         r"""
@@ -190,4 +247,5 @@ class Asymptotics(WalkResult):
         """
         from .._output.pictures import convergence
 
-        return convergence.ratios(self._found.ratios, self.constants())
+        ratios = self._estimates.ratios or Estimator(self._checked[0], Deadline()).first_ratios()
+        return convergence.ratios(ratios, self.constants())

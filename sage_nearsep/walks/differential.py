@@ -7,6 +7,7 @@ from .. import _saving
 from .._arith.names import unused
 from .._arith.terms import Terms
 from .._check.walks.kinds import DifferentialProof
+from .._check.walks.recurrence import natural_roots, recurrence_of
 from .._check.walks.steps import End, Step
 from .._input.values import moved_into
 from .._input.walks.equations import univariate_polynomials
@@ -16,7 +17,7 @@ from .._output.walks.writer import Style
 from .._runtime import limits
 from .._runtime.calls import protected_methods
 from .._search.walks.differential import Conjecture
-from .._search.walks.recurrences import kills_counts, natural_roots, recurrence_of
+from .._search.walks.recurrences import kills_counts
 from ..certificate import Certificate
 from ..errors import NotApplicableError
 from .result import WalkResult
@@ -185,7 +186,9 @@ class DifferentialEquation(LinearEquation):
 @protected_methods()
 class Recurrence(LinearEquation):
     r"""
-    A linear recurrence for the numbers `a(n)` of the walks with one end. It holds for `n \ge 0`.
+    A linear recurrence for the numbers `a(n)` of the walks with one end, for all `n \ge 0`.
+
+    The checker derives it from the differential equation, so it is proved if that is.
 
     EXAMPLES::
 
@@ -204,13 +207,7 @@ class Recurrence(LinearEquation):
         return writer.recurrence(self._tables)
 
     def _meaning(self, writer: OperatorWriter) -> str:
-        n, m = writer.letter("n"), writer.math
-        at_least = r"\ge" if writer.tex else ">="
-        return (
-            f"This holds for all {m(f'{n} {at_least} 0')}. Here "
-            f"{m(writer.term(n))} counts {writer.walks(self._end)} that have the length {m(n)}"
-            f"{writer.clauses()}."
-        )
+        return writer.meaning_of_recurrence(is_proved=self.is_proved())
 
     def coefficients(self, ring: Any = None) -> list[Any]:
         r"""

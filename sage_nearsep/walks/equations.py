@@ -90,7 +90,7 @@ class CatalyticEquation(Equation):
 
     def __init__(self, model: Any, record: ModelRecord) -> None:
         super().__init__(model, record)
-        self._end, self._unknowns = (None, 0), self._writer(Style(False)).unknowns
+        self._unknowns = self._writer(Style(False)).unknowns
 
     def _statement(self) -> Any:
         polynomial = self.polynomial()

@@ -15,11 +15,12 @@ from typing import Any
 from .. import _saving
 from .._algebra.curve import Curve
 from .._algebra.field import Pair
+from .._algebra.reals import real_in_sage
 from .._arith.field import FlintFraction
 from .._arith.names import Names
 from .._check.lines.rows import WEIGHT_NAMES
 from .._check.walks.model import StatedModel
-from .._check.walks.steps import End, Step, large_steps
+from .._check.walks.steps import Step, large_steps
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
@@ -39,11 +40,10 @@ from .._search.loci import walks as loci
 from .._search.separation.solver import Verdict, orbit_size
 from .._search.walks import group
 from .._search.walks.algebraic import find_algebraic_equation
-from .._search.walks.asymptotics import find_asymptotics
 from .._search.walks.catalytic import find_catalytic_equation
 from .._search.walks.differential import find_differential_equation, guess_differential_equation
 from .._search.walks.facts import Facts
-from .._search.walks.growth import find_growth, find_turn
+from .._search.walks.growth import find_growth, find_turn, inverse_in_sage
 from .._search.walks.nature import find_nature
 from .._search.walks.orbit_sums import orbit_sum
 from ..certificate import Certificate
@@ -603,9 +603,8 @@ class WalkModel(SageObject):
             (3.799604753596072?, x^4 + x^3 - 8*x^2 - 36*x - 11)
         """
         deadline = Deadline(timeout)
-        return self._facts.theorem(
-            find_growth, *self._given.positive(), deadline=deadline
-        ).in_sage()
+        growth = self._facts.theorem(find_growth, *self._given.positive(), deadline=deadline)
+        return real_in_sage(growth)
 
     def exponent(self, timeout: float | None = 60) -> Any:
         r"""
@@ -632,7 +631,7 @@ class WalkModel(SageObject):
         """
         deadline = Deadline(timeout)
         turn = self._facts.theorem(find_turn, *self._given.positive(), deadline=deadline)
-        return -1 - turn.inverse_in_sage()
+        return -1 - inverse_in_sage(turn)
 
     def nature(self, start: Any = (0, 0), timeout: float | None = 60) -> SeriesNature:
         r"""
@@ -765,10 +764,12 @@ class WalkModel(SageObject):
         r"""
         Return the asymptotic number of the walks from ``start`` to ``end``, for positive weights.
 
-        The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The growth
-        and the exponent are exact numbers, and the constants are estimates. If the steps lie in a
-        half-plane, only one axis may restrict the walks. A third of the ``timeout`` may go to the
-        search for a recurrence, which gives far more digits.
+        The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The growth,
+        the exponent and the period are exact and have a certificate. The constants are estimates.
+        If the steps lie in a half-plane, only one axis may restrict the walks.
+
+        A third of the ``timeout`` may go to the search for a recurrence, which gives far more
+        digits. If the time does not suffice for an estimate, the constant is ``None``.
 
         EXAMPLES::
 
@@ -777,13 +778,8 @@ class WalkModel(SageObject):
             sage: A.growth(), A.exponent(), A.guessed_constants()
             (3, -3/2, [3/2*sqrt(3)/sqrt(pi)])
         """
-        return self._asymptotics(end_of(end), start, False, Deadline(timeout))
-
-    def _asymptotics(self, end: End, start: Any, is_brief: bool, deadline: Deadline) -> Asymptotics:
-        model, embedding = self._given.positive(self._stated(start).start)
-        # The result depends on the time that is given, so it is not kept among the facts.
-        found = find_asymptotics(model, embedding, end, is_brief, self._facts, deadline)
-        return Asymptotics(self, model.start, end, found.plain())
+        deadline = Deadline(timeout)
+        return Asymptotics._of(self, self._stated(start).start, end_of(end), deadline)
 
     def finite_orbit_locus(
         self, max_size: int = 12, timeout: float | None = 60, nonzero: bool = True

@@ -224,8 +224,11 @@ class Report(WalkResult):
             heading = task_of(0, self._model._given).heading
             data = json.loads(rows.failure(heading, error, rows.Settings(None, False)))
         del data["index"]
-        data |= {"format": reports.FORMAT, "version": reports.VERSION, "start": list(self._start)}
         found = {key: value for part in self._parts.values() for key, value in part.keys.items()}
+        # The two versions differ only in the end of the excursions, so the first often serves.
+        excursions = found.get(reports.EXCURSIONS)
+        version = reports.VERSION if excursions and any(excursions["proof"]["end"]) else 1
+        data |= {"format": reports.FORMAT, "version": version, "start": list(self._start)}
         if "nature_certificate" not in found:  # its model is the one that these are checked on
             found |= dict.fromkeys(("counts", "exponent", "angle"))
         return json.dumps(data | {key: found.get(key) for key in _KEYS})

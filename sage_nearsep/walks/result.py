@@ -103,7 +103,7 @@ class ProvedResult(WalkResult):
     """A result that is one certificate, written by the writer of its kind."""
 
     def __init__(self, model: Any, record: ModelRecord) -> None:
-        super().__init__(model, record.model.start, getattr(record.proof, "end", (None, None)))
+        super().__init__(model, record.model.start, record.end)
         self._record = record
 
     def _further_state(self) -> tuple[Any, ...]:

@@ -29,7 +29,7 @@ def test_stored_certificates():
 
 
 def test_stored_lines_on_walks(tmp_path):
-    names = "walk-certificates-v1.jsonl", "walk-equations-v1.jsonl"
+    names = "walk-certificates-v1.jsonl", "walk-equations-v1.jsonl", "walk-asymptotics-v1.jsonl"
     lines = [line for name in names for line in (DATA / name).read_text().splitlines()]
     for line in lines:
         certificate = Certificate.from_json(line)
@@ -39,7 +39,7 @@ def test_stored_lines_on_walks(tmp_path):
             and "step polynomial" in " ".join(str(certificate).split())
         )
     assert {json.loads(line)["kind"] for line in lines} == set(walk_records.KINDS)
-    assert main(["verify", *map(str, DATA.glob("walk-*-v1.jsonl*")), "--workers", "1"]) == 0
+    assert main(["verify", *map(str, DATA.glob("walk-*-v?.jsonl*")), "--workers", "1"]) == 0
     path = shutil.copy(DATA / "walk-census-v1.jsonl.gz", tmp_path)
     models = [
         "gessel",

@@ -78,7 +78,7 @@ def test_a_false_report_is_invalid(reports, tmp_path):
     ):
         assert verified(data | change, tmp_path) == 1, change
     assert verified(data | {"growth": 5}, tmp_path) == 3
-    assert verified(data | {"version": 2}, tmp_path) == 2
+    assert verified(data | {"version": 3}, tmp_path) == 2
 
 
 def test_a_part_that_runs_out_of_time_stops_nothing(tmp_path):

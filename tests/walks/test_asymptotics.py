@@ -9,7 +9,7 @@ import sage_names as sage
 
 from sage_nearsep import UndecidedError
 from sage_nearsep._runtime.sage import QQ, latex
-from sage_nearsep._search.walks import asymptotics
+from sage_nearsep._search.walks.asymptotics import constants as asymptotics
 from sage_nearsep.walks import WalkModel
 from support import lines_of
 

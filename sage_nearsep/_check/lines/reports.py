@@ -14,20 +14,24 @@ from ..encoding import Json, ShapeReader, check_version
 from ..record import Record
 from ..walks import counts
 from ..walks.angle import IrrationalAngle, RationalAngle
+from ..walks.kinds import AsymptoticsProof
 from ..walks.model import StatedModel
 from ..walks.record import ModelRecord
+from ..walks.steps import FREE, X_AXIS, End, has_forward_step
 from . import rows
 from .common import Entries, check_all
 
 FORMAT = "sage_nearsep.report"
-VERSION = 1
-# The key of each further certificate, with its claim.
+VERSION = 2  # in version 1, the excursions end at (0, 0) whatever the start is
+EXCURSIONS = "algebraic_certificate"
+# The key of each further certificate, with its claim. A key with "free" has a free end.
 EQUATIONS = {
     "catalytic_certificate": "catalytic equation",
-    "algebraic_certificate": "algebraic equation",
+    EXCURSIONS: "algebraic equation",
     "free_algebraic_certificate": "algebraic equation",
     "non_negative_certificate": "non-negative part",
     "free_differential_certificate": "differential equation",
+    "free_asymptotics_certificate": AsymptoticsProof.claim,
 }
 _MOST_COUNTS = 30
 
@@ -58,6 +62,7 @@ class StatedReport:
     exponent: str | None
     angle: IrrationalAngle | RationalAngle | None
     equations: dict[str, ModelRecord | None]
+    version: int
 
     @property
     def status(self) -> str:
@@ -95,17 +100,23 @@ class StatedReport:
             exponent,
             None if angle is None else reader.read(angle, shape, "angle"),
             equations,
+            data["version"],
         )
 
     def check(self, meter: Meter) -> None:
         check_all(lambda: self.row.check(meter), lambda: self._check_own_keys(meter))
 
+    def _end_of(self, key: str) -> End:
+        if key == EXCURSIONS:
+            return self.row.start if self.version > 1 else (0, 0)
+        return X_AXIS if key == "catalytic_certificate" else FREE
+
     def _check_own_keys(self, meter: Meter) -> None:
         for key, proved in self.equations.items():
             if proved:
                 require(proved.proof.claim == EQUATIONS[key], f"{key} has another claim")
-                is_free = getattr(proved.proof, "end", None) == (None, None)
-                require(is_free == key.startswith("free"), f"{key} has another end")
+                require(proved.end == self._end_of(key), f"{key} has another end")
+                require(not proved.depends_on_embedding, f"{key} needs rational weights")
                 self.row.check_model(proved, meter)
         if self.counts is self.exponent is self.angle is None:
             return
@@ -121,6 +132,7 @@ class StatedReport:
             )
         if self.angle:
             require(model.modulus == RATIONALS, "a weight is not rational")
+            require(has_forward_step(model.steps), "no step leads into the quadrant")
             try:  # dividing a coordinate keeps the angle, and the point may be that of either model
                 self.angle.check(model.divided(), 0, meter)
             except Flaw:

@@ -6,46 +6,60 @@ cos(theta) = -B / sqrt(A C), and the exponent of the walks is -1 - pi/theta.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from flint import arb, fmpq_poly, fmpz_poly
 
 from ..._arith.failures import oversized, require
+from ..._arith.field import Polynomial
 from ..._arith.meter import Meter
 from ..._arith.places import RATIONALS
 from ..._arith.precision import precision
-from ..._arith.roots import real_root, real_roots, value_at
+from ..._arith.reals import RealExtension
+from ..._arith.roots import real_roots
 from ..._runtime import limits
 from .model import StatedModel
-from .steps import Step, has_forward_step
+from .steps import Step
+
+Number = TypeVar("Number", int, arb, fmpq_poly, Polynomial)
 
 
-class Moments(NamedTuple):
-    """S and its derivatives in log x and log y at a point, all times one positive number.
+@dataclass(frozen=True)
+class Moments(Generic[Number]):
+    """S and its derivatives in log x and log y at a point, all times one number.
 
     The entries ``xx``, ``xy`` and ``yy`` are A, B and C of the lemmas.
     """
 
-    value: Any
-    x: Any
-    y: Any
-    xx: Any
-    xy: Any
-    yy: Any
+    value: Number
+    x: Number
+    y: Number
+    xx: Number
+    xy: Number
+    yy: Number
 
     @classmethod
-    def of(cls, steps: Sequence[Step], terms: Sequence[Any]) -> "Moments":
-        value = x = y = xx = xy = yy = 0
+    def of(cls, steps: Sequence[Step], terms: Sequence[Number]) -> "Moments[Number]":
+        value = x = y = xx = xy = yy = 0 * terms[0]
         for (i, j), term in zip(steps, terms):
             along_x, along_y = i * term, j * term
             value, x, y = value + term, x + along_x, y + along_y
             xx, xy, yy = xx + i * along_x, xy + j * along_x, yy + j * along_y
         return cls(value, x, y, xx, xy, yy)
 
-    def angle(self) -> arb:
+    def first(self, side: int) -> Number:
+        return self.y if side else self.x
+
+    def second(self, side: int) -> Number:
+        return self.yy if side else self.xx
+
+    def map(self, function: Callable[[Number], arb]) -> "Moments[arb]":
+        return Moments(*map(function, (self.value, self.x, self.y, self.xx, self.xy, self.yy)))
+
+    def angle(self: "Moments[int] | Moments[arb]") -> arb:
         """Return a ball round theta/pi, if the second derivatives are those at the minimum."""
         return arb.atan2(arb(self.xx * self.yy - self.xy**2).sqrt(), arb(-self.xy)) / arb.pi()
 
@@ -99,7 +113,6 @@ class IrrationalAngle:
         steps, bits = model.steps, self.bits
         check_bits(bits)
         require(self.x > 0 and self.y > 0, "the critical point is not positive")
-        require(has_forward_step(steps), "no step leads into the quadrant")
         xs, ys = zip(*steps)
         left, right = min(xs), max(xs)
         bottom, top = min(ys), max(ys)
@@ -143,9 +156,47 @@ class IrrationalAngle:
         require(self.candidate(model, embedding, meter) is None, "the angle may be rational")
 
 
+class ValuesAtPoint(NamedTuple):
+    """A positive point and the moments of S there, as polynomials in one real number.
+
+    Each moment is to be divided by ``unit``.
+    """
+
+    numbers: RealExtension
+    coordinates: tuple[fmpq_poly, fmpq_poly]
+    moments: Moments[fmpq_poly]
+    unit: fmpq_poly
+
+    def balls(self) -> Moments[arb]:
+        """Return the moments of one step, if each has a probability proportional to its term."""
+        return self.moments.map(lambda moment: self.numbers.ball(moment, self.moments.value))
+
+    def require_critical(self) -> None:
+        """The gradient vanishes exactly. By convexity, the point is then the minimum."""
+        is_critical = self.moments.x.is_zero() and self.moments.y.is_zero()
+        require(is_critical, "the point is not critical")
+
+    def check_angle(self, turn: int, order: int) -> None:
+        """Lemma 22: at this point, theta/pi is ``turn`` over ``order``."""
+        numbers, moments = self.numbers, self.moments
+        require(0 < turn < order <= 8 * len(numbers.modulus) ** 2, "the angle is impossible")
+
+        # 2 cos(2 theta) is 4 B^2/(A C) - 2, and must be a conjugate of 2 cos(2 pi/order).
+        cosine = [*map(int, fmpz_poly.cos_minpoly(order).coeffs())]
+        bottom = moments.xx * moments.yy
+        top = 4 * moments.xy**2 - 2 * bottom
+        require(numbers.is_root(cosine, top, bottom), "the angle is not the stated one")
+
+        # So order times theta/pi is an integer, and the ball says which.
+        with precision(numbers.bits):
+            balls = self.balls()
+            require(balls.xx * balls.yy > balls.xy**2, "the steps lie on a line")
+            require(abs(balls.angle() * order - turn) < 1, "the angle is not the stated one")
+
+
 @dataclass(frozen=True)
-class CriticalPoint:
-    """The minimum, and the generator of the weights' field, as polynomials in one real number z.
+class ExactPoint:
+    """A point (x, y), and the generator of the weights' field, as polynomials in one real number z.
 
     z is the real root of ``polynomial`` with the position ``root``. The coefficients of the three
     other polynomials have one common ``denominator``.
@@ -159,22 +210,21 @@ class CriticalPoint:
     denominator: int
     bits: int
 
-    def coordinates(self) -> list[fmpq_poly]:
-        require(self.denominator, "the denominator is 0")
-        return [fmpq_poly(list(q)) / self.denominator for q in (self.x, self.y, self.generator)]
-
-    def moments(self, model: StatedModel, embedding: int, meter: Meter) -> Moments:
-        """Prove that this is the minimum. Return the moments of x^a y^b S times its denominator."""
+    def values(self, model: StatedModel, embedding: int, meter: Meter) -> ValuesAtPoint:
+        """Prove that the point and the weights are positive, and return the moments there."""
         check_bits(self.bits)
-        require(has_forward_step(model.steps), "no step leads into the quadrant")
-        modulus, (x, y, generator) = fmpq_poly(list(self.polynomial)), self.coordinates()
+        require(self.denominator, "the denominator is 0")
+        modulus = fmpq_poly(list(self.polynomial))
         require(modulus.degree() > 0, "the polynomial of the critical point is constant")
+        x, y, generator = (
+            fmpq_poly(list(q)) / self.denominator for q in (self.x, self.y, self.generator)
+        )
         a, b = model.origin
         size = max(map(len, (self.polynomial, self.x, self.y, self.generator)))
         height = max(
             q.numer().height_bits() + q.denom().bit_length() for q in (modulus, x, y, generator)
         )
-        depth = max(a + i + b + j for i, j in model.steps) + len(model.modulus)
+        depth = max(a + i + b + j for i, j in (*model.steps, (0, 0))) + len(model.modulus)
         meter.spend(size**2 * (len(model.steps) + depth) * (self.bits + size * depth * height) / 8)
 
         def at_generator(polynomial: fmpq_poly) -> fmpq_poly:
@@ -183,61 +233,36 @@ class CriticalPoint:
                 total = (total * generator + c) % modulus
             return total
 
-        # Lemma 22: the weights and the point are positive, and all lie in the field of z.
+        # The weights and the point are positive, and all lie in the field of z.
         model.positive_weights(embedding, self.bits)
-        require(
-            at_generator(fmpq_poly(list[Any](model.modulus))).is_zero(), "the generator is no root"
-        )
-        with precision(self.bits):
-            z = real_root(self.polynomial, self.root, self.bits)
-            require(value_at(x, z) > 0 and value_at(y, z) > 0, "the critical point is not positive")
-            roots = real_roots(model.modulus, self.bits)
-            near = [k for k, root in enumerate(roots) if root.overlaps(value_at(generator, z))]
-            require(near == [embedding], "the generator is another root")
-        # The gradient vanishes exactly. By convexity, the point is then the minimum.
+        minimal = fmpq_poly(list[Any](model.modulus))
+        require(at_generator(minimal).is_zero(), "the generator is no root")
+        numbers = RealExtension(self.polynomial, self.root, self.bits, meter)
+        require(numbers.ball(x) > 0 and numbers.ball(y) > 0, "the critical point is not positive")
+        roots = real_roots(model.modulus, self.bits)
+        near = [k for k, root in enumerate(roots) if root.overlaps(numbers.ball(generator))]
+        require(near == [embedding], "the generator is another root")
+
+        # The terms of S, all times x^a y^b and the denominator of the weights.
         xs, ys = [modulus**0], [modulus**0]
         for _ in range(depth):
             xs.append(xs[-1] * x % modulus)
             ys.append(ys[-1] * y % modulus)
-        terms = [
-            at_generator(weight) * xs[a + i] * ys[b + j] % modulus
-            for (i, j), weight in zip(model.steps, model.in_generator())
-        ]
-        moments = Moments.of(model.steps, terms)
-        require(moments.x.is_zero() and moments.y.is_zero(), "the point is not critical")
-        return moments
-
-    def check(self, model: StatedModel, embedding: int, meter: Meter) -> None:
-        self.moments(model, embedding, meter)
+        *tops, bottom = map(at_generator, model.in_generator())
+        terms = [top * xs[a + i] * ys[b + j] % modulus for (i, j), top in zip(model.steps, tops)]
+        unit = bottom * xs[a] * ys[b] % modulus
+        return ValuesAtPoint(numbers, (x, y), Moments.of(model.steps, terms), unit)
 
 
 @dataclass(frozen=True)
 class RationalAngle:
     """At the exact minimum, theta/pi is ``turn`` over ``order``."""
 
-    point: CriticalPoint
+    point: ExactPoint
     turn: int
     order: int
 
     def check(self, model: StatedModel, embedding: int, meter: Meter) -> None:
-        point, order = self.point, self.order
-        moments = point.moments(model, embedding, meter)
-        require(0 < self.turn < order <= 8 * len(point.polynomial) ** 2, "the angle is impossible")
-        modulus, cosine = fmpq_poly(list(point.polynomial)), fmpz_poly.cos_minpoly(order)
-        # 2 cos(2 theta) is top/bottom, and must be a conjugate of 2 cos(2 pi/order).
-        bottom = moments.xx * moments.yy % modulus
-        top = (4 * moments.xy**2 - 2 * bottom) % modulus
-        height = top.numer().height_bits() + top.denom().bit_length()
-        meter.spend(len(cosine) ** 2 * len(modulus) ** 2 * (1 + height / 8))
-        # Horner's rule for the minimal polynomial at top/bottom, without any division.
-        total, power = fmpq_poly(), modulus**0
-        for c in reversed(cosine.coeffs()):
-            total, power = (total * top + c * power) % modulus, power * bottom % modulus
-        require(total.is_zero(), "the angle is not the stated one")
-        with precision(point.bits):
-            z = real_root(point.polynomial, point.root, point.bits)
-            # The moments carry the sign of the weights' denominator, and S itself is positive.
-            balls = Moments(*(value_at(q, z) / value_at(moments.value, z) for q in moments))
-            require(balls.xx * balls.yy > balls.xy**2, "the steps lie on a line")
-            # n theta/pi is now known to be an integer, and the ball says which.
-            require(abs(balls.angle() * order - self.turn) < 1, "the angle is not the stated one")
+        values = self.point.values(model, embedding, meter)
+        values.require_critical()
+        values.check_angle(self.turn, self.order)

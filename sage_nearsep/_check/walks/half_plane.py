@@ -7,13 +7,14 @@ that end on one level have a series P(y)/B^k. A polynomial in y is the list of i
 
 import itertools
 from collections.abc import Sequence
-from typing import Generic, NamedTuple
+from typing import Generic
 
 from ..._arith.elements import Arithmetic, Ball, Element, ball_arithmetic
 from ..._arith.failures import require
 from ..._arith.field import FlintField, Polynomial
 from ..._arith.terms import X, Y
 from ..._runtime import limits
+from .levels import Levels
 from .model import StatedModel
 from .steps import End, Step
 
@@ -45,36 +46,18 @@ class _Polynomials(Generic[Element]):
         return rest[size:], rest[:size]
 
 
-class _Ending(NamedTuple):
-    level: int
-    y: int | None
-
-
 class HalfPlaneSystem:
     """The unknowns are 1/B(0), the lower coefficients of N, and for several levels 1/B modulo N."""
 
     def __init__(self, model: StatedModel, normal: Step, end: End, field: FlintField) -> None:
-        (a, b), (i, j), (x, y) = normal, model.start, end
         require(model.names.parameters == ("t",) and model.is_numeric, "a weight is symbolic")
-        require(all(a * p + b * q >= 0 for p, q in model.steps), "a step lowers the level")
-        require((a > 0 and b <= 0) or (a < 0 and b == 0), "both axes restrict the walks")
-        if x is None and a > 0:  # from a level of at least 0, x >= 0 follows from y >= 0
-            require(a * i + b * j >= 0, "the other axis restricts the walks near their start")
-            a = b = 0  # x is summed, so that all steps may count as keeping the level
-        self._model, self._normal, self.field = model, (a, b), field
-        self._first = a * i + b * j
-        if x is None:  # the level is 0 alone, or else it is a x for each x that is left
-            self._endings = [_Ending(a * k, y) for k in range(i + 1 if a else 1)]
-        elif y is None and b < 0:  # only finitely many points of this line lie on later levels
-            self._endings = [
-                _Ending(a * x + b * k, k) for k in range((self._first - a * x) // b + 1)
-            ]
-        else:
-            self._endings = [_Ending(a * x + b * (y or 0), y)]
-        self._last = max([self._first, *(ending.level for ending in self._endings)])
-        if max(self._last - self._first, j, y or 0, len(self._endings)) > limits.UNKNOWNS:
+        levels = Levels(model, normal, end)
+        require(not levels.deficit, "the other axis restricts the walks near their start")
+        if max(model.start[Y], end[Y] or 0) > limits.UNKNOWNS:
             raise limits.too_large("a distance of the start or the end", limits.UNKNOWNS)
-        self._M = max([0, *(-q for p, q in model.steps if a * p + b * q == 0)])
+        self._model, self._normal, self.field = model, levels.normal, field
+        self._first, self._last, self._endings = levels.first, levels.last, levels.endings
+        self._M = max([0, *(-j for _, j in levels.kept)])
         self.count = 1 + self._M * (1 if self._last == self._first else 2)
 
     def _steps(self, rise: int, shift: int, arithmetic: Arithmetic[Element]) -> list[Element]:

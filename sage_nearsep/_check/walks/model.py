@@ -6,7 +6,7 @@ They are stored as numerators over one common denominator.
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -117,11 +117,15 @@ class StatedModel:
         if (0, 0) not in self.steps and max(map(min, self.steps), default=0) > 0:
             return self.divided()  # one step leads away from both axes, so all can be taken
         kept = set(usable_steps(self.steps, self.start)) - {(0, 0)}
+        return self.restricted(kept).divided()
+
+    def restricted(self, kept: Collection[Step]) -> "StatedModel":
+        """Return the model that has only some of the steps."""
         if len(kept) == len(self.steps):
-            return self.divided()
+            return self
         steps = tuple(step for step in self.steps if step in kept)
         weights = tuple(w for step, w in zip(self.steps, self.weights) if step in kept)
-        return dataclasses.replace(self, steps=steps, weights=weights).divided()
+        return dataclasses.replace(self, steps=steps, weights=weights)
 
     @property
     def strides(self) -> Step:

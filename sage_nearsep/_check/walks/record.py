@@ -11,8 +11,9 @@ from .. import encoding
 from ..encoding import Json, Shape, ShapeReader, malformed, writer
 from ..kinds import Edges
 from ..record import Record
-from .kinds import KINDS, ModelProof
+from .kinds import KINDS, AsymptoticsProof, ModelProof
 from .model import StatedModel
+from .steps import End
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,16 @@ class ModelRecord:
     def check(self, meter: Meter) -> None:
         self.model.check(meter)
         self.proof.check(self.model, meter)
+
+    @property
+    def end(self) -> End:
+        """The end of the walks that the claim is about. It is free for a claim on all of Q."""
+        return self.proof.end
+
+    @property
+    def depends_on_embedding(self) -> bool:
+        """Whether the claim may fail for the conjugates of the weights."""
+        return isinstance(self.proof, AsymptoticsProof) and len(self.model.modulus) > 2
 
     def as_curve(self) -> Record:
         """Return the kernel as a record without a proof, so that it can be compared with a text."""

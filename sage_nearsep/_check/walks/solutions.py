@@ -23,7 +23,7 @@ from ..._arith.terms import Terms, TermsFraction, X, Y
 from ..._runtime import limits
 from .model import StatedModel
 from .pairs import require_free_names
-from .steps import End
+from .steps import End, require_end
 from .systems import System
 
 
@@ -34,12 +34,6 @@ def value_at(
     require(degree(p, 1 - variable) <= 0, "a polynomial has the wrong variable")
     coefficients = [arithmetic.scalar(c, p**0) for c in arithmetic.field.coefficients(p, variable)]
     return arithmetic.horner(coefficients, z)
-
-
-def require_end(end: End) -> None:
-    """An end is a point of the quadrant, an axis, or free."""
-    is_line = None in end and any(end)
-    require(not is_line and all(c is None or c >= 0 for c in end), "the end is not allowed")
 
 
 class SolvedSystem:

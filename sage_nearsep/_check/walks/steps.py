@@ -1,13 +1,20 @@
 """The geometry of a set of steps: half-planes that hold it, and the steps that a walk can take."""
 
+import itertools
 from collections.abc import Collection, Iterator
+from fractions import Fraction
 
+from ..._arith.failures import require
+from ..._arith.meter import Meter
 from ..._runtime import limits
 
 Step = tuple[int, int]
 End = tuple[int | None, int | None]  # of a walk; a coordinate that is free is None
 
-_MOST_POINTS = 20_000  # that are visited before the set of reachable points is taken to be large
+FREE: End = (None, None)
+X_AXIS: End = (None, 0)
+
+_MOST_POINTS = 20_000  # that are listed to find unused steps; stored proofs rely on this number
 
 
 def inward_normals(steps: Collection[Step]) -> Iterator[Step]:
@@ -30,32 +37,51 @@ def has_forward_step(steps: Collection[Step]) -> bool:
     return any(i >= 0 and j >= 0 and i + j > 0 for i, j in steps)
 
 
-def reachable_points(steps: Collection[Step], start: Step) -> set[Step] | None:
-    """Return the points that a walk in the quadrant can reach; ``None`` if they are many."""
-    if has_forward_step(steps):
-        return None
-    seen, queue = {start}, [start]
-    for x, y in queue:
+def require_end(end: End) -> None:
+    """An end is a point of the quadrant, an axis, or free."""
+    is_line = None in end and any(end)
+    require(not is_line and all(c is None or c >= 0 for c in end), "the end is not allowed")
+
+
+def _reachable_points(steps: Collection[Step], start: Step, meter: Meter) -> Iterator[Step]:
+    """Yield each point that a walk in the quadrant can reach, once."""
+    seen, waiting = {start}, [start]
+    while waiting:
         limits.checkpoint()
+        meter.spend(2 * Meter.PYTHON_STEP * len(steps))
+        x, y = waiting.pop()
+        yield x, y
         new = {(x + i, y + j) for i, j in steps if x + i >= 0 and y + j >= 0} - seen
         seen |= new
-        queue += new
-        if len(seen) > _MOST_POINTS:
-            return None
-    return seen
+        waiting += new
 
 
-def reaches_finitely_many(steps: Collection[Step], start: Step) -> bool:
-    """If ai + bj >= 0 for some negative a and b, a walk stays in a triangle."""
-    normals = set(inward_normals(steps))
-    sums = ((a + c, b + d) for a, b in normals for c, d in normals)
-    return any(a < 0 and b < 0 for a, b in sums) or reachable_points(steps, start) is not None
+def reaches_infinitely_many(steps: Collection[Step], start: Step, meter: Meter) -> bool:
+    """Lemma 37: whether the walks from the start reach infinitely many points."""
+    if has_forward_step(steps):
+        return True
+
+    # Take the steps (-m, p) and (q, -M) that gain the most for what they lose.
+    west = [(Fraction(j, -i), -i, j) for i, j in steps if i < 0 < j]
+    east = [(Fraction(i, -j), i, -j) for i, j in steps if j < 0 < i]
+    if not west or not east:
+        return False
+    _, m, p = max(west)
+    _, q, M = max(east)
+    if p * q <= m * M:
+        return False
+
+    # Both raise kx + ly, and from the value km + lM on one of them can always be taken.
+    k, l = p + M, q + m  # noqa: E741
+    return any(k * x + l * y >= k * m + l * M for x, y in _reachable_points(steps, start, meter))
 
 
 def usable_steps(steps: Collection[Step], start: Step) -> list[Step]:
     """Return the steps without those that provably occur in no walk from the start."""
-    if (points := reachable_points(steps, start)) is not None:
-        return [(i, j) for i, j in steps if any(x + i >= 0 and y + j >= 0 for x, y in points)]
+    if not has_forward_step(steps):
+        points = [*itertools.islice(_reachable_points(steps, start, Meter()), _MOST_POINTS + 1)]
+        if len(points) <= _MOST_POINTS:
+            return [(i, j) for i, j in steps if any(x + i >= 0 and y + j >= 0 for x, y in points)]
     usable = list(steps)
     for side in (0, 1):  # a coordinate that never grows allows no step below minus its start
         if all(step[side] <= 0 for step in usable):

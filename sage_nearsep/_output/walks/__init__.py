@@ -2,6 +2,7 @@
 
 from ..._check.walks.kinds import (
     AlgebraicProof,
+    AsymptoticsProof,
     CatalyticProof,
     DifferentialProof,
     HalfPlaneProof,
@@ -10,6 +11,7 @@ from ..._check.walks.kinds import (
     ScaledProof,
 )
 from .algebraic import AlgebraicWriter
+from .asymptotics import AsymptoticsWriter
 from .catalytic import CatalyticWriter
 from .differential import DifferentialWriter, NonNegativeWriter
 from .nature import NatureWriter
@@ -23,4 +25,5 @@ WRITERS: dict[str, type[TheoremWriter]] = {
     ScaledProof.kind: AlgebraicWriter,
     NonNegativePart.kind: NonNegativeWriter,
     DifferentialProof.kind: DifferentialWriter,
+    AsymptoticsProof.kind: AsymptoticsWriter,
 }

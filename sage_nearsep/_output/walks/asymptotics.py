@@ -1,143 +1,131 @@
-"""An asymptotic formula, with what is a theorem in it, what is expected and what is estimated."""
+"""The proved part of an asymptotic formula: its growth, its exponent and its residue classes."""
 
-import re
-from decimal import Context, Decimal
-from fractions import Fraction
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
-from flint import arb
-
+from ..._arith.precision import precision
 from ..._arith.roots import bounds
-from ..numbers import decimal, in_radicals, radical, rational, real_number
-from .differential import OperatorWriter
+from ..._check.walks.asymptotics.tilt import Behaviour
+from ..._check.walks.kinds import AsymptoticsProof
+from ..._check.walks.record import ModelRecord
+from ..numbers import decimal, rational, real_number
+from .writer import Style, TheoremWriter
 
-if TYPE_CHECKING:
-    from ..._algebra.extrapolation import ClosedForm, Estimate
-    from ..._search.walks.asymptotics import AsymptoticFormula
-
-_MOST_DIGITS = 25
-_UNCHECKED = "cited from memory, whose hypotheses were not compared with the source"
-_BOTH = "The growth and the exponent"
-_GROUNDS = {
-    "cones": f"{_BOTH} rest on theorems of Denisov and Wachtel and of Duraj, {_UNCHECKED}.",
-    "lines": f"{_BOTH} rest on theorems of Banderier and Flajolet, {_UNCHECKED}.",
-    "drift": f"{_BOTH} follow from the law of large numbers, since both drifts are positive.",
-    "survival": f"The growth rests on a theorem of Garbit and Raschel, {_UNCHECKED}. "
-    "The exponent is expected, and is not proved.",
-    "expected": f"{_BOTH} are expected, and are not proved.",
-}
+LISTED = 24  # residues or constants, after which a list says how many more it has
+_GENERATOR_BITS = 400
 
 
-def rounded(estimate: "Estimate | None") -> Decimal | None:
-    """Return the longest number of two digits or more to which both bounds round."""
-    for digits in range(_MOST_DIGITS, 1, -1) if estimate else ():
-        context = Context(prec=digits, Emin=-(10**15), Emax=10**15)
-        low, high = (context.divide(q.numerator, q.denominator) for q in estimate or ())
-        if low == high:
-            return context.quantize(low, Decimal((0, (1,), low.adjusted() - digits + 1)))
-    return None
+class AsymptoticsWriter(TheoremWriter):
+    def __init__(self, record: ModelRecord, style: Style) -> None:
+        super().__init__(record, style)
+        assert isinstance(record.proof, AsymptoticsProof)
+        self.proof = record.proof
+        self._name_the_generator()
 
-
-class AsymptoticsWriter(OperatorWriter):
-    def _power(self, base: str, exponent: str) -> str:
+    def power(self, base: str, exponent: str) -> str:
         if not (base.isdigit() or base.lstrip("\\").isalpha()):
             base = rf"\left({base}\right)" if self.tex else f"({base})"
         if self.tex:
             return f"{base}^{{{exponent}}}"
         return f"{base}^{exponent}" if exponent.isalnum() else f"{base}^({exponent})"
 
-    def _number(self, number: Decimal) -> str:
-        digits, _, power = str(number).partition("E")
-        if not power:
-            return digits
-        return rf"{digits} \cdot 10^{{{int(power)}}}" if self.tex else f"{digits}*10^{int(power)}"
-
-    def closed_form(self, form: "ClosedForm") -> str:
-        base, tex, pi = form.base, self.tex, r"\pi" if self.tex else "pi"
-        top, below = in_radicals(base, tex) or real_number(base, tex), []
-        if len(base.polynomial) == 2:
-            write = partial(radical, order=form.root) if form.root > 1 else rational
-            if split := re.search(r"/(\d+)$", write(base.low, tex=False)):
-                below.append(split[1])
-            top = write(base.low * int(split[1] if split else 1) ** form.root, tex=tex)
-        elif form.root == 2:
-            top = rf"\sqrt{{{top}}}" if tex else f"sqrt({top})"
-        elif form.root > 1:
-            top = self._power(top, f"1/{form.root}")
-        if form.halves:
-            simple = {1: r"\sqrt{\pi}" if tex else "sqrt(pi)", 2: pi}
-            below.append(simple.get(form.halves) or self._power(pi, str(Fraction(form.halves, 2))))
-        if form.gamma != 1:
-            below.append(rf"\Gamma({form.gamma})" if tex else f"gamma({form.gamma})")
-        if not below:
-            return top
-        if tex:
-            return rf"\frac{{{top}}}{{{' '.join(below)}}}"
-        top = f"({top})" if " " in top and form.root == 1 else top
-        return f"{top}/{below[0]}" if len(below) == 1 else f"{top}/({'*'.join(below)})"
-
-    def formula(self, found: "AsymptoticFormula", exponent: arb) -> str:
-        n, exact = self.letter("n"), found.exact_exponent()
-        factors = [self._constant(None if len(found.classes) == 1 else self.letter("r"))]
-        if (growth := real_number(found.growth, self.tex)) != "1":
-            factors.append(self._power(growth, n))
-        if exact != 0:
-            power = (
-                decimal(*bounds(exponent), self.tex) if exact is None else rational(exact, False)
-            )
-            factors.append(n if exact == 1 else self._power(n, power))
-        sign, times = (r"\sim", r" \cdot ") if self.tex else ("~", "*")
-        return f"{self.term(n)} {sign} {times.join(factors)}"
-
-    def _constant(self, residue: object) -> str:
+    def constant(self, residue: int | str) -> str:
+        """Return the name of a constant. It has an index only if there are several."""
         letter = self.letter("C")
-        if residue is None:
+        if self.proof.period == 1:
             return letter
         return f"{letter}_{{{residue}}}" if self.tex else f"{letter}_{residue}"
 
-    def values(self, found: "AsymptoticFormula") -> list[str]:
-        """Return the formulas for the constants that have an estimate."""
-        about, period = r"\approx" if self.tex else "=", len(found.classes)
-        return [
-            f"{self._constant(r if period > 1 else None)} {about} {self._number(number)}"
-            for r, number in enumerate(map(rounded, found.estimates))
-            if number is not None
-        ]
+    def formula(self) -> str:
+        n, exact = self.letter("n"), self.proof.exponent.exact()
+        factors = [self.constant(self.letter("r"))]
+        if (growth := real_number(self.proof.growth, self.tex)) != "1":
+            factors.append(self.power(growth, n))
+        if exact is None:
+            factors.append(self.power(n, decimal(*self.proof.exponent.bounds(), self.tex)))
+        elif exact != 0:
+            factors.append(n if exact == 1 else self.power(n, rational(exact, False)))
+        sign, times = (r"\sim", r" \cdot ") if self.tex else ("~", "*")
+        return f"{self.term(n)} {sign} {times.join(factors)}"
 
-    def paragraphs(self, found: "AsymptoticFormula", exponent: arb) -> list[str]:
-        m, n, r, period = self.math, self.letter("n"), self.letter("r"), len(found.classes)
-        names = [self._constant(k if period > 1 else None) for k in range(period)]
-        meaning = (
-            f"Here {m(self.term(n))} counts {self.walks(self.end)} that have the length {m(n)}"
-        )
-        meaning += self.clauses() + "."
-        if period > 1:
-            meaning += f" The index {m(r)} is the remainder of {m(n)} modulo {period}."
-        if not all(found.classes):
-            positive = ", ".join(str(k) for k in range(period) if found.classes[k])
-            meaning += f" The formula is for {m(f'{r} = {positive}')}; the other constants are 0."
-        if found.exact_exponent() is None:
+    def _listed(self, residues: Sequence[int]) -> str:
+        text = ", ".join(map(str, residues[:LISTED]))
+        if further := len(residues[LISTED:]):
+            text += rf" \text{{ and {further} more}}" if self.tex else f" and {further} more"
+        return text
+
+    def _has_empty_class(self) -> bool:
+        return len(self.proof.positive) + len(self.proof.smaller) < self.proof.period
+
+    def formula_with_classes(self) -> list[str]:
+        """Return the formula in LaTeX, and then what holds for the other lengths."""
+        proof, n, r = self.proof, self.letter("n"), self.letter("r")
+        if proof.period == 1:
+            return [self.formula()]
+        modulo = rf"\pmod{{{proof.period}}}"
+        lengths = rf"{n} \equiv {r} {modulo}"
+        if len(proof.positive) < proof.period:
+            lengths += rf",\ {r} \in \{{{self._listed(proof.positive)}\}}"
+        parts = [rf"{self.formula()} \text{{ for }} {lengths}"]
+        if proof.smaller:
+            smaller = rf"{n} \equiv {self._listed(proof.smaller)} {modulo}"
+            parts.append(rf"\text{{with a smaller exponent for }} {smaller}")
+        if self._has_empty_class():
+            parts.append(rf"{self.term(n)} = 0 \text{{ otherwise}}")
+        return parts
+
+    def _classes(self) -> str:
+        proof, m, n, r = self.proof, self.math, self.letter("n"), self.letter("r")
+        if proof.period == 1:
+            return ""
+        text = f" The index {m(r)} is the remainder of {m(n)} modulo {proof.period}."
+        if len(proof.positive) < proof.period:
+            text += f" The formula is for {m(f'{r} = {self._listed(proof.positive)}')}."
+        if proof.smaller:
+            text += f" For {m(f'{r} = {self._listed(proof.smaller)}')} the exponent is smaller."
+        if self._has_empty_class():
+            text += f" For any other {m(r)} there is no such walk."
+        return text
+
+    def paragraphs(self) -> list[str]:
+        meaning = f"{self.meaning_of_term(self.proof.end)}.{self._classes()}"
+        if self.proof.exponent.exact() is None:
             meaning += " The exponent is irrational."
-        paragraphs = [self.display(self.formula(found, exponent), "."), meaning]
-        paragraphs.append(_GROUNDS[found.source])
+        return [*["We have"] * self.is_paper, self.display(self.formula(), "."), meaning]
 
-        means = "a proved recurrence" if found.method == "recurrence" else "floating-point counts"
-        basis = f"from {means} up to the length {found.length}"
-        if values := self.values(found):
-            opening = "Estimate" if len(values) == 1 else "Estimates"
-            paragraphs.append(
-                f"{opening} {basis}, rounded to the digits that half of this length confirms: "
-                f"{', '.join(map(m, values))}."
-            )
-        pairs = zip(names, found.classes, map(rounded, found.estimates))
-        if missing := [m(name) for name, is_positive, q in pairs if is_positive and q is None]:
-            paragraphs.append(f"No digits of {', '.join(missing)} could be confirmed {basis}.")
-        if found.method == "hurried":
-            paragraphs.append(
-                "The search for a recurrence, which would give more digits, did not end."
-            )
-        forms = zip(names, found.closed_forms)
-        if guesses := [m(f"{name} = {self.closed_form(q)}") for name, q in forms if q]:
-            paragraphs.append(f"Guessed from the digits, and not proved: {', '.join(guesses)}.")
-        return ["We have"] * self.is_paper + paragraphs
+    def grounds(self) -> str:
+        """Return the sentences that say on what the formula rests."""
+        proof = self.proof
+        theorem = "Theorem 6" if proof.half_plane else "Theorem 5"
+        text = (
+            f"The growth, the exponent and the period follow from {theorem} of the manual, whose "
+            "hypotheses the checker has verified. Only language models have reviewed its proof."
+        )
+        if proof.exponent.turn:
+            text += " It uses theorems of Denisov and Wachtel, which are cited from memory."
+        elif set(proof.behaviours) != {Behaviour.PUSHED}:
+            text += " It uses classical results on random walks, which are cited from memory."
+        return text
+
+    def _name_the_generator(self) -> None:
+        """The conjugates of the weights have other asymptotics, so the text says which is meant."""
+        if self.field.degree > 1 and self.style.where is None:
+            with precision(_GENERATOR_BITS):
+                ball = self.model.generator_ball(self.proof.embedding, _GENERATOR_BITS)
+            name = self.writer.polynomial(self.field.ring.gen(2))
+            equation = f"{self.writer.polynomial(self.field.minimal)} = 0"
+            self.where = f"{name} = {decimal(*bounds(ball), self.tex, 20)}, {equation}"
+
+    def proof_paragraphs(self) -> list[str]:
+        proof, m = self.proof, self.math
+        names = "xy"
+        argument = ""
+        if proof.half_plane:
+            names = "x" if proof.half_plane.side else "y"
+            argument = f"Far from their start, only the bound on {m(names)} restricts the walks. "
+        kinds = (f"{m(name)} is {q.value}" for name, q in zip(names, proof.behaviours))
+        argument += (
+            f"The certificate gives the tilt exactly (Lemma 44), and there {' and '.join(kinds)}. "
+            f"{self.grounds()} Each constant of the formula is positive. The certificate says "
+            "nothing else about the constants."
+        )
+        return [self.theorem_of_equation(), argument]

@@ -54,12 +54,11 @@ class OperatorWriter(ModelWriter):
         ]
         return _sum(writer, terms)
 
-    def term(self, index: str) -> str:
-        is_taken = "a" in self.model.names.parameters or (
-            self.field.degree > 1 and self.model.names.generator == "a"
-        )
-        letter = unused("c", self.model.names.of_exponents()) if is_taken else "a"
-        return f"{letter}_{{{index}}}" if self.tex else f"{letter}({index})"
+    def meaning_of_recurrence(self, *, is_proved: bool) -> str:
+        at_least = r"\ge" if self.tex else ">="
+        lengths = self.math(f"{self.letter('n')} {at_least} 0")
+        standing = "This holds" if is_proved else "It is conjectured"
+        return f"{standing} for all {lengths}. {self.meaning_of_term(self.end)}{self.clauses()}."
 
     def meaning(self) -> str:
         walks = self.walks(self.end)
@@ -94,7 +93,11 @@ class DifferentialWriter(TheoremWriter):
                 "The certificate proves an algebraic equation for the series. Differentiating that "
                 "equation shows that each of its roots satisfies the differential equation."
             )
-        return [self.theorem_of_equation(), argument]
+        writer = OperatorWriter(self.model, self.style, self._proof.end)
+        recurrence = self.display(writer.recurrence(self._proof.recurrence(self.model)), ".")
+        by_coefficients = "By Lemma 45, the counts then satisfy this recurrence."
+        meaning = writer.meaning_of_recurrence(is_proved=True)
+        return [self.theorem_of_equation(), argument, by_coefficients, recurrence, meaning]
 
 
 class NonNegativeWriter(TheoremWriter):

@@ -1,18 +1,17 @@
 """The parts of a report that are no theorems with a certificate of their own."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from ..._algebra.field import Pair
-from ..._algebra.reals import RealAlgebraic
 from ..._arith.field import FlintField, FlintFraction
 from ..._arith.names import Names, unused
-from ..._arith.precision import precision
-from ..._arith.roots import bounds
+from ..._arith.reals import RealAlgebraic
 from ..._arith.terms import Terms
-from ..._counting.lattice import period
+from ..._check.walks.asymptotics.exponent import Exponent, Turn
+from ..._check.walks.lattice import Lattice
 from ..._input.input_ring import InputRing
 from ..._search.walks.group import Image
-from ..._search.walks.growth import Turn
 from ..numbers import decimal, rational, real_number
 from ..typeset import Typesetter
 from .fields import field_equation
@@ -44,7 +43,7 @@ class ReportWriter(ModelWriter):
             f"The walks of the lengths 0, 1, 2, {dots} from {self.math(str(self.model.start))} "
             f"number {first}{'{}' * self.tex} Those that return to their start number {second}"
         ).replace(r"\dots from", r"\dots{} from")
-        if (p := period(self.model.steps)) > 1:
+        if (p := Lattice.of(self.model.steps).period()) > 1:
             text += f"{'{}' * self.tex} The length of such a walk is a multiple of {p}."
         return [text]
 
@@ -115,13 +114,13 @@ class ReportWriter(ModelWriter):
 
     def exponent(self, growth: RealAlgebraic, turn: Turn) -> list[str]:
         m, (mu, alpha, n) = self.math, map(self.letter, ("mu", "alpha", "n"))
-        if turn.fraction:
-            exponent = m(f"{alpha} = {rational(-1 - 1 / turn.fraction, self.tex)}")
+        value = Exponent(Fraction(-1), Fraction(-1), turn)
+        if (exact := value.exact()) is not None:
+            exponent = m(f"{alpha} = {rational(exact, self.tex)}")
         else:
-            with precision(200):
-                digits = decimal(*bounds(-1 - turn.inverse_ball()), self.tex)
+            digits = decimal(*value.bounds(), self.tex)
             exponent = m(f"{alpha} = {digits}") + ", which is irrational"
-        p = period(self.model.steps)
+        p = Lattice.of(self.model.steps).period()
         lengths = f", whose lengths {m(n)} lie in one residue class modulo {p}," if p > 1 else ""
         return [
             f"The walks between two points far from the axes{lengths} grow like "

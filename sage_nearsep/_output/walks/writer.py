@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ..._arith.names import unused
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import End
@@ -142,6 +143,18 @@ class ModelWriter:
         if i is None or j is None:
             return f"the walks from {start} to the {self.math('x' if i is None else 'y')}-axis"
         return f"the walks from {start} to {self.math(str(end))}"
+
+    def term(self, index: str) -> str:
+        """Return the name of the number of walks whose length is the index."""
+        names = self.model.names
+        is_taken = "a" in names.parameters or (self.field.degree > 1 and names.generator == "a")
+        letter = unused("c", names.of_exponents()) if is_taken else "a"
+        return f"{letter}_{{{index}}}" if self.tex else f"{letter}({index})"
+
+    def meaning_of_term(self, end: End) -> str:
+        """Return the beginning of a sentence that says what a(n) counts."""
+        n, m = self.letter("n"), self.math
+        return f"Here {m(self.term(n))} counts {self.walks(end)} that have the length {m(n)}"
 
     def series_of(self, end: End) -> str:
         """Return the name of the series in t of the walks with an end."""

@@ -14,9 +14,10 @@ from ..._arith.failures import Flaw
 from ..._arith.field import FlintFraction
 from ..._arith.meter import Meter
 from ..._arith.terms import X, Y
+from ..._check.walks.frames import frame
 from ..._check.walks.kinds import AlgebraicProof, CatalyticProof, HalfPlaneProof, Nature
-from ..._check.walks.kinds.algebraic import frame
 from ..._check.walks.kinds.ends import Axis, QuadrantSystem, summed_sides
+from ..._check.walks.levels import is_for_one_axis
 from ..._check.walks.model import StatedModel
 from ..._check.walks.pairs import KernelCurve
 from ..._check.walks.record import ModelRecord
@@ -100,7 +101,7 @@ def _by_one_axis(model: StatedModel, end: End, deadline: Deadline) -> HalfPlaneP
     candidates, reason = [], "both axes restrict the walks"
     for side in X, Y:
         for a, b in inward_normals((model.mirrored() if side else model).steps):
-            if (a > 0 and b <= 0) or (a < 0 and b == 0):
+            if is_for_one_axis((a, b)):
                 unit = math.gcd(a, b)
                 proof = HalfPlaneProof(
                     end=end, side=side, normal=(a // unit, b // unit), **UNSOLVED

@@ -16,15 +16,15 @@ from functools import partial
 from flint import arb, fmpq_poly, fmpz_mpoly_ctx
 
 from ..._arith import factoring
-from ..._arith.failures import Flaw
+from ..._arith.failures import Flaw, require
 from ..._arith.field import Polynomial
 from ..._arith.meter import Meter, flaw
 from ..._arith.precision import precision
 from ..._arith.roots import real_roots, value_at
 from ..._arith.terms import A, X, Y
-from ..._check.walks.angle import CriticalPoint, IrrationalAngle, Moments, RationalAngle
+from ..._check.walks.angle import ExactPoint, IrrationalAngle, Moments, RationalAngle
 from ..._check.walks.model import StatedModel
-from ..._check.walks.steps import has_forward_step, inward_normals
+from ..._check.walks.steps import Step, has_forward_step, inward_normals
 from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 
@@ -83,22 +83,32 @@ def failed_condition_on_steps(model: StatedModel) -> str | None:
     return None
 
 
-def near_minimum(model: StatedModel, embedding: int, bits: int) -> tuple[arb, arb]:
+def _without(steps: Sequence[Step], fixed: Sequence[int]) -> list[Step]:
+    """Return the steps with 0 for some coordinates. That puts 1 for their variables."""
+    return [(0 if X in fixed else i, 0 if Y in fixed else j) for i, j in steps]
+
+
+def near_minimum(
+    model: StatedModel, embedding: int, bits: int, fixed: Sequence[int] = ()
+) -> tuple[arb, arb]:
     """Return the approximate minimum, by Newton's method with a search along each direction."""
+    steps = _without(model.steps, fixed)
     weights = [w.mid() for w in model.positive_weights(embedding, 2 * bits)]
 
-    def moments(u: arb, v: arb) -> Moments:
-        terms = [w * (i * u + j * v).exp() for (i, j), w in zip(model.steps, weights)]
-        return Moments(*(q.mid() for q in Moments.of(model.steps, terms)))
+    def moments(u: arb, v: arb) -> Moments[arb]:
+        terms = [w * (i * u + j * v).exp() for (i, j), w in zip(steps, weights)]
+        return Moments.of(steps, terms).map(arb.mid)
 
     with precision(2 * bits):
         u = v = arb(0)
         for _ in range(4 * bits):
             limits.checkpoint()
             here = moments(u, v)
-            determinant = here.xx * here.yy - here.xy**2
-            du = ((here.xy * here.y - here.yy * here.x) / determinant).mid()
-            dv = ((here.xy * here.x - here.xx * here.y) / determinant).mid()
+            xx = arb(1) if X in fixed else here.xx  # any curvature keeps a fixed coordinate still
+            yy = arb(1) if Y in fixed else here.yy
+            determinant = xx * yy - here.xy**2
+            du = ((here.xy * here.y - yy * here.x) / determinant).mid()
+            dv = ((here.xy * here.x - xx * here.y) / determinant).mid()
             size = abs(du) + abs(dv)
             if not size > arb(2) ** -bits:
                 break
@@ -137,17 +147,20 @@ def _in_x(p: Polynomial, generator: fmpq_poly) -> fmpq_poly:
     return sum((c * (generator ** e[A]).left_shift(e[X]) for e, c in p.terms()), fmpq_poly())
 
 
-def _exact_minimum(
-    model: StatedModel, embedding: int, bits: int, shear: int
-) -> CriticalPoint | None:
+def _minimum_in_field(
+    model: StatedModel, embedding: int, fixed: Sequence[int], bits: int, shear: int
+) -> ExactPoint | None:
     """Return the minimum in the field of z = x + k y + k^2 a, if that z generates its field."""
     field, (left, bottom), zero = model.field(), model.origin, fmpq_poly()
     x, y, a, *others = field.ring.gens()
+    steps = _without(model.steps, fixed)
     terms = [
-        w * x ** (left + i) * y ** (bottom + j)
-        for (i, j), w in zip(model.steps, model.numerators(field))
+        w * x ** (left + i) * y ** (bottom + j) for (i, j), w in zip(steps, model.numerators(field))
     ]
-    gradient = Moments.of(model.steps, terms)[1:3]
+    moments = Moments.of(steps, terms)
+    gradient = [z - 1 if side in fixed else moments.first(side) for side, z in enumerate((x, y))]
+    for side in fixed:
+        gradient[1 - side] = gradient[1 - side].subs({side: 1})
     common = factoring.gcd(field, gradient)  # a curve of critical points, which misses the minimum
     first, second = (
         field.reduce(
@@ -157,7 +170,7 @@ def _exact_minimum(
     )
     without_y = field.resultant(first, second, Y)
     norm = _in_x(field.resultant(field.minimal, without_y, A), zero)
-    near_x, near_y = near_minimum(model, embedding, bits)
+    near_x, near_y = near_minimum(model, embedding, bits, fixed)
     with precision(bits):
         near_z = near_x + shear * near_y + shear**2 * model.generator_ball(embedding, bits)
         _, root, polynomial = min(
@@ -177,20 +190,38 @@ def _exact_minimum(
     denominator = math.lcm(*(int(q.denom()) for q in values))
     xs, ys, generators = (tuple(map(int, (q * denominator).numer().coeffs())) for q in values)
     extra = sum(abs(c).bit_length() for c in (max(map(abs, xs + ys)), max(map(abs, polynomial))))
-    return CriticalPoint(polynomial, root, xs, ys, generators, denominator, bits + 4 * extra)
+    return ExactPoint(polynomial, root, xs, ys, generators, denominator, bits + 4 * extra)
 
 
-def critical_point(model: StatedModel, embedding: int, deadline: Deadline) -> CriticalPoint:
-    """Return the exact minimum, after its check."""
+def exact_minimum(
+    model: StatedModel, embedding: int, fixed: tuple[int, ...], deadline: Deadline
+) -> ExactPoint:
+    """Return the minimum among the points whose ``fixed`` coordinates are 1, after its check."""
+    if fixed == (X,):  # the field is simplest if its generator is the coordinate that moves
+        mirrored = exact_minimum(model.mirrored(), embedding, (Y,), deadline)
+        return dataclasses.replace(mirrored, x=mirrored.y, y=mirrored.x)
+
+    def check(point: ExactPoint, meter: Meter) -> None:
+        moments = point.values(model, embedding, meter).moments
+        for side in {X, Y}.difference(fixed):
+            require(moments.first(side).is_zero(), "the point is not critical")
+
     for count, bits in enumerate(_precisions(model, deadline)):
         for shear in range(count, 2 * count + 3):
             with contextlib.suppress(Flaw):  # the precision does not show the sign of a weight yet
-                point = deadline.guard(
-                    partial(_exact_minimum, model, embedding, bits, shear), is_heavy(model)
-                )
-                if point and not flaw(partial(point.check, model, embedding), deadline):
+                search = partial(_minimum_in_field, model, embedding, fixed, bits, shear)
+                point = deadline.guard(search, is_heavy(model))
+                if point and not flaw(partial(check, point), deadline):
                     return point
     raise AssertionError("the precisions end with an error")
+
+
+def with_more_bits(point: ExactPoint, deadline: Deadline) -> Iterator[ExactPoint]:
+    """Yield a point, and then the same with ever higher precisions."""
+    while point.bits <= limits.BALL_BITS:
+        yield point
+        point = dataclasses.replace(point, bits=2 * point.bits)
+    raise deadline.undecided("at the limit of precision", "The weights are too large.")
 
 
 def _candidate(
@@ -203,7 +234,7 @@ def _candidate(
 
 
 def decide_angle(
-    model: StatedModel, embedding: int, exact_point: Callable[[], CriticalPoint], deadline: Deadline
+    model: StatedModel, embedding: int, exact_point: Callable[[], ExactPoint], deadline: Deadline
 ) -> Angle:
     """Return a checked proof that theta/pi is irrational, or that it is a given fraction."""
     for bits in _precisions(model, deadline):

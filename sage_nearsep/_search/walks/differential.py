@@ -14,6 +14,7 @@ from ..._algebra.dependencies import Echelon
 from ..._arith.factoring import joint_terms
 from ..._arith.meter import flaw
 from ..._arith.terms import Terms, X
+from ..._check.walks.frames import frame
 from ..._check.walks.kinds import (
     AlgebraicProof,
     DifferentialProof,
@@ -22,7 +23,6 @@ from ..._check.walks.kinds import (
     NonNegativePart,
     ScaledProof,
 )
-from ..._check.walks.kinds.algebraic import frame
 from ..._check.walks.kinds.differential import ByResidues
 from ..._check.walks.kinds.non_negative import step_fraction
 from ..._check.walks.kinds.periods import Connection, SeriesRow, with_end

@@ -8,7 +8,7 @@ import contextlib
 import itertools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from flint import fmpq
@@ -29,9 +29,7 @@ from ..._check.walks.model import StatedModel
 from ..._check.walks.rules.invariants import Cofactor
 from ..._check.walks.steps import Step, large_steps
 from ..._runtime import limits
-from ..._runtime.calls import own_deadline
-from ..._runtime.deadline import Deadline
-from ...errors import UndecidedError
+from ..._runtime.deadline import Deadline, GivenUp
 from ..separation.solver import Verdict
 from . import angles
 from .billiards import find_billiard
@@ -144,13 +142,12 @@ class FoundEvidence:
         if self.is_patient:
             return search(curve, names, *arguments, self._deadline)
         share = self._deadline.timeout / 4
-        try:
-            return own_deadline(lambda: search(curve, names, *arguments, Deadline(share)))()
-        except UndecidedError as error:
-            self._deadline.check()
-            raise Flaw(f"the search for {what} was {error._reason}") from None
-        except limits.TooLargeError as error:
-            raise Flaw(str(error)) from None
+        found = self._deadline.attempt(share, partial(search, curve, names, *arguments))
+        if isinstance(found, GivenUp):
+            if found.is_timeout:
+                self._facts.note_timeout()
+            raise Flaw(f"for {what}, {found.reason}")
+        return found
 
     def invariants(self) -> Record:
         return self._on_curve("invariants", self._facts.invariants).record

@@ -8,7 +8,7 @@ from ..._algebra.curve import Curve
 from ..._algebra.field import coefficient_field
 from ..._arith.field import to_terms
 from ..._arith.names import Names
-from ..._check.walks.angle import CriticalPoint
+from ..._check.walks.angle import ExactPoint
 from ..._check.walks.model import StatedModel
 from ..._check.walks.steps import Step
 from ..._runtime import limits
@@ -33,16 +33,26 @@ def _of_curve(curve: Curve, names: Names) -> Hashable:
 class Facts:
     """What has been found for one model, and for those that it reduces to.
 
-    A search that runs out of time leaves nothing here.
+    A search that runs out of time leaves nothing here. Nor does one that has given up a part of
+    its work for lack of time, since a later call may have more.
     """
 
     def __init__(self) -> None:
         self._found: dict[Hashable, Any] = {}
+        self._timeouts = 0
 
     def _once(self, key: Hashable, search: Callable[[], T]) -> T:
-        if key not in self._found:
-            self._found[key] = search()
-        return self._found[key]
+        if key in self._found:
+            return self._found[key]
+        timeouts = self._timeouts
+        result = search()
+        if self._timeouts == timeouts:
+            self._found[key] = result
+        return result
+
+    def note_timeout(self) -> None:
+        """Say that the searches which are running go on without a part that took too long."""
+        self._timeouts += 1
 
     def theorem(
         self, search: Callable[..., T], model: StatedModel, *arguments: Any, deadline: Deadline
@@ -86,13 +96,14 @@ class Facts:
             lambda: decide_decoupling(curve.radical(deadline), monomial, names, deadline),
         )
 
-    def critical_point(
-        self, model: StatedModel, embedding: int, deadline: Deadline
-    ) -> CriticalPoint:
-        key = "critical point", _of_weights(model), embedding
-        return self._once(key, lambda: angles.critical_point(model, embedding, deadline))
+    def minimum(
+        self, model: StatedModel, embedding: int, deadline: Deadline, fixed: tuple[int, ...] = ()
+    ) -> ExactPoint:
+        """Return the minimum of S over the positive points whose ``fixed`` coordinates are 1."""
+        key = "minimum", _of_weights(model), embedding, fixed
+        return self._once(key, partial(angles.exact_minimum, model, embedding, fixed, deadline))
 
     def angle(self, model: StatedModel, embedding: int, deadline: Deadline) -> angles.Angle:
-        point = partial(self.critical_point, model, embedding, deadline)
+        point = partial(self.minimum, model, embedding, deadline)
         key = "angle", _of_weights(model), embedding
         return self._once(key, lambda: angles.decide_angle(model, embedding, point, deadline))

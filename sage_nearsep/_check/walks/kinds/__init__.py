@@ -4,7 +4,9 @@ from typing import ClassVar, Protocol
 
 from ...._arith.meter import Meter
 from ..model import StatedModel
+from ..steps import End
 from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
+from .asymptotics import AsymptoticsProof
 from .catalytic import CatalyticProof
 from .differential import DifferentialProof
 from .nature import Nature
@@ -16,6 +18,9 @@ class ModelProof(Protocol):
 
     @property
     def claim(self) -> str: ...
+
+    @property
+    def end(self) -> End: ...
 
     def check(self, model: StatedModel, meter: Meter, /) -> None:
         """Raise ``Flaw`` unless the claim is proved."""
@@ -29,5 +34,6 @@ _ALL: list[type[ModelProof]] = [
     ScaledProof,
     NonNegativePart,
     DifferentialProof,
+    AsymptoticsProof,
 ]
 KINDS = {proof.kind: proof for proof in _ALL}

@@ -32,7 +32,7 @@ from ...._arith.terms import Exponents, Terms, X, Y
 from ...._runtime import limits
 from ..model import StatedModel
 from ..pairs import KernelCurve, Pair, StatedPair, require_free_names
-from ..steps import Step
+from ..steps import X_AXIS, End, Step
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,7 @@ class CatalyticProof:
 
     kind: ClassVar[str] = "catalytic-equation"
     claim: ClassVar[str] = "catalytic equation"
+    end: ClassVar[End] = X_AXIS
 
     invariants: StatedPair
     multiplier: StatedPair

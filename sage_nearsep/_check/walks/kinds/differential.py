@@ -17,11 +17,12 @@ from ...._arith.meter import Meter
 from ...._arith.terms import Terms, X
 from ...._runtime import limits
 from ..counts import first_counts
+from ..frames import frame
 from ..model import StatedModel
 from ..pairs import require_free_names
-from ..solutions import require_end
-from ..steps import End
-from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof, frame
+from ..recurrence import recurrence_of
+from ..steps import End, require_end
+from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
 from .non_negative import NonNegativePart, step_fraction
 from .periods import TIME, Connection, Periods, with_end
 
@@ -121,6 +122,10 @@ class DifferentialProof:
     quadrant: AlgebraicProof | None = None
     half_plane: HalfPlaneProof | None = None
     scaled: ScaledProof | None = None
+
+    def recurrence(self, model: StatedModel) -> list[Terms]:
+        """Return the recurrence for the counts that this proof implies."""
+        return recurrence_of(model, self.operator)
 
     def check(self, model: StatedModel, meter: Meter) -> None:
         meter.require_confinement()

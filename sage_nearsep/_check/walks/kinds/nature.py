@@ -20,7 +20,7 @@ from ..model import StatedModel
 from ..rules import CLAIMS, Answers, conclusion
 from ..rules.invariants import UNIT_COFACTOR, Cofactor
 from ..rules.reflection import EDGE
-from ..steps import Step
+from ..steps import FREE, End, Step, has_forward_step
 from ..subfield import Subfield
 
 
@@ -64,7 +64,7 @@ class Grounds:
             require(fact is None or rule.number in self.rules, "a fact stands without its rule")
         for angle in self.irrational, self.rational:
             if angle:
-                require(model.steps, "no walk can take a step")
+                require(has_forward_step(model.steps), "no step leads into the quadrant")
                 angle.check(model, self.embedding, meter)
         if self.billiard:
             k, n = self.need("rational").turn, self.need("rational").order
@@ -91,6 +91,7 @@ class Grounds:
 @dataclass(frozen=True)
 class Nature:
     kind: ClassVar[str] = "nature"
+    end: ClassVar[End] = FREE
 
     claim: str
     proof: Grounds = dataclasses.field(metadata={"is_nested": True})

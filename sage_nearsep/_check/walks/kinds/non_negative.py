@@ -13,6 +13,7 @@ from ...._arith.meter import Meter
 from ...._arith.places import RATIONALS
 from ...._arith.terms import TermsFraction, X, Y
 from ..model import StatedModel
+from ..steps import FREE, End
 
 
 def non_negative_part(field: FlintField, top: Polynomial, bottom: Polynomial) -> Polynomial:
@@ -59,6 +60,7 @@ class NonNegativePart:
 
     kind: ClassVar[str] = "non-negative-part"
     claim: ClassVar[str] = "non-negative part"
+    end: ClassVar[End] = FREE
 
     function: TermsFraction
     f: TermsFraction

@@ -1,7 +1,7 @@
 """Rules 5 and 6, on the exponent of the walks between two points.
 
-The check of an angle shows that the weights are positive, that no half-plane holds the steps, and
-that a step leads into the quadrant.
+The check of an angle shows that the weights are positive, and that no half-plane holds the steps.
+``Grounds`` takes an angle only if a step leads into the quadrant.
 """
 
 from ...._arith.failures import require

@@ -3,7 +3,7 @@
 from ...._arith.failures import require
 from ...._arith.meter import Meter
 from ..model import StatedModel
-from ..steps import Step, has_forward_step
+from ..steps import reaches_infinitely_many
 from .rule import Evidence, Rule, Standing, require_positive
 
 
@@ -25,19 +25,6 @@ BILLIARD = Rule(
 )
 
 
-def _reaches_level(model: StatedModel, normal: Step, level: int, meter: Meter) -> bool:
-    """Whether a walk reaches a point with ax + by >= level. Only finitely many points lie below."""
-    (a, b), seen, queue = normal, {model.start}, [model.start]
-    for x, y in queue:
-        if a * x + b * y >= level:
-            return True
-        meter.spend(1000 * len(model.steps))
-        new = {(x + i, y + j) for i, j in model.steps if x + i >= 0 and y + j >= 0} - seen
-        seen |= new
-        queue += new
-    return False
-
-
 def _edge(model: StatedModel, facts: Evidence, meter: Meter) -> str:
     first, second = facts.need("edge")
     require({first, second} <= set(model.steps), "an end of the edge is no step")
@@ -51,13 +38,8 @@ def _edge(model: StatedModel, facts: Evidence, meter: Meter) -> str:
     require(c >= 0, "the edge passes below the origin")
     require(c in (min(levels), max(levels)), "the two steps lie on no edge")
     require_positive(model, facts, meter)
-
-    # Lemma 37: the walks reach infinitely many points if they reach the level am + bM.
-    m, M = model.origin
-    is_infinite = has_forward_step(model.steps) or _reaches_level(
-        model, (a, b), a * m + b * M, meter
-    )
-    require(max(levels) > 0 and is_infinite, "the walks reach only finitely many points")
+    is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
+    require(is_infinite, "the walks reach only finitely many points")
     return "not D-finite"
 
 

@@ -4,7 +4,7 @@ from ...._arith.failures import Flaw, require
 from ...._arith.meter import Meter
 from ...._arith.terms import X, Y
 from ..model import StatedModel
-from ..steps import inward_normals, reaches_finitely_many
+from ..steps import inward_normals, reaches_infinitely_many
 from .rule import (
     Answers,
     Evidence,
@@ -17,7 +17,8 @@ from .rule import (
 
 
 def _finite(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    require(reaches_finitely_many(model.steps, model.start), "the walks reach many points")
+    is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
+    require(not is_infinite, "the walks reach infinitely many points")
     return "algebraic"
 
 
