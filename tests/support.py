@@ -53,6 +53,11 @@ def fresh(p, variables=None):
     return problem
 
 
+def flat(thing):
+    """Return what something prints, on one line."""
+    return " ".join(str(thing).split())
+
+
 def data_of(thing):
     """Return a certificate as JSON data, or the certificate of a problem or an orbit."""
     certificate = thing if isinstance(thing, Certificate) else thing.certificate()

@@ -39,7 +39,7 @@ def _of_report(data: Json, records: Sequence[ModelRecord]) -> list[str]:
         parts.append(f"t = {data['t']}")
     parts.append(f"start {tuple(map(int, data['start']))}")
     with_end = [record for record in records if record.proof.claim in reports.EQUATIONS.values()]
-    return parts + [f"{record.proof.claim} for the end {_end(record.end)}" for record in with_end]
+    return parts + [f"{record.proof.claim}: end {_end(record.end)}" for record in with_end]
 
 
 def subject_of(data: Json, records: Sequence[AnyRecord]) -> str:

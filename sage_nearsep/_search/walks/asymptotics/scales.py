@@ -68,14 +68,17 @@ def _of_coordinates(
             yield _FOR_DECAY / (variance * logarithm * logarithm)
 
 
-def _of_rare_steps(regime: Regime, probabilities: dict[Step, arb]) -> Iterator[arb]:
+def _of_rare_steps(
+    regime: Regime, behaviours: tuple[Behaviour, ...], probabilities: dict[Step, arb]
+) -> Iterator[arb]:
     """Until the rare steps occur, the walks may keep to a smaller lattice or to a low level."""
+    sides = [side for side, q in zip(regime.sides, behaviours) if q is not Behaviour.PUSHED]
 
     def lattice(steps: list[Step]) -> tuple[int, ...]:
         found = Lattice.of(steps)
-        return (found.modulus(Y),) if len(regime.sides) == 1 else (found.g, found.c, found.h)
+        return (found.g, found.c, found.h) if sides[1:] else (found.modulus(sides[0]),)
 
-    if any(regime.lasting.origin[side] > 0 for side in regime.sides):
+    if sides:
         steps = sorted(probabilities, key=lambda step: -probabilities[step].mid())
         whole = lattice(steps)
         needed = next(k for k in range(len(steps)) if lattice(steps[: k + 1]) == whole)
@@ -97,7 +100,7 @@ def _scales_at(regime: Regime, proof: AsymptoticsProof, tilt: ValuesAtPoint) -> 
         probabilities = {(i, j): w * a**i * b**j / growth for (i, j), w in weights}
         lengths = [
             *_of_coordinates(regime, proof.behaviours, tilt),
-            *_of_rare_steps(regime, probabilities),
+            *_of_rare_steps(regime, proof.behaviours, probabilities),
         ]
         if min(a.rel_accuracy_bits(), b.rel_accuracy_bits()) < _RIGHT_BITS:
             return None
