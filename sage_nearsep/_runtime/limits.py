@@ -37,7 +37,11 @@ COUNT_WORK = 10**14  # updates of one point modulo one prime
 COUNT_MEMORY = 4_000_000_000  # bytes for counting walks
 UNKNOWNS = 200  # terms of an expansion at 0, in an equation of the walks
 EQUATION_PRECISION = 2000  # terms of a series in t, in the proof of an algebraic equation
+BOX_MONOMIALS = 2500  # in the linear algebra that finds a differential system
+HALF_LINE_STEPS = 40_000  # the longest step up times the longest step down, in an equation
+GUESS_TERMS = 10_000  # that the steps and the end may demand of a conjecture
 START = 10**9  # a coordinate of the start or the end of a walk
+SEARCH_MEMORY = 4_000_000_000  # bytes for that linear algebra
 CHECK_MEMORY = 1_000_000_000  # bytes for one check
 
 

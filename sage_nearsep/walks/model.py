@@ -723,8 +723,9 @@ class WalkModel(SageObject):
         are rational, no step goes more than one unit forwards, and the orbit sum gives the series;
         for walks to a point, the reversed steps may do that. Otherwise the error says why.
 
-        With ``proof=False``, the result is a conjecture from up to about 900 terms, tested on
-        further ones. If none is found, :class:`~sage_nearsep.UndecidedError` is raised.
+        With ``proof=False``, the result is a conjecture, tested on further terms. It is guessed
+        from 100 to about 900 terms, or from more if long steps, a long period or a far start need
+        that. If none is found, :class:`~sage_nearsep.UndecidedError` is raised.
 
         EXAMPLES::
 

@@ -28,10 +28,11 @@ class _Polynomials(Generic[Element]):
 
     def product(self, p: Sequence[Element], *others: Sequence[Element]) -> list[Element]:
         for q in others:
-            limits.checkpoint()
             total = [self.zero] * (len(p) + len(q) - 1)
-            for (i, a), (j, b) in itertools.product(enumerate(p), enumerate(q)):
-                total[i + j] += a * b
+            for i, a in enumerate(p):
+                limits.checkpoint()
+                for j, b in enumerate(q):
+                    total[i + j] += a * b
             p = total
         return list(p)
 
@@ -41,6 +42,7 @@ class _Polynomials(Generic[Element]):
         """Divide by the monic polynomial with these lower coefficients."""
         rest, size = [*p, *[self.zero] * (len(lower) + 1 - len(p))], len(lower)
         for n in range(len(rest) - 1, size - 1, -1):
+            limits.checkpoint()
             for k, c in enumerate(lower, n - size):
                 rest[k] -= rest[n] * c
         return rest[size:], rest[:size]
@@ -58,6 +60,9 @@ class HalfPlaneSystem:
         self._model, self._normal, self.field = model, levels.normal, field
         self._first, self._last, self._endings = levels.first, levels.last, levels.endings
         self._M = max([0, *(-j for _, j in levels.kept)])
+        if self._M * max([0, *(j for _, j in levels.kept)]) > limits.HALF_LINE_STEPS:
+            what = "the product of the longest steps towards an axis and away from it"
+            raise limits.too_large(what, limits.HALF_LINE_STEPS)
         self.count = 1 + self._M * (1 if self._last == self._first else 2)
 
     def _steps(self, rise: int, shift: int, arithmetic: Arithmetic[Element]) -> list[Element]:

@@ -43,7 +43,7 @@ def require_end(end: End) -> None:
     require(not is_line and all(c is None or c >= 0 for c in end), "the end is not allowed")
 
 
-def _reachable_points(steps: Collection[Step], start: Step, meter: Meter) -> Iterator[Step]:
+def reachable_points(steps: Collection[Step], start: Step, meter: Meter) -> Iterator[Step]:
     """Yield each point that a walk in the quadrant can reach, once."""
     seen, waiting = {start}, [start]
     while waiting:
@@ -73,13 +73,13 @@ def reaches_infinitely_many(steps: Collection[Step], start: Step, meter: Meter) 
 
     # Both raise kx + ly, and from the value km + lM on one of them can always be taken.
     k, l = p + M, q + m  # noqa: E741
-    return any(k * x + l * y >= k * m + l * M for x, y in _reachable_points(steps, start, meter))
+    return any(k * x + l * y >= k * m + l * M for x, y in reachable_points(steps, start, meter))
 
 
 def usable_steps(steps: Collection[Step], start: Step) -> list[Step]:
     """Return the steps without those that provably occur in no walk from the start."""
     if not has_forward_step(steps):
-        points = [*itertools.islice(_reachable_points(steps, start, Meter()), _MOST_POINTS + 1)]
+        points = [*itertools.islice(reachable_points(steps, start, Meter()), _MOST_POINTS + 1)]
         if len(points) <= _MOST_POINTS:
             return [(i, j) for i, j in steps if any(x + i >= 0 and y + j >= 0 for x, y in points)]
     usable = list(steps)

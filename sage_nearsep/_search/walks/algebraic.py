@@ -30,6 +30,7 @@ from .catalytic import find_catalytic_equation
 from .facts import Facts
 from .nature import find_nature
 from .pairs import OTHER_POLE, Pairs, find_pairs, first_term, require_names
+from .reach import require_walks
 from .scaling import scaled_equation
 from .solving import UNSOLVED, solved
 
@@ -146,6 +147,7 @@ def find_algebraic_equation(
         solve = partial(_for_numbers, end=end, facts=facts, deadline=deadline)
         return scaled_equation(model, end, solve, deadline)
     except NotApplicableError as error:
+        require_walks(model, end)
         nature = facts.theorem(find_nature, model, deadline=deadline).record.proof
         assert isinstance(nature, Nature)
         if not nature.answers.algebraic:

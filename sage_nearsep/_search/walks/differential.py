@@ -24,22 +24,24 @@ from ..._check.walks.kinds import (
     ScaledProof,
 )
 from ..._check.walks.kinds.differential import ByResidues
-from ..._check.walks.kinds.non_negative import step_fraction
-from ..._check.walks.kinds.periods import Connection, SeriesRow, with_end
+from ..._check.walks.kinds.periods import Connection, SeriesRow
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import End
 from ..._runtime.deadline import Deadline
-from ...errors import NotApplicableError, UndecidedError
+from ...errors import NotApplicableError, TooLargeError, UndecidedError
+from . import angles
 from .algebraic import find_algebraic_equation
 from .facts import Facts
+from .horizon import Horizon
 from .nature import find_nature
 from .operators import OperatorGuesser
 from .orbit_sums import find_non_negative_part
 from .pairs import require_names
 from .periods import as_univariate, find_periods, in_time
+from .reach import require_walks
 
-_MOST_LENGTHS = 7  # that are tried for a conjecture; the last has about 900 terms
+_MOST_LENGTHS = 7  # that are tried for a conjecture; the last is about nine times the first
 _Prover = Callable[[tuple[Terms, ...]], DifferentialProof]  # takes an operator
 
 
@@ -77,10 +79,7 @@ def _by_residues(
     )
     assert isinstance(part, NonNegativePart)
     top, bottom = map(field.polynomial, part.function)
-    search = partial(
-        find_periods, field, step_fraction(model, field), with_end((top, bottom), point)
-    )
-    bare = ByResidues(part, deadline.guard(search, max(model.origin) > 1), (), is_reversed)
+    bare = ByResidues(part, find_periods(model, (top, bottom), point, deadline), (), is_reversed)
 
     def prove(operator: tuple[Terms, ...]) -> DifferentialProof:
         connection = bare.connection(model, point, field)
@@ -114,13 +113,16 @@ def _prover(model: StatedModel, end: End, facts: Facts, deadline: Deadline) -> _
     ways = [partial(_by_residues, model, end, 0), partial(_by_algebraic_equation, model, end)]
     if None not in end:
         ways.insert(1, partial(_by_residues, model, end, 1))
-    reasons = []
+    reasons, limit = [], None
     for way in ways:
         try:
             return way(facts, deadline)
         except NotApplicableError as error:
             reasons.append(error.reason)
-    raise NotApplicableError(
+        except TooLargeError as error:  # a later way may be cheaper
+            limit = limit or error
+    require_walks(model, end)
+    raise limit or NotApplicableError(
         _warning(model, facts, deadline)
         or f"no proof is at hand. For the orbit sum, {reasons[0]}. For an algebraic "
         f"equation, {reasons[-1]}",
@@ -134,8 +136,10 @@ def find_differential_equation(
     """Return the checked certificate."""
     require_names(model)
     prove = _prover(model, end, facts, deadline)
-    for operator in OperatorGuesser(model, end, deadline).guesses():
-        record = ModelRecord(model, deadline.guard(partial(prove, operator), max(model.origin) > 1))
+    distance = max(*model.start, *(coordinate or 0 for coordinate in end))
+    is_heavy = max(model.origin) > 1 or distance > 3 or angles.is_huge(model)
+    for operator in OperatorGuesser(model, end, deadline).guesses(100 + 4 * distance):
+        record = ModelRecord(model, deadline.guard(partial(prove, operator), is_heavy))
         deadline.tried["candidates that reached the exact check"] += 1
         if not flaw(record.check, deadline):
             break
@@ -147,11 +151,12 @@ def guess_differential_equation(
 ) -> Conjecture:
     """Return an operator that has passed a test on further terms."""
     require_names(model)
+    horizon = Horizon.of(model, end)
     warning, guesser = _warning(model, facts, deadline), OperatorGuesser(model, end, deadline)
     try:
-        for operator in guesser.guesses(_MOST_LENGTHS):
+        for operator in guesser.guesses(horizon.terms, _MOST_LENGTHS):
             length = guesser.length
-            if guesser.holds_further(operator):
+            if guesser.holds_further(operator, horizon):
                 return Conjecture(operator, length, guesser.length)
         raise deadline.undecided(
             f"whether there is an equation: none was found from {guesser.length} terms",

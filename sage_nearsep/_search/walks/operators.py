@@ -27,6 +27,7 @@ from ..._runtime import limits, progress, work
 from ..._runtime.deadline import Deadline, Search
 from ..._runtime.sage import Univariate
 from ...errors import NotApplicableError
+from .horizon import Horizon
 
 Operator = list[nmod_poly]
 
@@ -140,11 +141,13 @@ class OperatorGuesser:
             {(0, 0, *e[A:time], e[X], *e[time:]): c // common for e, c in q.items()} for q in tables
         )
 
-    def holds_further(self, operator: tuple[Terms, ...]) -> bool:
-        """Whether the operator kills a fifth more terms than were used, at a new prime."""
+    def holds_further(self, operator: tuple[Terms, ...], horizon: Horizon) -> bool:
+        """Whether the operator kills more terms than were used, at a new prime."""
         place, time = self._rng.place(self._field), self._model.time
-        length = self.length * 6 // 5 + 20
+        length = self.length + max(self.length // 5, horizon.further_terms) + 20
         series, total = self._series(place, length), nmod_poly([], place.prime)
+        if sum(map(bool, series.coeffs())) < horizon.non_zero_terms:
+            return False
         for terms in operator:
             coefficients = [0] * (1 + max((e[time] for e in terms), default=0))
             for e, c in terms.items():
@@ -153,10 +156,9 @@ class OperatorGuesser:
             series = series.derivative()
         return total.truncate(length - len(operator)).is_zero()
 
-    def guesses(self, most: int | None = None) -> Iterator[tuple[Terms, ...]]:
-        """Yield operators from ever more counts, of which so many lengths are tried."""
-        distance = max(*self._model.start, *(c or 0 for c in self._end))
-        lengths = (round((100 + 4 * distance) * 1.45**k) for k in itertools.count())
+    def guesses(self, first: int, most: int | None = None) -> Iterator[tuple[Terms, ...]]:
+        """Yield operators from ever more counts, from the ``first`` length on."""
+        lengths = (round(first * 1.45**k) for k in itertools.count())
         for length in progress.shown(itertools.islice(lengths, most), "lengths"):
             self._rng.leave_behind()
             try:

@@ -19,6 +19,7 @@ from ..._check.walks.record import ModelRecord
 from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 from ...errors import NotApplicableError
+from .angles import is_huge
 from .facts import Facts
 
 _FARTHEST_START = 30
@@ -163,7 +164,8 @@ def find_non_negative_part(model: StatedModel, facts: Facts, deadline: Deadline)
         parts = sums.function(f), sums.in_level(f, Y), sums.in_level(g, X)
         return NonNegativePart(*map(sums.narrowed, parts))
 
-    record = ModelRecord(model, deadline.guard(part, max(model.origin) > 1 or max(model.start) > 3))
+    is_heavy = max(model.origin) > 1 or max(model.start) > 3 or is_huge(model)
+    record = ModelRecord(model, deadline.guard(part, is_heavy))
     if reason := flaw(record.check, deadline):
         raise NotApplicableError(f"the orbit sum is not shown to give Q: {reason}")
     return record

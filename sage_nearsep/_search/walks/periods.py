@@ -7,6 +7,7 @@ vector fields form a basis. If a divergence does not lie in their span, the box 
 
 import itertools
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -16,9 +17,15 @@ from ..._arith.elements import order_in
 from ..._arith.factoring import joint_terms
 from ..._arith.field import FlintField, FlintFraction, Polynomial, degree, to_terms
 from ..._arith.terms import X, Y
-from ..._check.walks.kinds.periods import TIME, Forms, Periods, Reduction, VectorField
+from ..._check.walks.kinds.non_negative import step_fraction
+from ..._check.walks.kinds.periods import TIME, Forms, Periods, Reduction, VectorField, with_end
+from ..._check.walks.model import StatedModel
+from ..._check.walks.steps import End
 from ..._runtime import limits
+from ..._runtime.deadline import Deadline
+from . import angles
 
+_LIGHT_BOX = 150  # monomials, up to which no step of the elimination takes long
 _Field = tuple[int, Polynomial]  # a side and a numerator
 
 
@@ -152,18 +159,37 @@ class _Box:
         return Periods(to_terms(self._forms.denominator), stated, reduction(None))
 
 
-def find_periods(field: FlintField, steps: FlintFraction, target: FlintFraction) -> Periods:
-    """Return a system whose first series is E of the target."""
-    top, bottom = target
+def _price(size: Sequence[int]) -> int:
+    """Return the number of monomials in a box, unless that exceeds the limit."""
+    monomials = (size[X] + 1) * (size[Y] + 1)
+    if monomials > limits.BOX_MONOMIALS:
+        what = f"the number of monomials for this start and end, which is at least {monomials},"
+        raise limits.too_large(what, limits.BOX_MONOMIALS)
+    return monomials
+
+
+def find_periods(
+    model: StatedModel, function: FlintFraction, end: End, deadline: Deadline
+) -> Periods:
+    """Return a system whose first series counts the walks to an end, given the orbit sum's R."""
+    _price([coordinate or 0 for coordinate in end])  # before any power of such a size is made
+    field = model.field()
+    steps = step_fraction(model, field)
+    top, bottom = with_end(function, end)
+
+    def in_box(D: Polynomial, numerator: Polynomial, size: list[int]) -> Periods | None:
+        centre = [(order_in(D, k) + degree(D, k)) / 2 - 1.1 for k in (X, Y)]
+        return _Box(field, Forms(steps, D), size, centre).periods(numerator)
+
     for margin in itertools.count(1):
-        limits.checkpoint()
         # The box holds the target and 1/(xy), and reaches further by a multiple of the steps.
         back = [degree(steps[1], k) for k in (X, Y)]
         shift = field.polynomial({(margin * back[X] + 1, margin * back[Y] + 1, 0): 1})
         D = field.polynomial(to_terms(bottom / bottom.leading_coefficient() * shift))
         numerator = top * (D / bottom)
         size = [max(degree(numerator, k), degree(D, k) - 1) + margin for k in (X, Y)]
-        centre = [(order_in(D, k) + degree(D, k)) / 2 - 1.1 for k in (X, Y)]
-        if found := _Box(field, Forms(steps, D), size, centre).periods(numerator):
+        is_heavy = _price(size) > _LIGHT_BOX or angles.is_huge(model)
+        search = partial(in_box, D, numerator, size)
+        if found := deadline.guard(search, is_heavy, limits.SEARCH_MEMORY):
             return found
     raise AssertionError("the margins have no end")

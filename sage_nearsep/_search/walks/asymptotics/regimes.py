@@ -45,7 +45,7 @@ def _half_planes(model: StatedModel) -> Iterator[HalfPlane]:
             yield HalfPlane(side, normal)
 
 
-def _regime(model: StatedModel, end: End) -> tuple[HalfPlane | None, Regime]:
+def find_regime(model: StatedModel, end: End) -> tuple[HalfPlane | None, Regime]:
     """Return the first regime whose hypotheses hold. The error names a hypothesis that fails."""
     if not reaches_infinitely_many(model.steps, model.start, Meter()):
         raise _refusal("the walks reach only finitely many points")
@@ -106,7 +106,7 @@ def find_asymptotics(
 ) -> ModelRecord:
     """Return the checked certificate."""
     deadline.check()
-    half_plane, regime = _regime(model, end)
+    half_plane, regime = find_regime(model, end)
     tilt, found = _tilt(regime, embedding, facts, deadline)
     growth = growth_at(tilt, regime.lasting, embedding, deadline)
     turn = turn_at(tilt, regime.model, embedding, facts, deadline) if found.multiple else None
