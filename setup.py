@@ -1,6 +1,8 @@
 """What pyproject.toml cannot say: a file in site-packages itself, and an optional library."""
 
+import hashlib
 import os
+from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -20,13 +22,29 @@ class BuildWithHook(build_py):
 class BuildLibrary(build_ext):
     """The counting loop is a library for ctypes, whose name must not look like a module's."""
 
+    def finalize_options(self):
+        super().finalize_options()
+        self.force = True  # the times of the files do not tell whether an old build is stale
+
     def get_ext_filename(self, name):
         return os.path.join(*name.split(".")) + ".compiled.so"
 
+    def build_extension(self, extension):
+        """Without a compiler there is no library, and no later step may look for one."""
+        try:
+            super().build_extension(extension)
+        except Exception:
+            self.extensions = []
+            raise
 
+
+SOURCE = "sage_nearsep/_counting/loop.c"
 LOOP = Extension(
     "sage_nearsep._counting.loop",
-    ["sage_nearsep/_counting/loop.c"],
+    [SOURCE],
+    define_macros=[
+        ("SOURCE_HASH", "sha256_" + hashlib.sha256(Path(SOURCE).read_bytes()).hexdigest())
+    ],
     extra_compile_args=["-O3", "-g0", "-fno-wrapv"],
     optional=True,
 )

@@ -17,8 +17,8 @@ from .._output.typeset import wrap
 from .._output.walks.subjects import subject_of
 from .._runtime import forking, limits
 from .._runtime.calls import own_deadline
+from .._runtime.cores import cores
 from .._runtime.deadline import Deadline
-from .._runtime.forking import cores
 from .._runtime.lazy import has_sage, import_with_sage
 from .._runtime.progress import shown
 from .._text.syntax import parse

@@ -7,9 +7,7 @@ weight of the steps that would leave the quadrant. The latter needs only the poi
 import ctypes
 import itertools
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any
 
@@ -19,8 +17,10 @@ from flint import fmpz
 from .._check.walks.lattice import Lattice
 from .._check.walks.steps import End, Step
 from .._runtime import limits
+from .._runtime.cores import threads
 from . import library
 from .counter import Counter
+from .crew import Crew
 from .library import CHUNK, Bound, LoopPlan, StepTerm, Window
 from .numbers import Floats
 
@@ -29,10 +29,6 @@ _CACHE_BYTES = 400_000  # for the rows between two layers
 _SHARED_WORK = 10**6  # cells in one round, from which on threads gain time
 _BAND_WORK = 10**8  # cells in one call, after which Ctrl-C has its turn
 _MOST_REPEATS = 16  # up to this total, weights are repeated sums and need no product
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache
@@ -80,6 +76,10 @@ class CompiledCounter:
         is_narrow = not self._is_float and (self._numbers.modulus or 0) <= 2**31
         self._cell_size = 4 if is_narrow else 8
         self._depth = min(max(_CACHE_BYTES // (self._ring * self._pitch * self._cell_size), 8), 32)
+        # Each thread needs rows of its own, so a count that is near the limit gets fewer threads.
+        self._threads = threads()
+        while self._threads > 1 and self.peak_bytes() > limits.COUNT_MEMORY / 2:
+            self._threads -= 1
 
     def _moved(self, point: End) -> Any:
         return tuple(None if c is None else c - least for c, least in zip(point, self._corner))
@@ -97,12 +97,19 @@ class CompiledCounter:
             and (counter.numbers.modulus or min(counter.forth))  # thin layers do not repay primes
         )
 
-    def _lane_bytes(self) -> int:
-        rows = 2 * self._rows + _cores() * self._depth * self._ring
+    def peak_bytes(self) -> int:
+        """Return the memory for one modulus. Several are counted at once only if they fit."""
+        rows = 2 * self._rows + self._threads * self._depth * self._ring
         return rows * (self._pitch * self._cell_size + 8 * library.LABEL_WORDS)
 
-    def peak_bytes(self) -> float:
-        return self._lane_bytes()
+    def nanoseconds(self) -> float:
+        """Return an estimate of the time on one core, to be compared with NumPy's."""
+        terms, passes = len(self._steps), self.passes()
+        setting_up = 130_000 + self.peak_bytes() / 8
+        rows = self._length * (2000 + 2 * self._rows * terms)
+        cells = self._counter.total_cells() * terms * (0.25 if self._cell_size == 4 else 1)
+        lifting = self._length * passes * (200 + 0.7 * passes)
+        return passes * (setting_up + rows + cells) + lifting
 
     def _bounds(self) -> list[tuple[int, int, int, int]]:
         """Return the half-planes from which the target can still be reached."""
@@ -166,12 +173,16 @@ class CompiledCounter:
             max(counter.highest(0, n), counter.highest(0, n + depth)) + depth * counter.forth[0],
         )
         right = min(highest - self._corner[0], self._right) + 1
-        is_shared = _cores() > 1 and work * lanes > _SHARED_WORK
-        wanted = min(2 * _cores(), self._rows // (8 * depth)) if is_shared and lanes == 1 else 1
+        is_shared = self._threads > 1 and work * lanes > _SHARED_WORK
+        wanted = (
+            min(2 * self._threads, self._rows // (8 * depth)) if is_shared and lanes == 1 else 1
+        )
         count = max(wanted, work // _BAND_WORK + 1)
         return [*itertools.pairwise(right * k // count for k in range(count + 1))], is_shared
 
-    def _tallies(self, moduli: Sequence[int], pool: Any, done: Callable[[float], Any]) -> list[Any]:
+    def _tallies(
+        self, moduli: Sequence[int], crew: Crew, done: Callable[[float], Any]
+    ) -> list[Any]:
         """Return for each modulus the tallies of all lengths, as an array of Python's numbers."""
         dtype = float if self._is_float else f"uint{8 * self._cell_size}"
         factors = []
@@ -187,7 +198,7 @@ class CompiledCounter:
             k = y // self._h
             first.cells[x // self._g, self._margin + k] = self._is_float or modulus > 1
             first.labels[x // self._g] = x, 0, k, k + 1, k + 1
-        spare = [_Rows(self._depth * self._ring, self._pitch, dtype) for _ in range(_cores())]
+        spare = [_Rows(self._depth * self._ring, self._pitch, dtype) for _ in range(self._threads)]
         advance = library.library().loop_advance
 
         def run(task: tuple[int, int, int, Step]) -> Any:
@@ -210,37 +221,42 @@ class CompiledCounter:
             depth = min(self._depth, self._length - n)
             bands, is_shared = self._bands(n, depth, len(moduli))
             tasks = [(lane, n, depth, band) for band in bands for lane in range(len(moduli))]
-            for (lane, *_), tallies in zip(tasks, (pool.map if is_shared else map)(run, tasks)):
+            for (lane, *_), tallies in zip(tasks, crew.map(run, tasks, is_shared)):
                 found[lane][n + 1 : n + depth + 1] += tallies
-                limits.checkpoint()
             for pair in layers:
                 pair.reverse()
             done(len(moduli) * depth * self._counter.cells(n + depth // 2))
         return found
 
+    def _bits(self) -> float:
+        return (self._length + 1) * math.log2(max(self._numbers.growth, 1)) + 2
+
     def _moduli(self) -> list[int]:
         """Return the one modulus, or enough primes for an exact tally with its sign."""
         if self._is_float or self._numbers.modulus:
             return [self._numbers.modulus or 1]
-        bits = (self._length + 1) * math.log2(max(self._numbers.growth, 1)) + 2
+        bits = self._bits()
         primes = [_prime_below(2**30 if self._numbers.growth <= 4 else 2**29)]  # a sum fits a word
         while (bits := bits - math.log2(primes[-1])) > 0:
+            limits.checkpoint()
             primes.append(_prime_below(primes[-1]))
         return primes
 
     def passes(self) -> int:
-        return len(self._moduli())
+        """Return about the number of moduli, without a search for them."""
+        is_single = self._is_float or self._numbers.modulus
+        return 1 if is_single else math.ceil(self._bits() / 29)
 
     def counts(self, done: Callable[[float], Any]) -> Iterator[Any]:
         """Return what ``Counter.counts`` yields. ``done`` is told of each number of cells."""
         moduli, residues = self._moduli(), []
-        lanes = max(min(_cores(), limits.COUNT_MEMORY // self._lane_bytes()), 1)
-        pool = ThreadPoolExecutor(_cores())
+        lanes = max(min(self._threads, limits.COUNT_MEMORY // self.peak_bytes()), 1)
+        crew = Crew(self._threads)
         try:
             for k in range(0, len(moduli), lanes):
-                residues += self._tallies(moduli[k : k + lanes], pool, done)
+                residues += self._tallies(moduli[k : k + lanes], crew, done)
         finally:
-            pool.shutdown(cancel_futures=True)
+            crew.close()
         if self._is_float:
             return iter(residues[0].tolist())
         tallies, modulus = _lifted(residues, moduli), self._numbers.modulus

@@ -73,6 +73,21 @@ class Counter:
             size // stride + 1 for size, stride in zip(sizes, (self._g, self._h))
         )
 
+    def total_cells(self) -> float:
+        """Return about the sum of the sizes of all layers."""
+        return self.length * sum(self.cells(self.length * k // 16) for k in range(1, 16, 2)) / 8
+
+    def nanoseconds(self) -> float:
+        """Return an estimate of the time, to be compared with that of the compiled loop."""
+        terms = len(self.numbers.weights)
+        calls = self.length * (20_000 + 3000 * terms * self._blocks)
+        cells, each = self.total_cells(), self.numbers.nanoseconds(self.length // 2)
+        if self.numbers.dtype is not object:
+            return calls + terms * cells * each
+        # Short walks with long steps leave most cells 0, and those cost little.
+        reached = min(cells, math.comb(self.length + terms, terms))
+        return calls + terms * (15 * cells + reached * each)
+
     def peak_bytes(self) -> float:
         """Return an estimate of the memory: two layers, and a third while carries are made.
 

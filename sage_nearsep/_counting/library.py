@@ -1,13 +1,13 @@
 """The optional library that ``loop.c`` compiles to, and the structures that it takes."""
 
 import ctypes
+import hashlib
 import os
 from ctypes import c_double, c_int64, c_uint64, c_void_p
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-_VERSION = 1
 _VECTORS = "compiled", "compiled, with AVX2", "compiled, with AVX-512"
 
 # As in loop.c.
@@ -51,11 +51,14 @@ class LoopPlan(ctypes.Structure):
 
 @cache
 def _loaded() -> Any:
+    source = Path(__file__).with_name("loop.c")
+    built = source.with_name("loop.compiled.so")
     try:
-        found = ctypes.CDLL(str(Path(__file__).with_name("loop.compiled.so")))
+        # A library from another source may read the structures in another way, and crash.
+        if hashlib.sha256(source.read_bytes()).hexdigest().encode() not in built.read_bytes():
+            return None
+        found = ctypes.CDLL(str(built))
     except OSError:  # it was not built, or it was built for another machine
-        return None
-    if found.loop_version() != _VERSION:
         return None
     found.loop_advance.argtypes = [ctypes.POINTER(LoopPlan), c_void_p, *[c_int64] * 4, c_void_p]
     found.loop_advance.restype = None

@@ -11,7 +11,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#define VERSION 1      /* of these structures; compiled.py has the same number */
 #define MOST_TERMS 64  /* in the sum for one cell */
 #define MOST_DEPTH 64  /* lengths in one call */
 #define CHUNK 16       /* a row is computed in whole chunks of cells */
@@ -278,7 +277,10 @@ int loop_vectors(void) {
 #endif
 }
 
-int loop_version(void) { return VERSION; }
+/* setup.py defines the SHA-256 of this file, and library.py loads only a library that holds it. */
+#define QUOTED(word) #word
+#define TEXT(macro) QUOTED(macro)
+const char loop_source[] = TEXT(SOURCE_HASH);
 
 void loop_advance(PARAMETERS) {
 #ifdef __x86_64__

@@ -37,6 +37,12 @@ class Numbers:
         bits = self.modulus.bit_length() if self.modulus else length * math.log2(self.growth or 1)
         return cells * (48 + (bits + self.growth.bit_length()) / 7)
 
+    def nanoseconds(self, length: int) -> float:
+        """Return about the time in which one step is added to one count of this length."""
+        weight_bits = self.growth.bit_length()
+        bits = self.modulus.bit_length() if self.modulus else length * weight_bits
+        return 40 + (bits / 30) * (1 + weight_bits / 30) ** 0.8 / 5
+
     def prepared(self, arrays: list[Array]) -> list[Array]:
         """Return the blocks in a form in which one more step cannot overflow."""
         return [array % self.modulus for array in arrays] if self.modulus else arrays
@@ -105,6 +111,9 @@ class Words(Numbers):
     def bytes_at(self, length: int, cells: int) -> float:
         return 8 * cells * self._words_for(length * math.log2(self.growth or 1))
 
+    def nanoseconds(self, length: int) -> float:
+        return self._words_for(length * math.log2(self.growth or 1))
+
     def prepared(self, arrays: list[Array]) -> list[Array]:
         if self._entry * self.growth > WORD:
             if self._is_single:
@@ -166,6 +175,9 @@ class Floats(Numbers):
 
     def bytes_at(self, length: int, cells: int) -> float:
         return 8 * cells
+
+    def nanoseconds(self, length: int) -> float:
+        return 2
 
     def prepared(self, arrays: list[Array]) -> list[Array]:
         for array in arrays:

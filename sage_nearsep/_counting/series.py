@@ -76,21 +76,31 @@ def coefficients_of_series(model: StatedModel, order: int) -> Iterator[Polynomia
         yield field.reduce(field.ring.from_dict(terms))
 
 
+def _chosen_loop(counter: Counter) -> Counter | CompiledCounter:
+    """Return the quicker one of the loops that stay within the limit on memory."""
+    length, tally = counter.length, counter.numbers.bytes_at(counter.length, 1)
+    sizes: dict[Counter | CompiledCounter, float] = {
+        counter: counter.peak_bytes() + length * (60 + tally)
+    }
+    if CompiledCounter.suits(counter):
+        compiled = CompiledCounter(counter)
+        # Exact counts from many primes keep all their residues, each as an object.
+        sizes[compiled] = compiled.peak_bytes() + length * (60 + 10 * tally)
+    advice = "lower the length, prescribe the end, or count modulo a prime"
+    _refuse_above_limit(min(sizes.values()), advice)
+    fitting = [loop for loop, size in sizes.items() if size <= limits.COUNT_MEMORY]
+    return min(fitting, key=lambda loop: loop.nanoseconds()) if fitting[1:] else fitting[0]
+
+
 def counted(numbers: Numbers, start: Step, length: int, target: End) -> Iterator[Any]:
     """Yield the number of walks to the end for each length up to the given one."""
     if length > limits.COUNT_MEMORY // 100:
         raise limits.too_large("the length", limits.COUNT_MEMORY // 100)
     counter = Counter(numbers, start, length, target)
-    compiled = CompiledCounter(counter) if CompiledCounter.suits(counter) else None
-    # Exact counts from many primes keep all their residues, each as an object.
-    tallies = numbers.bytes_at(length, 1) * (10 if compiled else 1)
-    _refuse_above_limit(
-        (compiled or counter).peak_bytes() + length * (60 + tallies),
-        "lower the length, prescribe the end, or count modulo a prime",
-    )
-    if not compiled:
+    compiled = _chosen_loop(counter)
+    if isinstance(compiled, Counter):
         return _with_bar(counter.counts(), counter)
-    work = compiled.passes() * length * sum(counter.cells(length * k // 8) for k in range(8)) / 8
+    work = compiled.passes() * counter.total_cells()
     if work > limits.COUNT_WORK:
         raise limits.too_large(
             f"the work for this count, about {work:.2g} updates of a point,",

@@ -60,10 +60,6 @@ def _end_with_parent() -> None:
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def is_readable(descriptor: int, seconds: float) -> bool:
     """Wait for data or the end of a pipe. Unlike ``select``, this takes any descriptor."""
     poll = select.poll()

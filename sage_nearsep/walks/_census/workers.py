@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..._runtime.calls import WrongThread, checkpoint, interruptible, is_main_thread
-from ..._runtime.forking import cores
+from ..._runtime.cores import cores
 from ..model import WalkModel
 from . import helper, rows
 from .rows import Settings
