@@ -229,12 +229,12 @@ class Certificate(Page, SageObject):
         except _ILL_FORMED:
             return f"An ill-formed certificate of kind {self._record.proof.kind!r}"
 
-    def _latex_(self) -> str:
+    def _document(self) -> str:
         return describe(self._record, tex=True)
 
     def _repr_html_(self) -> str:
         try:
-            return html_of(self._latex_().split("\n\n"))
+            return html_of(self._document().split("\n\n"))
         except _ILL_FORMED:
             return f"<p>{html.escape(self._repr_())}</p>"
 

@@ -41,7 +41,7 @@ class Numbers:
         """Return about the time in which one step is added to one count of this length."""
         weight_bits = self.growth.bit_length()
         bits = self.modulus.bit_length() if self.modulus else length * weight_bits
-        return 40 + (bits / 30) * (1 + weight_bits / 30) ** 0.8 / 5
+        return 40 + (bits / 30) * (1 + weight_bits / 30) ** 0.8 / 3
 
     def prepared(self, arrays: list[Array]) -> list[Array]:
         """Return the blocks in a form in which one more step cannot overflow."""

@@ -89,7 +89,9 @@ def _chosen_loop(counter: Counter) -> Counter | CompiledCounter:
     advice = "lower the length, prescribe the end, or count modulo a prime"
     _refuse_above_limit(min(sizes.values()), advice)
     fitting = [loop for loop, size in sizes.items() if size <= limits.COUNT_MEMORY]
-    return min(fitting, key=lambda loop: loop.nanoseconds()) if fitting[1:] else fitting[0]
+    # NumPy's estimate is the less certain one, so it must be clearly lower.
+    is_quicker = fitting[1:] and 1.5 * counter.nanoseconds() < fitting[1].nanoseconds()
+    return counter if is_quicker else fitting[-1]
 
 
 def counted(numbers: Numbers, start: Step, length: int, target: End) -> Iterator[Any]:

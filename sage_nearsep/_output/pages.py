@@ -10,13 +10,14 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from .enclosed import DEFINE_THEOREM, DISPLAY, formula_of, is_within_formula
+
 LINE = 310  # the width of a displayed formula in points, which suits the class article
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 _WIDTHS = {"+": 13, "-": 13, "=": 14, "(": 4, ")": 4, ",": 5, " ": 0, "Q": 8, r"\qquad": 20}
-_DISPLAY = re.compile(r"(\\\[.*?\\\]|\\begin\{multline\*\}.*?\\end\{multline\*\})", re.DOTALL)
-_DEFINE_THEOREM = r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
 _UNDERSCORE = re.compile(r"(\$[^$]*\$)|\\_")  # a formula, or an underscore outside of one
+_DOTS = re.compile(r"(\$[^$]*\$)|\\dots(?:\{\})?")  # the same for three dots
 _AS_HTML = {
     r"\begin{theorem}": "<b>Theorem.</b> ",
     r"\end{theorem}": "",
@@ -79,21 +80,21 @@ def latex_of(paragraphs: Iterable[str]) -> str:
     text = "\n\n".join(paragraphs)
     text = re.sub(r"\n\n(?=\\\[|\\begin\{multline)", "\n", text)
     text = re.sub(r"(\\\]|\\end\{multline\*\})\n\n(?!\\paragraph|\\begin\{theorem)", "\\1\n", text)
-    return f"{_DEFINE_THEOREM}\n{text}" if r"\begin{theorem}" in text else text
+    return f"{DEFINE_THEOREM}\n{text}" if r"\begin{theorem}" in text else text
 
 
 def html_of(paragraphs: Iterable[str], heading: str = "") -> str:
     """Return paragraphs whose formulas a notebook typesets."""
     blocks, opening = [], f"<b>{html.escape(heading)}.</b> " if heading else ""
     for paragraph in paragraphs:
-        for k, text in enumerate(_DISPLAY.split(paragraph.removeprefix(_DEFINE_THEOREM))):
+        for k, text in enumerate(DISPLAY.split(paragraph.removeprefix(DEFINE_THEOREM))):
             text = html.escape(text)
             if k % 2:
                 blocks.append(f'<div style="overflow: auto hidden">{text}</div>')
                 continue
             for command, markup in _AS_HTML.items():
                 text = text.replace(command, markup)
-            text = text.replace(r"\dots{}", "&hellip;")
+            text = _DOTS.sub(lambda found: found[1] or "&hellip;", text)
             text = _UNDERSCORE.sub(lambda found: found[1] or "_", text)
             if text := opening + re.sub(r"\$([^$]*)\$", r"\\(\1\\)", text).strip():
                 blocks.append(f"<p>{text}</p>")
@@ -106,6 +107,16 @@ class Page:
 
     def _repr_html_(self) -> str:
         raise NotImplementedError
+
+    def _document(self) -> str:
+        """Return the LaTeX of an object that is more than one formula."""
+        raise NotImplementedError
+
+    def _formula_of_all(self) -> str:
+        return formula_of(self._document())
+
+    def _latex_(self) -> str:
+        return self._formula_of_all() if is_within_formula() else self._document()
 
     def _repr_latex_(self) -> None:
         return None

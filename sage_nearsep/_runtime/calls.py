@@ -16,6 +16,7 @@ _SPECIAL = {
     *("__init__", "__classcall_private__", "__contains__", "__eq__", "__hash__", "__bool__"),
     *("__invert__", "__pow__", "_add_", "_sub_", "_mul_", "_div_", "_neg_", "_richcmp_"),
     *("_element_constructor_", "_repr_", "_latex_", "_rich_repr_", "_repr_html_"),
+    "_document",
 }
 
 

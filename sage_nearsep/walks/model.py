@@ -558,7 +558,8 @@ class WalkModel(SageObject):
         For large steps, the sum is over :meth:`orbit`. The point `(X, Y)` gets the factor
         `N(x, y)/N(X, Y)`, where `N = xy S_y I'(x)` for the invariant `I` at `t = 1/S`. These
         factors cancel the sections of the kernel equation, and for small steps they are the signs.
-        The sum is a rational function.
+        The sum is a rational function. With large steps, the sum 0 is no sign of an algebraic
+        series, which may then even fail to be D-finite. Ask :meth:`nature` for that.
 
         EXAMPLES::
 

@@ -46,7 +46,7 @@ class SeriesNature(ProvedResult):
     def _writer(self, style: Style) -> NatureWriter:
         return NatureWriter(self._record, style, self._objections)
 
-    def _latex_(self) -> str:
+    def _document(self) -> str:
         return latex_of(self._paragraphs(self._style(True)))
 
     def is_algebraic(self) -> Any:

@@ -65,8 +65,9 @@ def _chosen(parts: Any, has_large_steps: bool) -> list[str]:
     return [name for name in NAMES if name in names]
 
 
-def _title(name: str) -> str:
-    return name.replace("non_", "non-").replace("_", " ").capitalize()
+def _title(*names: str) -> str:
+    *others, last = (name.replace("non_", "non-").replace("_", " ") for name in names)
+    return (f"{', '.join(others)} and {last}" if others else last).capitalize()
 
 
 @protected_methods(plain=("__init__",))
@@ -80,9 +81,9 @@ class Report(WalkResult):
 
     The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"`` or for large steps
     ``"orbit"``, ``"invariants"``, ``"decoupling"``, ``"exponent"``, ``"nature"``,
-    ``"non_negative_part"``, ``"catalytic_equation"`` and ``"excursion_equation"``. For the walks
-    with a free end, there are also ``"algebraic_equation"``, ``"differential_equation"``,
-    ``"recurrence"`` and ``"asymptotics"``.
+    ``"non_negative_part"``, ``"catalytic_equation"``, and ``"excursion_equation"`` for the walks
+    that return to their start. For the walks with a free end, there are also
+    ``"algebraic_equation"``, ``"differential_equation"``, ``"recurrence"`` and ``"asymptotics"``.
 
     ``R[name]`` is what the model's method for that part returns, or raises that method's error. For
     an infinite group it is ``None``, and for the non-negative part it is the certificate.
@@ -172,11 +173,19 @@ class Report(WalkResult):
     def _is_undecided(self) -> bool:
         return any(part.failure == "undecided" for part in self._parts.values())
 
+    def _titled(self) -> list[tuple[str, _Part]]:
+        """Return the parts with their titles. If t has a value, equal refusals share one line."""
+        groups: dict[str, list[str]] = {}
+        for name, part in self._parts.items():
+            is_shared = self._model._given.t is not None and part.failure == "does not apply"
+            groups.setdefault(part.text[0] if is_shared else name, []).append(name)
+        return [(_title(*names), self._parts[names[0]]) for names in groups.values()]
+
     def _repr_(self) -> str:
-        blocks = (f"{_title(name)}: " + "\n".join(part.text) for name, part in self._parts.items())
+        blocks = (f"{title}: " + "\n".join(part.text) for title, part in self._titled())
         return "\n".join(wrap(block, "  ").lstrip() for block in blocks)
 
-    def _latex_(self) -> str:
+    def _document(self) -> str:
         paragraphs = []
         for name, part in self._parts.items():
             if not part.failure:
@@ -195,11 +204,11 @@ class Report(WalkResult):
             blocks.append(
                 f'<img src="data:image/png;base64,{picture}" alt="The steps" width="180">'
             )
-        for name, part in self._parts.items():
+        for title, part in self._titled():
             if part.failure:
-                blocks.append(f"<p><b>{_title(name)}.</b> {html.escape(part.text[0])}</p>")
+                blocks.append(f"<p><b>{title}.</b> {html.escape(part.text[0])}</p>")
             else:
-                blocks.append(html_of(part.tex, _title(name)))
+                blocks.append(html_of(part.tex, title))
         return "\n".join(blocks)
 
     def to_json(self) -> str:

@@ -59,6 +59,7 @@ _WEIGHTED = (  # [[1, 0], 2], and (1, 0): 2
     re.compile(rf"[(\[]\s*{_STEP}\s*,\s*(?!\s*[(\[]\s*[-+]?\d+\s*,){_WEIGHT}[)\]]"),
     re.compile(rf"{_STEP}\s*(?::|->)\s*{_WEIGHT}"),
 )
+_JUMPS = re.compile(r"[(\[{]?\s*[-+]?\d{1,9}(?:\s*,\s*[-+]?\d{1,9}){2,}\s*[)\]}]?[.;]?")
 _JOINING = "and", "or"
 _ARITHMETIC = re.compile(r"[-+*/^]|\\(?:frac|bar|overline|over)")
 
@@ -102,19 +103,35 @@ def _pairs(text: str) -> list[list[Any]]:
     return [[_entry(entry) for entry in found if entry] for found in _PAIR.findall(text)]
 
 
+def _plain_steps(text: str) -> list[WeightedStep] | None:
+    """Return the steps of a text that has only pairs and names, each with the weight 1."""
+    pairs, rest = _pairs(text), _PAIR.sub(" ", text)
+    names = _WORD.findall(rest)
+    if any(len(pair) != 2 for pair in pairs) or "0" in names or not all(map(is_step_name, names)):
+        return None
+    return None if _TWO_WORDS.search(rest) else [WeightedStep(step, 1) for step in pairs + names]
+
+
+def _could_be_a_step(weight: Any) -> bool:
+    return isinstance(weight, str) and bool(_PAIR.search(weight) or _plain_steps(weight))
+
+
 def _weighted_steps(text: str) -> list[WeightedStep] | None:
-    """Return the steps of a text in which each has its weight beside it."""
+    """Return the steps of a text in which some or all have their weights beside them."""
     for pattern in _WEIGHTED:
         found = [
             WeightedStep(next(iter(_pairs(step)), step.strip("'\"")), _entry(weight.strip(" '\"")))
             for step, weight in pattern.findall(text)
         ]
-        if not found or _WORD.search(pattern.sub(" ", text)):
+        others = _plain_steps(pattern.sub(" , ", text))
+        if not found or others is None:
             continue
-        # [N, S] lists two steps, and so does [(1, 1), N].
+        # [N, S] lists two steps, and so does [(1, 1), N]. In "S: N, E" the S is a label.
+        if others and any(_could_be_a_step(weight) for _, weight in found):
+            continue
         is_list = len(found) == 1 and is_step_name(str(found[0].weight))
         if not is_list and all(is_step_name(s) or not isinstance(s, str) for s, _ in found):
-            return found
+            return found + others
     return None
 
 
@@ -145,6 +162,8 @@ def listed_steps(text: str) -> Any:
     for candidate in whole, bare:  # the first name may be that of a step, or that of the set
         if found := _weighted_steps(candidate) or _named_pairs(candidate):
             return found
+    if _JUMPS.fullmatch(bare.strip()):  # the error for such a list says how to write it
+        return [int(jump) for jump in re.findall(r"[-+]?\d+", bare)]
     name = re.sub(r"[\s_\u2013-]+", "-", bare.strip(" \t\r\n.;:'\"").lower())
     bare = NAMED.get(name, bare)
     bare, bars = _BARRED.subn(lambda match: "-" + "".join(filter(None, match.groups())), bare)

@@ -203,7 +203,9 @@ def check_dimension(steps: list[Step]) -> None:
         raise ValueError("the step set is empty; a model needs steps with non-zero weights")
     a, b = max(steps, key=any)
     if all(a * j == b * i for i, j in steps):
-        advice = f"; {_EMBEDDING}" if a * b >= 0 else ", and the axes keep the walks on a segment"
+        advice = f"; {_EMBEDDING}"
+        if a * b < 0 and len(steps) > 1:  # one pair alone may be meant as two jumps
+            advice = ", and the axes keep the walks on a segment"
         raise ValueError(
             f"the step set is one-dimensional: all steps lie on one line through 0{advice}"
         )

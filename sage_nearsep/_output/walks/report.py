@@ -10,6 +10,7 @@ from ..._arith.reals import RealAlgebraic
 from ..._arith.terms import Terms
 from ..._check.walks.asymptotics.exponent import Exponent, Turn
 from ..._check.walks.lattice import Lattice
+from ..._check.walks.steps import large_steps
 from ..._input.input_ring import InputRing
 from ..._search.walks.group import Image
 from ..numbers import decimal, rational, real_number
@@ -84,6 +85,8 @@ class ReportWriter(ModelWriter):
         if total:
             text += f" The orbit sum of {self.monomial()} is"
             text += self.formulas([self.writer.fraction(*total)], ".")
+            if total[0].is_zero() and large_steps(self.model.steps):
+                text += " With large steps, that does not show that the series is algebraic."
         return [text.rstrip()]
 
     def _pair(self, input_ring: InputRing, pair: Pair, letters: str) -> str:

@@ -77,7 +77,12 @@ class Summary(Page, SageObject):
             blocks.append(f"<table>{head}<tbody>{cells}</tbody></table>")
         return "\n".join([*blocks, *(f"<p>{html.escape(text)}</p>" for text in self._reasons())])
 
-    def _latex_(self) -> str:
+    def _formula_of_all(self) -> str:
+        rows = (row for table in self._tables() for row in table)
+        lines = r" \\ ".join(rf"\text{{{label}}} & \text{{{number}}}" for label, number in rows)
+        return rf"\begin{{array}}{{rr}} {lines} \end{{array}}"
+
+    def _document(self) -> str:
         lines = [r"\begin{tabular}{rr}"]
         for (a, b), *rows in self._tables():
             lines += [r"\hline", rf"{'$xy$' if a == 'xy' else a} & {b} \\", r"\hline"]
