@@ -17,7 +17,10 @@ from .reading import read
 from .sources import Given
 from .symbolic import symbolic_ring
 
+from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.misc_c import balanced_sum
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.parent import Parent
 
 
@@ -83,13 +86,49 @@ def moved_into(ring: Ring | None, value: Any, is_polynomial: bool = False) -> An
         return value
     input_ring, fractions = read([value], "x y", Deadline(), new_ring=True)
     (found,) = in_ring(input_ring, fractions, ring)
-    if ring is symbolic_ring():
+    if ring is symbolic_ring() or _is_of_series(ring):
         return found
     # A Laurent polynomial belongs in a ring that has the inverses of its variables.
     if is_polynomial or ring.gen().is_unit():
         with contextlib.suppress(TypeError, ValueError):
             return ring(found)
     return found
+
+
+def _is_of_series(ring: Ring) -> bool:
+    return isinstance(ring, (PowerSeriesRing_generic, LaurentSeriesRing))
+
+
+def _variables(ring: Ring) -> dict[str, Any]:
+    """Return the variables of a ring and of the rings that it is built on, by their names."""
+    if _is_of_series(ring):
+        return _variables(ring.base_ring()) | dict(zip(ring.variable_names(), ring.gens()))
+    gens = {}
+    for name in rings.tower(ring).names:
+        base = ring
+        while name not in base.variable_names():
+            base = base.base_ring()
+        gens[name] = base.gens()[base.variable_names().index(name)]
+    return gens
+
+
+def _quotient(ring: Ring, top: Any, bottom: Any) -> Any:
+    """Divide in the fraction field. A ring of series has to hold the quotient itself."""
+    if not bottom:
+        raise ValueError(f"a denominator of the answer is 0 in {ring}")
+    if _is_of_series(ring) and bottom.is_unit():
+        return top * ring(~bottom)
+    if _is_of_series(ring):
+        raise ValueError(f"the answer has the denominator {bottom}, which is no unit of {ring}")
+    if not ring.is_integral_domain():
+        raise TypeError(f"{ring} has zero divisors, and so no fraction field for the answer")
+    return ring.fraction_field()(top) / bottom
+
+
+def with_error_term(value: Any, ring: Ring, order: int) -> Any:
+    """Add O(t^order) to a value that lies in a ring of series in t."""
+    is_in_t = _is_of_series(ring) and ring.variable_names() == ("t",)
+    return value.add_bigoh(order) if is_in_t else value
 
 
 def in_ring(
@@ -99,9 +138,10 @@ def in_ring(
     if ring is None or (ring is symbolic_ring() and input_ring.is_symbolic):
         return tuple(input_ring.fraction(*fraction) for fraction in fractions)
     field, names = input_ring.field, input_ring.names
-    if not isinstance(ring, Parent):
+    if not (isinstance(ring, Parent) and ring in CommutativeRings()):
         raise TypeError(
-            f"ring must be SR or a ring of polynomials such as QQ['x,y,t'], not {ring!r}"
+            "ring must be SR, or a ring of polynomials or of power series such as QQ['x,y,t'], "
+            f"not {ring!r}"
         )
     if field.is_relative:
         raise ValueError(
@@ -109,12 +149,7 @@ def in_ring(
         )
     if ring is symbolic_ring():
         return in_ring(InputRing(input_ring.constants, names, ring), fractions, None)
-    gens = {}
-    for name in rings.tower(ring).names:
-        base = ring
-        while name not in base.variable_names():
-            base = base.base_ring()
-        gens[name] = base.gens()[base.variable_names().index(name)]
+    gens = _variables(ring)
 
     def image(polynomial: Multivariate) -> Any:
         terms = [ring.zero()]
@@ -134,4 +169,4 @@ def in_ring(
         return balanced_sum(terms)
 
     integral = ([*map(field.to_polynomial, field.to_terms(*fraction))] for fraction in fractions)
-    return tuple(ring.fraction_field()(image(top)) / image(bottom) for top, bottom in integral)
+    return tuple(_quotient(ring, image(top), image(bottom)) for top, bottom in integral)

@@ -10,7 +10,7 @@ from .._check.walks.kinds import DifferentialProof
 from .._check.walks.recurrence import natural_roots, recurrence_of
 from .._check.walks.steps import End, Step
 from .._input.values import moved_into
-from .._input.walks.equations import univariate_polynomials
+from .._input.walks.equations import univariate_polynomials, with_derivations
 from .._input.walks.points import natural_number
 from .._output.walks.differential import OperatorWriter
 from .._output.walks.writer import Style
@@ -156,7 +156,8 @@ class DifferentialEquation(LinearEquation):
         r"""
         Return the operator in Sage's ring of Ore polynomials, where ``Dt`` is the derivative.
 
-        Its string is valid input for the package ore_algebra.
+        Its string is valid input for the package ore_algebra. If a weight has the name ``Dt``, the
+        derivative gets another. Weights in ``AA`` or ``QQbar`` move into an embedded number field.
 
         EXAMPLES::
 
@@ -166,9 +167,10 @@ class DifferentialEquation(LinearEquation):
         """
         from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 
-        coefficients = self.coefficients()
-        line = coefficients[0].parent()
-        return OrePolynomialRing(line, line.derivation(line.gen()), "Dt")(coefficients)
+        input_ring = with_derivations(self._model._given.input_ring)
+        coefficients = univariate_polynomials(input_ring, self._operator, "t")
+        line, name = coefficients[0].parent(), unused("Dt", input_ring.names.of_exponents())
+        return OrePolynomialRing(line, line.derivation(line.gen()), name)(coefficients)
 
     def recurrence(self) -> "Recurrence":
         r"""
@@ -239,8 +241,9 @@ class Recurrence(LinearEquation):
         from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 
         coefficients = self.coefficients()
-        line = coefficients[0].parent()
-        return OrePolynomialRing(line, line.hom([line.gen() + 1]), f"S{line.gen()}")(coefficients)
+        line, taken = coefficients[0].parent(), self._model._given.input_ring.names.of_exponents()
+        name = unused(f"S{line.gen()}", taken)
+        return OrePolynomialRing(line, line.hom([line.gen() + 1]), name)(coefficients)
 
     def terms(self, length: int) -> list[Any]:
         r"""

@@ -24,7 +24,7 @@ from .._check.walks.steps import Step, large_steps
 from .._input.input_ring import InputRing
 from .._input.reading import read_decoupling
 from .._input.sources import Given
-from .._input.values import at_values, in_ring, moved_into, named_values
+from .._input.values import at_values, in_ring, moved_into, named_values, with_error_term
 from .._input.walks import counts
 from .._input.walks.given import GivenModel
 from .._input.walks.points import end_of, natural_number, quadrant_point
@@ -329,7 +329,7 @@ class WalkModel(SageObject):
 
         The coefficient of `x^i y^j t^n` counts the walks of length `n` from the start to `(i, j)`.
         Its ``subs`` takes values for `x`, `y` and the weights. In a ``ring`` the series is cut off,
-        and has no `O`-term.
+        and it keeps its `O`-term only if that is a ring of series in `t`.
 
         EXAMPLES::
 
@@ -341,7 +341,9 @@ class WalkModel(SageObject):
         """
         point = self._stated(start).start
         found = counts.series(self._given, natural_number(order, "the order"), point)
-        return found if ring is None else moved_into(ring, found.polynomial(), True)
+        if ring is None:
+            return found
+        return with_error_term(moved_into(ring, found.polynomial(), True), ring, found.prec())
 
     @staticmethod
     def _series(series: Any) -> Any:

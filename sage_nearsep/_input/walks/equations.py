@@ -10,7 +10,8 @@ from ..._arith.factoring import joint_terms
 from ..._arith.field import FlintFraction
 from ..._arith.names import unused
 from ..._arith.terms import PARAMETERS, A, Exponents, Terms, X
-from ..._runtime.sage import PolynomialRing, Ring, Scalar
+from ..._runtime.sage import AA, QQ, NumberField, PolynomialRing, QQbar, Ring, Scalar
+from ..constants import Constants
 from ..input_ring import InputRing
 
 
@@ -95,3 +96,17 @@ def univariate_polynomials(input_ring: InputRing, tables: Sequence[Terms], name:
     base, values = _scalars(input_ring, list(parts.values()))
     ring, table = PolynomialRing(base, name), dict(zip(parts, values))
     return [ring({j: c for (i, j), c in table.items() if i == k}) for k in range(len(tables))]
+
+
+def with_derivations(input_ring: InputRing) -> InputRing:
+    """Sage has no derivations over AA and QQbar, so an embedded number field takes their place."""
+    constants = input_ring.constants
+    if constants.parent not in (AA, QQbar):
+        return input_ring
+    field = QQ
+    if len(constants.modulus) > 2:
+        minimal = PolynomialRing(QQ, "x")(list(constants.modulus))
+        root = constants.generator
+        embedding = root if root.imag() else AA(root.real())
+        field = NumberField(minimal, input_ring.names.generator, embedding=embedding)
+    return InputRing(Constants(field), input_ring.names)
