@@ -65,9 +65,8 @@ def _chosen(parts: Any, has_large_steps: bool) -> list[str]:
     return [name for name in NAMES if name in names]
 
 
-def _title(*names: str) -> str:
-    *others, last = (name.replace("non_", "non-").replace("_", " ") for name in names)
-    return (f"{', '.join(others)} and {last}" if others else last).capitalize()
+def _title(name: str) -> str:
+    return name.replace("non_", "non-").replace("_", " ").capitalize()
 
 
 @protected_methods(plain=("__init__",))
@@ -174,12 +173,16 @@ class Report(WalkResult):
         return any(part.failure == "undecided" for part in self._parts.values())
 
     def _titled(self) -> list[tuple[str, _Part]]:
-        """Return the parts with their titles. If t has a value, equal refusals share one line."""
-        groups: dict[str, list[str]] = {}
+        """Return the parts with their titles. That t has a value is said only for the first."""
+        titled, first_titles = [], dict[str, str]()
         for name, part in self._parts.items():
-            is_shared = self._model._given.t is not None and part.failure == "does not apply"
-            groups.setdefault(part.text[0] if is_shared else name, []).append(name)
-        return [(_title(*names), self._parts[names[0]]) for names in groups.values()]
+            title = _title(name)
+            if self._model._given.t is not None and part.failure == "does not apply":
+                first = first_titles.setdefault(part.text[0], title)
+                if first != title:
+                    part = part._replace(text=[f"Left out, like the {first.lower()}."])
+            titled.append((title, part))
+        return titled
 
     def _repr_(self) -> str:
         blocks = (f"{title}: " + "\n".join(part.text) for title, part in self._titled())

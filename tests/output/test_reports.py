@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 import subprocess
 
@@ -20,6 +21,9 @@ from sage_nearsep._output.typeset import Typesetter
 from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._runtime.sage import QQ, PolynomialRing, latex, load_symbolic_ring
 from sage_nearsep.walks import WalkModel, census
+from support import data_of, flat
+
+from sage.misc.html import html
 
 NAMED = {"W": "alpha", "S": "w_1_2", "NE": "w_NE"}
 MODELS = [
@@ -194,3 +198,50 @@ def test_all_latex_compiles(reports, tmp_path, capsys):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-1500:]
+
+
+def test_each_key_of_a_report_is_held_to_its_end(tmp_path, capsys):
+    model = WalkModel("gessel")
+    report = model.report(start=(1, 0), parts=["excursion_equation", "asymptotics"], timeout=60)
+    data = json.loads(report.to_json())
+    assert report["excursion_equation"].end() == (1, 0) and data["version"] == 2
+    assert verified(data, tmp_path) == 0
+    assert "start (1, 0); algebraic equation: end at (1, 0)" in capsys.readouterr().out
+    to_origin = data_of(model.algebraic_equation((0, 0), start=(1, 0)))
+    to_axis = data_of(model.asymptotics("x-axis", start=(1, 0)))
+    assert verified(data | {"algebraic_certificate": to_origin}, tmp_path) == 1
+    assert verified(data | {"free_asymptotics_certificate": to_axis}, tmp_path) == 1
+    # In the first version, that key is about the walks to the origin.
+    assert verified(data | {"version": 1}, tmp_path) == 1
+    assert verified(data | {"version": 1, "algebraic_certificate": to_origin}, tmp_path) == 0
+
+
+def test_verify_says_which_walks_it_means(tmp_path, capsys):
+    model = WalkModel({"N": 2, "W": 1, "SE": 1})
+    certificate = model.differential_equation("x-axis", start=(1, 0)).certificate()
+    assert verified(data_of(certificate), tmp_path) == 0
+    subject = "[steps (-1, 0): 1, (0, 1): 2, (1, -1): 1; start (1, 0); end on the x-axis]"
+    assert subject in capsys.readouterr().out
+    ends = "x-axis", "y-axis", None, (0, 0)
+    assert [certificate.verify(model, end=end) for end in ends] == [True, False, False, False]
+    assert not model.certificate().verify(end=None)
+
+
+def test_the_sentences_of_a_report():
+    at_value = WalkModel("kreweras", t=QQ(1) / 4).report()
+    assert (
+        flat(at_value).count("has the value") == at_value._repr_html_().count("has the value") == 1
+    )
+    assert "dots" not in WalkModel("king").report(parts=["counts"])._repr_html_()
+    orbit = WalkModel([(-1, -1), (-1, 1), (2, 0)]).report(parts=["orbit"])
+    assert "is 0. With large steps, that does not show that the series is algebraic" in flat(orbit)
+
+
+def test_within_a_list_a_page_is_one_formula():
+    nature = WalkModel("tandem").nature()
+    summary = census(["gessel"], workers=1)
+    for page in nature, nature.certificate(), WalkModel("kreweras").report(), summary:
+        for text in latex([page]), latex(("Title:", page)), html(page):
+            assert r"\begin{array}" in text
+            assert not re.search(r"\{theorem|tabular|paragraph|multline|\$", text)
+    assert r"\begin{theorem}" in latex(nature)

@@ -1,5 +1,6 @@
 """Asymptotic formulas: against published ones, and against exact counts."""
 
+import itertools
 import math
 import pickle
 import random
@@ -7,11 +8,13 @@ import random
 import pytest
 import sage_names as sage
 
-from sage_nearsep import UndecidedError
+from sage_nearsep import NotApplicableError, UndecidedError
+from sage_nearsep._arith.meter import Meter
+from sage_nearsep._check.walks.steps import reachable_points, reaches_infinitely_many
 from sage_nearsep._runtime.sage import QQ, latex
 from sage_nearsep._search.walks.asymptotics import constants as asymptotics
 from sage_nearsep.walks import WalkModel
-from support import lines_of
+from support import flat, lines_of
 
 KNOWN = [case for case in lines_of("known-formulas.jsonl") if case["kind"] == "asymptotics"]
 
@@ -143,3 +146,83 @@ def test_the_cause_is_named(steps, end, words):
 def test_a_timeout():
     with pytest.raises(UndecidedError):
         WalkModel("king").asymptotics(None, timeout=0)
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_probabilities_as_weights_keep_a_drift_of_0(seed, monkeypatch):
+    monkeypatch.setattr(asymptotics, "LONGEST", 0)  # no estimate is needed
+    rng = random.Random(seed)
+    a, b, c, d = (rng.randint(1, 9) for _ in range(4))
+    halves = {(1, 0): a, (0, 1): b, (1, 1): c, (1, -1): d}
+    total = 2 * sum(halves.values())
+    steps = {(k * i, k * j): QQ((w, total)) for (i, j), w in halves.items() for k in (1, -1)}
+    formula = WalkModel(steps).asymptotics(None)
+    theta = math.acos((d - c) / math.sqrt((a + c + d) * (b + c + d)))
+    assert formula.growth() == 1
+    assert float(formula.exponent()) == pytest.approx(-math.pi / (2 * theta))
+
+
+def test_a_large_trap_is_finite():
+    trap = WalkModel([(-142, 144), (144, -142), (-1, 0), (0, -1)])
+    with pytest.raises(NotApplicableError, match="finitely many"):
+        trap.asymptotics(None, start=(141, 141))
+    with pytest.raises(NotApplicableError, match="finitely many points lead"):
+        trap.reverse().asymptotics((141, 141))
+    assert trap.nature(start=(141, 141)).is_algebraic() is True
+    assert trap.asymptotics(None, start=(142, 141)).certificate().verify(trap, start=(142, 141))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_exact_test_agrees_with_a_long_search(seed):
+    rng = random.Random(seed)
+    for _ in range(60):
+        steps = [(rng.randint(-4, -1), rng.randint(-1, 4))[:: rng.choice([1, -1])] for _ in "abc"]
+        start = rng.randint(0, 4), rng.randint(0, 4)
+        points = list(itertools.islice(reachable_points(steps, start, Meter()), 500))
+        assert reaches_infinitely_many(steps, start, Meter()) == (len(points) == 500)
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(k, marks=pytest.mark.sweep) for k in range(1, 9))]
+)
+def test_the_residue_classes_and_the_refusals_agree_with_the_counts(seed, monkeypatch):
+    monkeypatch.setattr(asymptotics, "LONGEST", 0)
+    rng, length = random.Random(seed), 240
+    for _ in range(60):
+        ranges = [rng.choice([(-2, 2), (-1, 1), (0, 2), (-1, 0), (-1, 2)]) for _ in "xy"]
+        steps = {tuple(rng.randint(*q) for q in ranges) for _ in range(rng.randint(3, 5))}
+        if len({i * q - j * p for i, j in steps for p, q in steps}) == 1:
+            continue
+        model, start = WalkModel(steps), (rng.randint(0, 2), rng.randint(0, 2))
+        end = rng.choice([None, "x-axis", "y-axis", (rng.randint(0, 3), rng.randint(0, 3))])
+        counts = model.count(length, end, start)
+        try:
+            formula = model.asymptotics(end, start=start)
+        except NotApplicableError as error:
+            assert "no walk reaches" not in str(error) or not any(counts), (steps, start, end)
+            continue
+        proof, growth = formula._proof, sage.RR(formula.growth())
+        for n in range(length - proof.period + 1, length + 1):
+            residue = n % proof.period
+            assert bool(counts[n]) == (residue in proof.positive + proof.smaller), (steps, end)
+            if residue in proof.positive:
+                m = n - length // 2 // proof.period * proof.period
+                slope = (sage.RR(counts[n]) / counts[m] / growth ** (n - m)).log() / math.log(n / m)
+                exponent = float(formula.exponent())
+                is_slow = formula._estimates.least_length > length
+                assert is_slow or abs(slope - exponent) < 0.2 - min(exponent, 0) / 10, (steps, end)
+
+
+def test_a_certificate_is_about_one_real_embedding():
+    plus, minus = (WalkModel({"N": f"2 {sign} sqrt(2)", "S": 1, "E": 1, "W": 1}) for sign in "+-")
+    certificate = plus.asymptotics(None).certificate()
+    assert certificate.verify(plus) and not certificate.verify(minus)
+    assert "1.41421356" in repr(certificate)
+    with pytest.raises(TypeError, match="conjugates"):
+        certificate.verify(plus.kernel())
+
+
+def test_a_class_with_a_smaller_exponent_is_not_called_empty():
+    formula = WalkModel([(0, 1), (0, -1), (1, 0), (2, 0)]).asymptotics((2, 0))
+    assert formula.exponent() == QQ(1) / 2 and formula.constants()[1] == 0
+    assert "r = 1 the exponent is smaller" in flat(formula) and "no such walk" not in flat(formula)

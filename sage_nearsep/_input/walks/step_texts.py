@@ -113,7 +113,9 @@ def _plain_steps(text: str) -> list[WeightedStep] | None:
 
 
 def _could_be_a_step(weight: Any) -> bool:
-    return isinstance(weight, str) and bool(_PAIR.search(weight) or _plain_steps(weight))
+    if not isinstance(weight, str):
+        return weight == 0  # that is a name of the step (0, 0)
+    return bool(_PAIR.search(weight) or _plain_steps(weight))
 
 
 def _weighted_steps(text: str) -> list[WeightedStep] | None:

@@ -40,11 +40,6 @@ class Conclusion(NamedTuple):
     smaller: tuple[int, ...] = ()
 
 
-def _require_infinitely_many(model: StatedModel, meter: Meter) -> None:
-    is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
-    require(is_infinite, "the walks reach only finitely many points")
-
-
 class QuadrantRegime:
     """Theorem 5, for steps that lie in no half-plane.
 
@@ -57,7 +52,8 @@ class QuadrantRegime:
     def __init__(self, model: StatedModel, end: End, meter: Meter) -> None:
         meter.spend(len(model.steps) ** 2)
         require(not any(inward_normals(model.steps)), "the steps lie in a half-plane")
-        _require_infinitely_many(model, meter)
+        is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
+        require(is_infinite, "the walks reach only finitely many points")
         x, y = end
         if x is not None and y is not None:
             backwards = model.reversed((x, y))
@@ -118,7 +114,6 @@ class HalfPlaneRegime:
             a, b = normal
             can_rise = any(a * i + b * j > 0 for i, j in model.steps)
             require(can_rise, "the other axis restricts the walks for ever")
-            _require_infinitely_many(model, meter)
 
         self.rises = self._most_rises(Lattice.of(levels.kept))
         require(max(self.rises) >= 0, NO_WALK)
