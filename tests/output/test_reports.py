@@ -243,5 +243,5 @@ def test_within_a_list_a_page_is_one_formula():
     for page in nature, nature.certificate(), WalkModel("kreweras").report(), summary:
         for text in latex([page]), latex(("Title:", page)), html(page):
             assert r"\begin{array}" in text
-            assert not re.search(r"\{theorem|tabular|paragraph|multline|\$", text)
+            assert not re.search(r"\{theorem\}|tabular|paragraph|multline|\$", text)
     assert r"\begin{theorem}" in latex(nature)
