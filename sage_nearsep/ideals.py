@@ -12,9 +12,9 @@ Separated polynomials in an ideal of `K[x, y]`.
 from collections.abc import Sequence
 from typing import Any
 
+from ._input import statements
 from ._input.input_ring import InputRing
 from ._input.reading import read
-from ._runtime import statements
 from ._runtime.calls import protected
 from ._runtime.deadline import Deadline
 from ._runtime.sage import Multivariate

@@ -94,7 +94,7 @@ class PoleOrbit(UniqueRepresentation, Parent):
 
     @cached_property
     def _enumeration(self) -> Enumeration:
-        orbit = ExactOrbit(self._curve.radical(Deadline()), self._start)
+        orbit = ExactOrbit(self._curve.radical(Deadline.current()), self._start)
         return Enumeration(orbit, Embedding(self._input_ring.field, self._input_ring.generator))
 
     def _labels(self, index: int, deadline: Deadline) -> list[Any]:
@@ -108,10 +108,10 @@ class PoleOrbit(UniqueRepresentation, Parent):
 
     def _repr_(self) -> str:
         p, x = self._input_ring.polynomial(*self._given), self._input_ring.names.variables[0]
-        return f"Orbit of {x} = {self._labels(0, Deadline())[0]} on the curve {p} = 0"
+        return f"Orbit of {x} = {self._labels(0, Deadline.current())[0]} on the curve {p} = 0"
 
     def _latex_(self) -> str:
-        start, p = self._labels(0, Deadline())[0], self._input_ring.polynomial(*self._given)
+        start, p = self._labels(0, Deadline.current())[0], self._input_ring.polynomial(*self._given)
         return rf"\mathcal{{O}}_{{{str(latex(start)).lstrip('+')}}}\left({latex(p)}\right)"
 
     def _decided(self, deadline: Deadline) -> Record:

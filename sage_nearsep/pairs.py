@@ -62,7 +62,9 @@ class SeparatedPair(PairLike, FieldElement):
         return rf"\left({first},\ {second}\right)"
 
     def _read(self, *values: Any) -> Any:
-        return read(values, self.parent()._input_ring.names.split(), Deadline(), plane=False)
+        return read(
+            values, self.parent()._input_ring.names.split(), Deadline.current(), plane=False
+        )
 
     def _apply(self, other: "SeparatedPair", operation: _Operation) -> "SeparatedPair":
         """Apply an operation on fractions to both halves of two pairs."""

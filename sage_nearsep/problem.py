@@ -75,7 +75,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
 
     @staticmethod
     def __classcall_private__(cls: Any, p: Any, variables: Any = None) -> Any:
-        question = read_curve(p, variables, Deadline(), plane=False)
+        question = read_curve(p, variables, Deadline.current(), plane=False)
         identity = Identity((p, question.input_ring.names.split()), question)
         return super().__classcall__(cls, identity)
 
@@ -113,7 +113,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
         ambient = self._input_ring.ambient
         if f is not g or not (isinstance(f, int) or getattr(f, "parent", bool)() in (ZZ, QQ)):
             p, variables = self._arguments
-            question = read_curve(p, variables, Deadline(), [f, g], plane=False)
+            question = read_curve(p, variables, Deadline.current(), [f, g], plane=False)
             if flaw := flaw_of_pair(question):
                 return flaw
             f, g = question.input_ring.fractions(question.others)
@@ -357,7 +357,7 @@ class NearSeparationProblem(UniqueRepresentation, Parent):
             return NearSeparationProblem(p, names.split())  # type: ignore[call-arg]
         require_plane(names.sides)
         prime = ideals.inward(self._input_ring, ideal)
-        curve, own = Deadline().guard(partial(curve_at, self._family(), prime))
+        curve, own = Deadline.current().guard(partial(curve_at, self._family(), prime))
         p = InputRing.of(curve.field.modulus, own).polynomial(
             curve.polynomial, curve.field.ring.one()
         )

@@ -92,7 +92,7 @@ def is_near_separated(p: Any, variables: Any = None, witness: bool = False) -> A
         sage: is_near_separated((x - y)*p, witness=True)
         (True, ((x^3 + x - 1)/x^2, (y^3 + y - 1)/y^2))
     """
-    input_ring, _, curve, _ = read_curve(p, variables, Deadline(), plane=False)
+    input_ring, _, curve, _ = read_curve(p, variables, Deadline.current(), plane=False)
     # p is near-separated when its matrix of coefficients has rank 2. Two steps of Gaussian
     # elimination then write it as A(x) B(y) + C(x) D(y).
     field = curve.field.flint

@@ -42,7 +42,7 @@ def case(name):
     data, field = CASES[name], None
     if "field" in data:
         field = NumberField(PolynomialRing(QQ, "a")(data["field"]), "a")
-    question = read_curve(data["p"], "x y", Deadline(), field=field)
+    question = read_curve(data["p"], "x y", Deadline.current(), field=field)
     return question.input_ring.polynomial(*question.given)
 
 
@@ -67,7 +67,7 @@ def data_of(thing):
 def flaw(data, **proof):
     """Return why a certificate fails after some keys of its proof have changed, or None."""
     changed = data | {"proof": data["proof"] | proof}
-    return meter.flaw(from_data(changed).check, Deadline())
+    return meter.flaw(from_data(changed).check, Deadline.current())
 
 
 def failure(data, **changes):
@@ -75,7 +75,7 @@ def failure(data, **changes):
     data = copy.deepcopy(data)
     for key, value in changes.items():
         (data["proof"] if key in data["proof"] else data)[key] = value
-    return meter.flaw(read_certificate(data).check, Deadline())
+    return meter.flaw(read_certificate(data).check, Deadline.current())
 
 
 def nature_failure(data, claim=None, **changes):
@@ -85,7 +85,7 @@ def nature_failure(data, claim=None, **changes):
         (data if key in ("steps", "start", "weights", "denominator") else data["proof"])[key] = (
             value
         )
-    return meter.flaw(read_certificate(data).check, Deadline())
+    return meter.flaw(read_certificate(data).check, Deadline.current())
 
 
 def stated_weights(*numbers):
@@ -301,7 +301,7 @@ def refutes(seed):
     p = rng.choice([small, small, dense(rng, 3, 2, 4), R(small(x**2, y)), planted(rng, 3)[0]])
     if not is_curve(p):
         return False
-    deadline = Deadline()
+    deadline = Deadline.current()
     ring, _, curve, (r,) = read_decoupling(planted_function(rng, p), p, None, deadline)
     refuter = Refuter(curve, tuple(curve.field.to_terms(*r)), ring.names, Random(), deadline)
     return head_start(refuter.search(), 30_000, deadline) is not None

@@ -70,6 +70,7 @@ def test_imports_run_one_way(path):
             for target in [node.module] if node.module else [alias.name for alias in node.names]:
                 assert level[target.split(".")[0]] <= level[parts[0]], target
         assert getattr(node, "id", None) not in ("eval", "exec", "sage_eval", "SR")
+    assert "Deadline()" not in path.read_text()  # it would look unlimited; see Deadline.current
 
 
 def imported_by(path):

@@ -14,5 +14,11 @@ def require(condition: object, flaw: str) -> None:
         raise Flaw(flaw)
 
 
+def require_form(condition: object, flaw: str) -> None:
+    """The same for a test that only keeps ill-formed data away from the next step."""
+    if not condition:
+        raise Flaw(flaw)
+
+
 def oversized(what: str, limit: int) -> ValueError:
     return ValueError(f"oversized certificate: {what} exceeds the limit of {limit}")

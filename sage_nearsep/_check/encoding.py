@@ -37,28 +37,42 @@ _KEYS = {
 
 
 class _Part(NamedTuple):
-    """A field of a class. One that has a default is stored only where it differs from that."""
+    """A field of a class. One that has a default is stored only where it differs from that.
+
+    The field's metadata may say that it ``is_nested`` or ``has_only_t``. They may give it another
+    ``key`` than its name, or make it ``one_of`` several classes, each under a key of its own.
+    """
 
     name: str
-    shape: Shape
-    default: Any
-    is_flat: bool  # whether its own keys stand beside those of the other parts
+    shapes: dict[str, Shape]  # by the key; there are several only for a choice
+    default: Any = MISSING
+    is_flat: bool = False  # whether its own keys stand beside those of the other parts
     has_only_t: bool = False  # whether its polynomials lack the other parameters
+
+    def entry(self, value: object) -> tuple[str, Shape]:
+        """Return the key and the shape with which a value is stored."""
+        entries = self.shapes.items()
+        return next(entry for entry in entries if len(entries) == 1 or entry[1] is type(value))
 
 
 @cache
 def _parts(shape: Shape) -> list[_Part]:
     if shape is Place:
-        return [_Part(name, part, MISSING, False) for name, part in Place.__annotations__.items()]
+        return [_Part(name, {name: part}) for name, part in Place.__annotations__.items()]
     if not dataclasses.is_dataclass(shape):
         return []
     parts = []
     for field in dataclasses.fields(shape):
-        part = get_type_hints(shape)[field.name]
+        part, options = get_type_hints(shape)[field.name], field.metadata
         is_class = part is Place or dataclasses.is_dataclass(part)
-        is_flat = is_class and not field.metadata.get("is_nested")
         parts.append(
-            _Part(field.name, part, field.default, is_flat, "has_only_t" in field.metadata)
+            _Part(
+                name=field.name,
+                shapes=options.get("one_of") or {options.get("key", field.name): part},
+                default=field.default,
+                is_flat=is_class and not options.get("is_nested"),
+                has_only_t="has_only_t" in options,
+            )
         )
     return parts
 
@@ -106,16 +120,15 @@ def writer(shape: Shape) -> Callable[[Any], Json]:
     if get_origin(shape) is tuple:
         each = writer(get_args(shape)[0])
         return lambda items: list(map(each, items))
-    parts = [(part, writer(part.shape)) for part in _parts(shape)]
+    parts = _parts(shape)
 
     def write(whole: Any) -> Json:
-        data = {}
-        for part, write_part in parts:
+        data: Json = {}
+        for part in parts:
             value = getattr(whole, part.name)
-            if part.is_flat:
-                data.update(write_part(value))
-            elif value != part.default:
-                data[part.name] = write_part(value)
+            if value != part.default:
+                key, own = part.entry(value)
+                data.update(writer(own)(value) if part.is_flat else {key: writer(own)(value)})
         return data
 
     return write
@@ -169,7 +182,9 @@ def keys_of(shape: Shape) -> dict[str, bool]:
     """Return the keys of a class, each with whether it may be left out."""
     keys: dict[str, bool] = {}
     for part in _parts(shape):
-        keys |= keys_of(part.shape) if part.is_flat else {part.name: part.default is not MISSING}
+        is_optional = part.default is not MISSING or len(part.shapes) > 1
+        for key, own in part.shapes.items():
+            keys |= keys_of(own) if part.is_flat else {key: is_optional}
     return keys
 
 
@@ -252,14 +267,22 @@ class ShapeReader:
         if where.count(".") > _DEPTH:
             raise oversized("the depth of nesting", _DEPTH)
         arguments = []
-        for name, part, default, is_flat, has_only_t in _parts(shape):
-            if is_flat:
-                arguments.append(self._build(value, part, where))
-            elif name in value:
-                reader = ShapeReader(self._degree, 1) if has_only_t else self
-                arguments.append(reader.read(value[name], part, f"{where}.{name}"))
+        for part in _parts(shape):
+            keys = list(part.shapes)
+            if len(keys) > 1:
+                keys = [key for key in keys if value.get(key) is not None]
+                if len(keys) != 1:
+                    raise malformed(
+                        where, f"an object with exactly one of {', '.join(part.shapes)}"
+                    )
+            (key,) = keys
+            if part.is_flat:
+                arguments.append(self._build(value, part.shapes[key], where))
+            elif key in value:
+                reader = ShapeReader(self._degree, 1) if part.has_only_t else self
+                arguments.append(reader.read(value[key], part.shapes[key], f"{where}.{key}"))
             else:
-                arguments.append(default)
+                arguments.append(part.default)
         return shape(*arguments)
 
 

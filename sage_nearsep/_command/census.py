@@ -8,12 +8,12 @@ from array import array
 from collections.abc import Iterable
 from typing import Any
 
+from .._input.statements import Statement
 from .._input.walks.steps import Unreadable
-from .._runtime.statements import Statement
 from ..walks import quadrant_models
 from ..walks._census.rows import Settings
 from ..walks._census.running import run_census
-from . import BAD_INPUT, DONE, UNDECIDED, files
+from . import BAD_INPUT, DONE, UNDECIDED, files, lists
 
 
 def run(options: Namespace) -> int:
@@ -36,7 +36,7 @@ def run(options: Namespace) -> int:
             raise ValueError("--coordinates takes the least and then the greatest coordinate")
         models = quadrant_models(range(low, high + 1))
     else:
-        entries = files.entries(options.file, options.encoding, lists=False)
+        entries = lists.entries(options.file, options.encoding, lists=False)
         first = next(entries, None)  # an unreadable file fails before the output is opened
         if first is None:
             raise ValueError(f"{options.file} holds no model")

@@ -9,8 +9,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from .._runtime import gzip_members, limits
-from .._runtime.statements import Statement, statements
+from .._runtime import gzip_members
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +26,7 @@ _ZEROS = {
 
 # Bytes that are not UTF-8 but mean an operator or a space in Windows-1252 or Latin-1. Any other
 # could be a letter in one code page and a sign in the next, and is not guessed.
-_LEGACY = {
+LEGACY = {
     0xDC00 + byte: bytes([byte]).decode("cp1252")
     for byte in b"\xa0\xd7\xb7\xf7\x96\x97\xb9\xb2\xb3\x93\x94"
 }
@@ -88,12 +87,6 @@ def lines(path: str, encoding: str | None, limit: int) -> Iterator[tuple[int, st
                 line = line.rstrip().strip("\ufeff\x1a\0").rstrip()
             if line:
                 yield number, line
-
-
-def entries(path: str, encoding: str | None, lists: bool) -> Iterator[Statement]:
-    """Yield the formulas or the models in a file."""
-    numbered = lines(path, encoding, limits.TEXT_LENGTH)
-    return statements(((number, line.translate(_LEGACY)) for number, line in numbered), lists)
 
 
 def printable(line: str) -> str:

@@ -17,6 +17,7 @@ from .._check.record import Record
 from .._input.constants import Roots
 from .._input.input_ring import InputRing
 from .._input.reading import read, read_curve, read_decoupling
+from .._input.statements import items
 from .._input.walks.steps import looks_like_steps
 from .._output.functions import paper_latex
 from .._output.prose import describe
@@ -25,17 +26,17 @@ from .._runtime import limits
 from .._runtime.calls import protected
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, NumberField, PolynomialRing, Ring, latex
-from .._runtime.statements import items
 from .._search.decoupling import check_max_degree, decide_decoupling
 from .._search.separation.solver import check_algorithm, decide, functions
 from .._text.spelling import equation_of
 from .._text.vocabulary import sides_of, warn
 from . import DONE, UNDECIDED, files, outcome_of, worse
+from .lists import entries
 
 
 def _number_field(text: str) -> Ring:
     """Return the field of the option --field."""
-    input_ring, ((top, bottom),) = read([text], None, Deadline(), count=1, equations=1)
+    input_ring, ((top, bottom),) = read([text], None, Deadline.current(), count=1, equations=1)
     if input_ring.names.variables and input_ring.field.is_rational and bottom.is_constant():
         polynomial = PolynomialRing(QQ, "x")(input_ring.field.to_univariate(top, 0).list())
         if 1 < polynomial.degree() <= limits.FIELD_DEGREE and polynomial.is_irreducible():
@@ -64,7 +65,7 @@ def _inputs(options: Namespace) -> Iterator[tuple[str | None, int | None, str | 
             continue
         try:
             count = 0
-            for number, entry, problem in files.entries(text, options.encoding, lists=True):
+            for number, entry, problem in entries(text, options.encoding, lists=True):
                 count += 1
                 yield text, number, ValueError(problem) if problem else entry
             if not count:

@@ -7,22 +7,24 @@ weight of the steps that would leave the quadrant. The latter needs only the poi
 import ctypes
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy
 from flint import fmpz
 
+from .._arith.terms import X, Y
 from .._check.walks.lattice import Lattice
-from .._check.walks.steps import End, Step
+from .._check.walks.steps import Step
 from .._runtime import limits
 from .._runtime.cores import threads
 from . import library
 from .counter import Counter
 from .crew import Crew
-from .library import CHUNK, Bound, LoopPlan, StepTerm, Window
-from .numbers import Floats
+from .library import CHUNK, Bound, CellKind, LoopPlan, StepTerm, Window
+from .numbers import Array, Floats
 
 _FAR = 2**60  # beyond each coordinate
 _CACHE_BYTES = 400_000  # for the rows between two layers
@@ -36,14 +38,26 @@ def _prime_below(number: int) -> int:
     return next(q for q in range(number - 1, 1, -1) if fmpz(q).is_prime())
 
 
-def _array(kind: Any, entries: Sequence[Sequence[Any]]) -> Any:
-    return (kind * len(entries))(*(kind(*entry) for entry in entries))
+class _Rectangle(NamedTuple):
+    left: int
+    right: int
+    bottom: int
+    top: int
+
+
+class _Task(NamedTuple):
+    """One call of the loop. It moves a band of rows from the length n on by ``depth`` lengths."""
+
+    lane: int  # the position of the modulus
+    n: int
+    depth: int
+    band: tuple[int, int]  # its range of x
 
 
 class _Rows:
     """Memory for some rows and their labels."""
 
-    def __init__(self, count: int, pitch: int, dtype: Any) -> None:
+    def __init__(self, count: int, pitch: int, dtype: type | str) -> None:
         # The row that starts at a multiple of 64 bytes is much quicker to write.
         size = numpy.dtype(dtype).itemsize
         whole = numpy.zeros(count * pitch + 64 // size, dtype)
@@ -56,33 +70,43 @@ class CompiledCounter:
     """The counts of a ``Counter``. Coordinates are measured from the least that a walk can have."""
 
     def __init__(self, counter: Counter) -> None:
-        self._counter, self._numbers, self._length = counter, counter.numbers, counter.length
-        self._steps, self._back = list(self._numbers.weights), counter.back
-        self._corner = [max(c - self._length * k, 0) for c, k in zip(counter.start, self._back)]
-        self._start, self._target = self._moved(counter.start), self._moved(counter.target)
+        self._counter = counter
+        self._numbers = counter.numbers
+        self._length = counter.length
+        self._steps = list(self._numbers.weights)
+        self._back = counter.back
         self._is_float = isinstance(self._numbers, Floats)
         self._counts_losses = counter.target == (None, None) and not self._is_float
+
+        # The rectangle of all points that matter, whose corner becomes (0, 0).
+        self._corner = [max(c - self._length * k, 0) for c, k in zip(counter.start, self._back)]
+        self._start = [c - least for c, least in zip(counter.start, self._corner)]
+        self._target = [
+            None if c is None else c - least for c, least in zip(counter.target, self._corner)
+        ]
+        self._right, self._top = (
+            max(counter.greatest(side), counter.start[side]) - self._corner[side] for side in (X, Y)
+        )
+
+        # A layer has each g-th row, and a row has each h-th cell between two margins.
         lattice = Lattice.of(self._steps)
         self._g, self._shear, self._h = lattice.g, lattice.c, lattice.h
-        self._right, self._top = (
-            max(counter.greatest(side), counter.start[side]) - self._corner[side] for side in (0, 1)
-        )
         reach = max(abs(j) for _, j in self._steps) // self._h + 1
         self._margin = -(-reach // CHUNK) * CHUNK
         self._pitch = (self._top // self._h // CHUNK + 1) * CHUNK + 2 * self._margin
         self._rows = self._right // self._g + 1
-        span = max(i for i, _ in self._steps) - min(i for i, _ in self._steps)
-        self._ring = 1 << (span // self._g).bit_length()
         is_narrow = not self._is_float and (self._numbers.modulus or 0) <= 2**31
         self._cell_size = 4 if is_narrow else 8
+
+        # One call makes ``depth`` lengths, and keeps a ring of rows for each in the cache.
+        span = max(i for i, _ in self._steps) - min(i for i, _ in self._steps)
+        self._ring = 1 << (span // self._g).bit_length()
         self._depth = min(max(_CACHE_BYTES // (self._ring * self._pitch * self._cell_size), 8), 32)
+
         # Each thread needs rows of its own, so a count that is near the limit gets fewer threads.
         self._threads = threads()
         while self._threads > 1 and self.peak_bytes() > limits.COUNT_MEMORY / 2:
             self._threads -= 1
-
-    def _moved(self, point: End) -> Any:
-        return tuple(None if c is None else c - least for c, least in zip(point, self._corner))
 
     @staticmethod
     def suits(counter: Counter) -> bool:
@@ -111,57 +135,87 @@ class CompiledCounter:
         lifting = self._length * passes * (200 + 0.7 * passes)
         return passes * (setting_up + rows + cells) + lifting
 
-    def _bounds(self) -> list[tuple[int, int, int, int]]:
+    def _bounds(self) -> list[Bound]:
         """Return the half-planes from which the target can still be reached."""
         if self._counts_losses:  # a row that is far from x = 0 matters only near y = 0
-            return [(0, 1, self._length * self._back[1] - self._corner[1], self._back[1])]
+            loss = self._back[Y]
+            return [Bound(a=0, b=1, c=self._length * loss - self._corner[Y], d=loss)]
+
+        # These are the inward normals of the steps' convex hull, with the origin.
         normals = {(1, 0), (0, 1)}
         for (i, j), (k, m) in itertools.combinations([*self._steps, (0, 0)], 2):
             a, b = (j - m, k - i) if k > i else (m - j, i - k)
             if b and all(a * (p - i) + b * (q - j) >= 0 for p, q in [*self._steps, (0, 0)]):
                 normals.add((a // math.gcd(a, b), b // math.gcd(a, b)))
-        bounds, (x, y) = [], self._target
+        bounds = []
+        x, y = self._target
         for a, b in sorted(normals):
             if (x is not None or not a) and (y is not None or not b):
                 loss = max(0, *(-a * i - b * j for i, j in self._steps))
-                bounds.append((a, b, a * (x or 0) + b * (y or 0) + self._length * loss, loss))
+                highest = a * (x or 0) + b * (y or 0) + self._length * loss
+                bounds.append(Bound(a=a, b=b, c=highest, d=loss))
         return bounds
 
-    def _windows(self) -> dict[tuple[int, int, int, int], Any]:
+    def _windows(self) -> dict[_Rectangle, int]:
         """Return the rectangles whose counts make the tally, each with its weight."""
         if not self._counts_losses:
-            (left, right), (bottom, top) = (
-                (0, _FAR) if c is None else (c, c) for c in self._target
-            )
-            return {(left, right, bottom, top): 1}
-        windows: dict[tuple[int, int, int, int], Any] = {}
+            columns, rows = ((0, _FAR) if c is None else (c, c) for c in self._target)
+            return {_Rectangle(*columns, *rows): 1}
+        windows: dict[_Rectangle, int] = defaultdict(int)
         for step, weight in self._numbers.weights.items():
+            # From a point below x or below y, this step leaves the quadrant.
             x, y = (max(-c - least, 0) for c, least in zip(step, self._corner))
-            for window in [(0, x - 1, 0, _FAR)] * (x > 0) + [(x, _FAR, 0, y - 1)] * (y > 0):
-                windows[window] = windows.get(window, 0) + weight
+            if x > 0:
+                windows[_Rectangle(left=0, right=x - 1, bottom=0, top=_FAR)] += weight
+            if y > 0:
+                windows[_Rectangle(left=x, right=_FAR, bottom=0, top=y - 1)] += weight
         return windows
 
-    def _terms(self, modulus: int) -> tuple[int, list[tuple[Any, ...]]]:
+    def _terms(self, modulus: int) -> tuple[CellKind, list[StepTerm]]:
         """Return the kind of the arithmetic, and the terms of the sum for one cell."""
         weights, bits = self._numbers.weights, 8 * self._cell_size
         if self._is_float:
-            return library.FLOATS, [(*step, 0, 0, w) for step, w in weights.items()]
+            return CellKind.FLOATS, [StepTerm(i=i, j=j, real=w) for (i, j), w in weights.items()]
         if bits == 32 and min(weights.values()) > 0 and sum(weights.values()) <= _MOST_REPEATS:
-            return library.SUMS_32, [step for step, w in weights.items() for _ in range(w)]
-        kind = library.PRODUCTS_32 if bits == 32 else library.PRODUCTS_64
-        residues = ((step, w % modulus) for step, w in weights.items())
-        return kind, [(*step, w, (w << bits) // modulus) for step, w in residues]
+            repeated = [StepTerm(i=i, j=j) for (i, j), w in weights.items() for _ in range(w)]
+            return CellKind.SUMS_32, repeated
+        terms = [
+            StepTerm(i=i, j=j, weight=w % modulus, quotient=(w % modulus << bits) // modulus)
+            for (i, j), w in weights.items()
+        ]
+        return CellKind.PRODUCTS_32 if bits == 32 else CellKind.PRODUCTS_64, terms
 
-    def _plan(self, modulus: int, factors: Sequence[Any]) -> LoopPlan:
-        (kind, terms), bounds = self._terms(modulus), self._bounds()
-        windows = [(*window, w % modulus) for window, w in self._windows().items()]
-        whole = self._length * self._back[0] - self._corner[0] if self._counts_losses else -1
+    def _plan(self, modulus: int, factors: Sequence[Array]) -> LoopPlan:
+        kind, terms = self._terms(modulus)
+        bounds = self._bounds()
+        windows = [
+            Window(**rectangle._asdict(), weight=weight % modulus)
+            for rectangle, weight in self._windows().items()
+        ]
         return LoopPlan(
-            *(kind, self._cell_size, self._pitch, self._margin, self._rows, self._ring),
-            *(*self._start, self._g, self._shear, self._h, self._top, whole, self._back[0]),
-            *(len(terms), len(bounds), len(windows), modulus),
-            *(_array(StepTerm, terms), _array(Bound, bounds), _array(Window, windows)),
-            *(array.ctypes.data for array in factors),
+            kind=kind,
+            cell_size=self._cell_size,
+            pitch=self._pitch,
+            margin=self._margin,
+            rows=self._rows,
+            ring=self._ring,
+            x=self._start[X],
+            y=self._start[Y],
+            g=self._g,
+            shear=self._shear,
+            h=self._h,
+            top=self._top,
+            whole=self._length * self._back[X] - self._corner[X] if self._counts_losses else -1,
+            whole_loss=self._back[X],
+            term_count=len(terms),
+            bound_count=len(bounds),
+            window_count=len(windows),
+            modulus=modulus,
+            terms=(StepTerm * len(terms))(*terms),
+            bounds=(Bound * len(bounds))(*bounds),
+            windows=(Window * len(windows))(*windows),
+            x_factors=factors[X].ctypes.data if factors else None,
+            y_factors=factors[Y].ctypes.data if factors else None,
         )
 
     def _bands(self, n: int, depth: int, lanes: int) -> tuple[list[Step], bool]:
@@ -181,10 +235,10 @@ class CompiledCounter:
         return [*itertools.pairwise(right * k // count for k in range(count + 1))], is_shared
 
     def _tallies(
-        self, moduli: Sequence[int], crew: Crew, done: Callable[[float], Any]
-    ) -> list[Any]:
+        self, moduli: Sequence[int], crew: Crew, done: Callable[[float], object]
+    ) -> list[Array]:
         """Return for each modulus the tallies of all lengths, as an array of Python's numbers."""
-        dtype = float if self._is_float else f"uint{8 * self._cell_size}"
+        dtype: type | str = float if self._is_float else f"uint{8 * self._cell_size}"
         factors = []
         if isinstance(self._numbers, Floats):
             sizes = self._rows * self._g, self._pitch * self._h
@@ -192,7 +246,8 @@ class CompiledCounter:
                 self._numbers.factors(side, least, 1, size)
                 for side, (least, size) in enumerate(zip(self._corner, sizes))
             ]
-        plans, (x, y) = [self._plan(m, factors) for m in moduli], self._start
+        plans = [self._plan(modulus, factors) for modulus in moduli]
+        x, y = self._start
         layers = [[_Rows(self._rows, self._pitch, dtype) for _ in range(2)] for _ in moduli]
         for (first, _), modulus in zip(layers, moduli):
             k = y // self._h
@@ -201,8 +256,9 @@ class CompiledCounter:
         spare = [_Rows(self._depth * self._ring, self._pitch, dtype) for _ in range(self._threads)]
         advance = library.library().loop_advance
 
-        def run(task: tuple[int, int, int, Step]) -> Any:
-            (lane, n, depth, band), between = task, spare.pop()
+        def run(task: _Task) -> Array:
+            lane, n, depth, band = task
+            between = spare.pop()
             between.labels[:, 1] = -1  # its rows may belong to another modulus
             rows = layers[lane][0], between, layers[lane][1]
             tallies = numpy.empty(depth, float if self._is_float else numpy.uint64)
@@ -220,9 +276,9 @@ class CompiledCounter:
         for n in range(0, self._length, self._depth):
             depth = min(self._depth, self._length - n)
             bands, is_shared = self._bands(n, depth, len(moduli))
-            tasks = [(lane, n, depth, band) for band in bands for lane in range(len(moduli))]
-            for (lane, *_), tallies in zip(tasks, crew.map(run, tasks, is_shared)):
-                found[lane][n + 1 : n + depth + 1] += tallies
+            tasks = [_Task(lane, n, depth, band) for band in bands for lane in range(len(moduli))]
+            for task, tallies in zip(tasks, crew.map(run, tasks, is_shared)):
+                found[task.lane][n + 1 : n + depth + 1] += tallies
             for pair in layers:
                 pair.reverse()
             done(len(moduli) * depth * self._counter.cells(n + depth // 2))
@@ -247,7 +303,7 @@ class CompiledCounter:
         is_single = self._is_float or self._numbers.modulus
         return 1 if is_single else math.ceil(self._bits() / 29)
 
-    def counts(self, done: Callable[[float], Any]) -> Iterator[Any]:
+    def counts(self, done: Callable[[float], object]) -> Iterator[Any]:
         """Return what ``Counter.counts`` yields. ``done`` is told of each number of cells."""
         moduli, residues = self._moduli(), []
         lanes = max(min(self._threads, limits.COUNT_MEMORY // self.peak_bytes()), 1)
@@ -270,7 +326,7 @@ class CompiledCounter:
         return itertools.accumulate(tallies[:-1], following, initial=1)
 
 
-def _lifted(residues: Sequence[Any], moduli: Sequence[int]) -> list[int]:
+def _lifted(residues: Sequence[Array], moduli: Sequence[int]) -> list[int]:
     """Return the integers of the least size with these residues."""
     product = math.prod(moduli)
     total = residues[0] * 0

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy
 
+from .._arith.terms import X, Y
+from .._check.walks.lattice import Lattice
 from .._check.walks.steps import End, Step
 from .._runtime import limits
 from .numbers import WORD, Array, Floats, Numbers
@@ -32,11 +34,11 @@ class Block(NamedTuple):
 
 def _strides(steps: list[Step]) -> tuple[int, int, int]:
     """Return g and h, and the number of blocks in a layer."""
-    differences = [(i - steps[0][0], j - steps[0][1]) for i, j in steps]
-    g, h = (math.gcd(*coordinates) for coordinates in zip(*differences))
-    index = math.gcd(*(a * d - b * c for a, b in differences for c, d in differences))
-    if index and index // (g * h) <= _MOST_BLOCKS:
-        return index // h, index // g, index // (g * h)
+    lattice = Lattice.of(steps)
+    g, h = lattice.modulus(X), lattice.modulus(Y)
+    blocks = lattice.h // h if lattice.spans_plane else 0
+    if 0 < blocks <= _MOST_BLOCKS:
+        return g * blocks, h * blocks, blocks
     return g or 1, h or 1, 1
 
 

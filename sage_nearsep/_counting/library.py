@@ -4,6 +4,7 @@ import ctypes
 import hashlib
 import os
 from ctypes import c_double, c_int64, c_uint64, c_void_p
+from enum import IntEnum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,19 @@ from typing import Any
 _VECTORS = "compiled", "compiled, with AVX2", "compiled, with AVX-512"
 
 # As in loop.c.
-SUMS_32, PRODUCTS_32, PRODUCTS_64, FLOATS = range(4)
-MOST_TERMS, CHUNK, LABEL_WORDS = 64, 16, 5
+MOST_TERMS = 64
+CHUNK = 16
+LABEL_WORDS = 5
 
 
-def _integers(names: str) -> list[tuple[str, Any]]:
+class CellKind(IntEnum):
+    SUMS_32 = 0
+    PRODUCTS_32 = 1
+    PRODUCTS_64 = 2
+    FLOATS = 3
+
+
+def _integers(names: str) -> list[tuple[str, type[c_int64]]]:
     return [(name, c_int64) for name in names.split()]
 
 

@@ -140,7 +140,7 @@ class Constants:
             require_main_thread()
         if parent is AA or parent is QQbar:
             given = list(values)
-            polynomial, root, vectors = Deadline().guard(partial(_primitive_element, given))
+            polynomial, root, vectors = Deadline.current().guard(partial(_primitive_element, given))
             field = QQ if polynomial is None else NumberField(polynomial, "a", check=False)
             images = [QQ(vector[0]) if field is QQ else field(vector) for vector in vectors]
             table = {id(value): (value, image) for value, image in zip(given, images)}

@@ -89,7 +89,7 @@ def as_root(input_ring: InputRing, value: Any) -> Any:
         return field(value)
     if not is_formula(value):
         return None
-    own, (fraction,) = read([value], input_ring.names.variables, Deadline())
+    own, (fraction,) = read([value], input_ring.names.variables, Deadline.current())
     values = dict(zip(input_ring.names.parameters, field.gens()))
     if any(own.field.involves(q, 0, 1) for q in fraction) or set(own.names.parameters) - set(
         values
@@ -112,7 +112,9 @@ def _with_point(
         raise ValueError(
             "a start is not given by RootOf; write it with sqrt, or in a function field"
         )
-    question = read_curve(p, variables, Deadline(), [v for v in values if not is_infinity(v)])
+    question = read_curve(
+        p, variables, Deadline.current(), [v for v in values if not is_infinity(v)]
+    )
     ring, fractions = question.input_ring.field.ring, iter(question.others)
     point = [(ring.one(), ring.zero()) if is_infinity(v) else next(fractions) for v in values]
     for fraction, value in zip(point, values):

@@ -157,8 +157,7 @@ def has_real_weights(record: ModelRecord, given: Given) -> bool:
             "this certificate does not hold for the conjugates of its weights, so compare it with "
             "a WalkModel and not with a polynomial"
         )
-    model, proof = record.model, record.proof
-    assert isinstance(proof, AsymptoticsProof)
+    model, proof = record.model, record.proof_of(AsymptoticsProof)
     if not given._given.stated().is_numeric:
         return False
     *tops, bottom = model.in_generator()

@@ -83,7 +83,7 @@ def number(leaf: Constant) -> Scalar:
     """Return a leaf without parameters as an element of QQbar."""
     if isinstance(leaf, trees.Adjoined):
         return embedding(leaf.value.parent())(leaf.value)
-    return _evaluated(leaf, Deadline()).value
+    return _evaluated(leaf, Deadline.current()).value
 
 
 def _distinct(forest: Sequence[Tree], deadline: Deadline) -> tuple[list[Algebraic], dict[int, int]]:

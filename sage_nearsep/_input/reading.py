@@ -115,6 +115,7 @@ def read(
     values: Sequence[Given],
     variables: Given,
     deadline: Deadline,
+    *,
     count: int = 2,
     leading: int = 1,
     field: Ring | None = None,
@@ -217,6 +218,7 @@ def read_curve(
     variables: Any,
     deadline: Deadline,
     others: Sequence[Any] = (),
+    *,
     field: Ring | None = None,
     preferred: Sequence[Sequence[str]] = (),
     plane: bool = True,
@@ -309,7 +311,7 @@ def read_decoupling(
     r: Given, p: Given, variables: Given, deadline: Deadline, field: Ring | None = None
 ) -> Question:
     """Read a function with a curve, in which a repeated factor then counts once."""
-    question = read_curve(p, variables, deadline, [r], field)
+    question = read_curve(p, variables, deadline, [r], field=field)
     input_ring, _, curve, ((top, bottom),) = question
     _check_names(input_ring, curve, (top, bottom))
     exact, curve = curve.field.flint, curve.radical(deadline)

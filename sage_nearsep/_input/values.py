@@ -46,13 +46,15 @@ def at_values(
 ) -> list[Any]:
     """Return some functions with values for some of their parameters, all put in at once."""
     options: Any = {"declared": [*declared, *values], "new_ring": True, "plane": False}
-    own = read(given, variables, Deadline(), **options)[0].names.parameters
+    own = read(given, variables, Deadline.current(), **options)[0].names.parameters
     if foreign := [name for name in values if name not in own]:
         raise ValueError(
             f"there is no parameter {foreign[0]}; the parameters are {', '.join(own) or 'none'}"
         )
     options["declared"] += own
-    input_ring, fractions = read([*given, *values.values()], variables, Deadline(), **options)
+    input_ring, fractions = read(
+        [*given, *values.values()], variables, Deadline.current(), **options
+    )
     field, names = input_ring.field, input_ring.names
     positions = [names.of_exponents().index(name, A + 1) for name in values]
     if any(degree(field.flint.minimal, k) > 0 for k in positions):
@@ -84,7 +86,7 @@ def moved_into(ring: Ring | None, value: Any, is_polynomial: bool = False) -> An
     """Return a formula in x and y in the user's ring, or in its fraction field if need be."""
     if ring is None:
         return value
-    input_ring, fractions = read([value], "x y", Deadline(), new_ring=True)
+    input_ring, fractions = read([value], "x y", Deadline.current(), new_ring=True)
     (found,) = in_ring(input_ring, fractions, ring)
     if ring is symbolic_ring() or _is_of_series(ring):
         return found

@@ -46,6 +46,6 @@ class FunctionPair(tuple[Any, ...]):
     def _latex_(self) -> str:
         texts = []
         for function in self:
-            input_ring, (fraction,) = read([function], "x y", Deadline(), new_ring=True)
+            input_ring, (fraction,) = read([function], "x y", Deadline.current(), new_ring=True)
             texts.append(paper_latex(input_ring, *fraction))
         return rf"\left({texts[0]},\ {texts[1]}\right)"

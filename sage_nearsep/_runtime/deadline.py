@@ -74,6 +74,11 @@ class Deadline:
         self._bar: Any = None
         self.tried: Counter[str] = Counter()
 
+    @classmethod
+    def current(cls) -> "Deadline":
+        """Return a deadline that ends with that of the call under way, if that has one."""
+        return cls(None)
+
     def remaining(self) -> float:
         return self._end - time.monotonic()
 
@@ -176,7 +181,7 @@ class _CurrentCall(limits.Supervisor):
         checkpoint()
 
     def guard(self, step: Callable[[], T]) -> T:
-        return Deadline().guard(step)
+        return Deadline.current().guard(step)
 
 
 limits.supervisor = _CurrentCall()

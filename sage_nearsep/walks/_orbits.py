@@ -15,7 +15,7 @@ def generic_orbit(given: GivenModel) -> list[tuple[Any, Any]]:
     names = unused("X", taken), unused("Y", taken)
     weights = WeightRing(given, *names)
     field, model, (X, Y) = weights.field, weights.model, (top for top, _ in weights.others)
-    steps, (a, b), (x, y, *others) = model.step_polynomial(field), model.origin, field.ring.gens()
+    steps, (a, b), (x, y, *others) = model.step_polynomial(field), model.shift, field.ring.gens()
     difference = steps.compose(X, Y, *others) * x**a * y**b - steps * X**a * Y**b
     points = []
     orbit_of: Any = PoleOrbit  # Sage's metaclass reads the arguments

@@ -2,9 +2,8 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
-from .. import _saving
 from .._algebra.extrapolation import ClosedForm
 from .._algebra.reals import rational_in_sage, real_in_sage
 from .._check.walks.kinds import AsymptoticsProof
@@ -17,14 +16,17 @@ from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
 from .._runtime.sage import QQ, ZZ, load_symbolic_ring
 from .._search.walks.asymptotics.constants import Estimator
-from .._search.walks.asymptotics.estimates import Estimates, UncheckedFormula
+from .._search.walks.asymptotics.estimates import Estimates, Saved, UncheckedFormula
 from .._search.walks.asymptotics.regimes import find_asymptotics
 from .._search.walks.growth import inverse_in_sage
 from ..certificate import Certificate
 from ..errors import NotApplicableError
-from .result import WalkResult
+from .result import ProvedResult
 
 from sage.rings.real_mpfr import RealField
+
+if TYPE_CHECKING:
+    from .model import WalkModel
 
 
 def _symbolic(form: ClosedForm) -> Any:
@@ -38,13 +40,13 @@ def _symbolic(form: ClosedForm) -> Any:
     return base ** QQ((1, form.root)) / below
 
 
-def _certified(model: Any, start: Step, end: End, deadline: Deadline) -> ModelRecord:
+def _certified(model: "WalkModel", start: Step, end: End, deadline: Deadline) -> ModelRecord:
     stated, embedding = model._given.positive(start)
     return model._facts.theorem(find_asymptotics, stated, embedding, end, deadline=deadline)
 
 
-@protected_methods(plain=("__init__",))
-class Asymptotics(WalkResult):
+@protected_methods()
+class Asymptotics(ProvedResult):
     r"""
     The formula `a(n) \sim C_r \mu^n n^\alpha`, where `r` is the remainder of `n` modulo a period.
 
@@ -63,74 +65,49 @@ class Asymptotics(WalkResult):
         Guessed from the digits, and not proved: C = 4/pi.
     """
 
-    def __init__(self, model: Any, start: Step, end: End, data: tuple[Any, ...]) -> None:
-        """The ``data`` are a certificate and saved estimates, or an ``UncheckedFormula``."""
-        super().__init__(model, start, end)
-        self._data = data
-
     @classmethod
-    def _of(
-        cls, model: Any, start: Step, end: End, deadline: Deadline, *, is_brief: bool = False
+    def _found(
+        cls,
+        model: "WalkModel",
+        start: Step,
+        end: End,
+        deadline: Deadline,
+        *,
+        is_brief: bool = False,
     ) -> "Asymptotics":
         record = _certified(model, start, end, deadline)
         # The estimates depend on the time that is given, so they are not kept among the facts.
         estimates = Estimator(record, deadline).estimates(model._facts, is_brief=is_brief)
-        return cls(model, start, end, (Certificate(record), estimates.saved()))
+        return cls._of(model, record, estimates.saved())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saving.reduce("walks.Asymptotics", self._model, self._start, self._end, self._data)
-
-    @cached_property
-    def _checked(self) -> tuple[ModelRecord, Estimates]:
-        """A formula that was saved without a certificate gets one at its first use."""
-        if isinstance(self._data[0], Certificate):
-            certificate, saved = self._data
-            return certificate._record, Estimates.opened(saved)
-        stored, deadline = UncheckedFormula(*self._data), Deadline()
-        record = _certified(self._model, self._start, self._end, deadline)
-        assert isinstance(record.proof, AsymptoticsProof)
-        estimator = Estimator(record, deadline)
-        if stored.agrees_with(record.proof):
-            return record, estimator.confirmed(stored.estimates())
-        return record, Asymptotics._of(self._model, self._start, self._end, Deadline(60))._estimates
+    def _record_without_certificate(self) -> ModelRecord:
+        """A formula that was saved as an ``UncheckedFormula`` gets its proof at its first use."""
+        return _certified(self._model, self._start, self._end, Deadline.current())
 
     @property
     def _proof(self) -> AsymptoticsProof:
-        proof = self._checked[0].proof
-        assert isinstance(proof, AsymptoticsProof)
-        return proof
+        return self._record.proof_of(AsymptoticsProof)
 
-    @property
+    @cached_property
     def _estimates(self) -> Estimates:
-        return self._checked[1]
+        if isinstance(self._grounds, Certificate):
+            return Estimates.opened(cast(Saved, self._further[0]))
+        stored = UncheckedFormula(*self._grounds)
+        if stored.agrees_with(self._proof):
+            return Estimator(self._record, Deadline.current()).confirmed(stored.estimates())
+        return self._model.asymptotics(self.end(), start=self._start)._estimates
 
-    def _statement(self) -> Any:
+    def _statement(self) -> str:
         return self._repr_()
 
     def _writer(self, style: Style) -> EstimatesWriter:
-        return EstimatesWriter(self._checked[0], style, self._estimates)
+        return EstimatesWriter(self._record, style, self._estimates)
 
     def _paragraphs(self, style: Style) -> list[str]:
         return self._writer(style).paragraphs()
 
     def _latex_(self) -> str:
-        return self._writer(self._style(True)).one_formula()
-
-    def certificate(self) -> Certificate:
-        r"""
-        Return the proof of the growth, the exponent and the period. It needs no Sage to be checked.
-
-        It also proves which constants are positive, but says nothing of their values.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: M = WalkModel("tandem")
-            sage: C = M.asymptotics(None).certificate()
-            sage: C.claim(), C.verify(M, end=None), C.verify(M, end=(0, 0))
-            ('growth, exponent and period', True, False)
-        """
-        return Certificate(self._checked[0])
+        return self._writer(self._style(tex=True)).one_formula()
 
     def growth(self) -> Any:
         r"""
@@ -247,5 +224,7 @@ class Asymptotics(WalkResult):
         """
         from .._output.pictures import convergence
 
-        ratios = self._estimates.ratios or Estimator(self._checked[0], Deadline()).first_ratios()
+        ratios = (
+            self._estimates.ratios or Estimator(self._record, Deadline.current()).first_ratios()
+        )
         return convergence.ratios(ratios, self.constants())

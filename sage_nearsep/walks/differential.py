@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import Any
 
-from .. import _saving
 from .._arith.names import unused
 from .._arith.terms import Terms
+from .._check.walks.differential.recurrence import natural_roots, recurrence_of
 from .._check.walks.kinds import DifferentialProof
-from .._check.walks.recurrence import natural_roots, recurrence_of
-from .._check.walks.steps import End, Step
+from .._check.walks.record import ModelRecord
+from .._counting.unrolling import unrolled
 from .._input.values import moved_into
 from .._input.walks.equations import univariate_polynomials, with_derivations
 from .._input.walks.points import natural_number
@@ -16,36 +16,32 @@ from .._output.walks.differential import OperatorWriter
 from .._output.walks.writer import Style
 from .._runtime import limits
 from .._runtime.calls import protected_methods
-from .._search.walks.differential import Conjecture
-from .._search.walks.recurrences import kills_counts
+from .._search.walks.differential.counts import kills_counts
+from .._search.walks.differential.equation import Conjecture
 from ..certificate import Certificate
 from ..errors import NotApplicableError
-from .result import WalkResult
+from .result import ProvedResult
 
 
-@protected_methods(plain=("__init__", "is_proved"))
-class LinearEquation(WalkResult):
-    """The base of a differential equation and of its recurrence."""
+@protected_methods(plain=("is_proved",))
+class LinearEquation(ProvedResult):
+    """The base of a differential equation and of its recurrence.
 
-    def __init__(self, model: Any, start: Step, end: End, grounds: Any) -> None:
-        """The ``grounds`` are a certificate, or the parts of a ``Conjecture``."""
-        super().__init__(model, start, end)
-        self._grounds = grounds if isinstance(grounds, Certificate) else Conjecture(*grounds)
+    Without a certificate, its grounds are the parts of a ``Conjecture``.
+    """
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        grounds = self._grounds if isinstance(self._grounds, Certificate) else (*self._grounds,)
-        name = f"walks.{type(self).__name__}"
-        return _saving.reduce(name, self._model, self._start, self._end, grounds)
+    def _record_without_certificate(self) -> ModelRecord:
+        raise NotApplicableError("this equation is a conjecture, and has no certificate")
+
+    @property
+    def _conjecture(self) -> Conjecture | None:
+        return None if isinstance(self._grounds, Certificate) else Conjecture(*self._grounds)
 
     @property
     def _operator(self) -> tuple[Terms, ...]:
-        if isinstance(self._grounds, Conjecture):
-            return self._grounds.operator
-        proof = self._grounds._record.proof
-        assert isinstance(proof, DifferentialProof)
-        return proof.operator
+        return (self._conjecture or self._record.proof_of(DifferentialProof)).operator
 
-    def _statement(self) -> Any:
+    def _statement(self) -> object:
         polynomials = univariate_polynomials(self._model._given.input_ring, self._operator, "t")
         return self.is_proved(), [
             (p / polynomials[-1].leading_coefficient()).list() for p in polynomials
@@ -63,17 +59,17 @@ class LinearEquation(WalkResult):
     def _paragraphs(self, style: Style) -> list[str]:
         writer = self._writer(style)
         paragraphs = [writer.display(self._formula(writer), "."), self._meaning(writer)]
-        if isinstance(self._grounds, Certificate):
+        if (conjecture := self._conjecture) is None:
             return ["We have"] * writer.is_paper + paragraphs
-        _, guessed, tested = self._grounds
         return [
-            f"Conjecture. This equation is not proved. It was guessed from {guessed} terms, and "
-            f"tested on {tested} terms modulo another prime.",
+            f"Conjecture. This equation is not proved. It was guessed from "
+            f"{conjecture.guessed_from} terms, and tested on {conjecture.tested_on} terms modulo "
+            "another prime.",
             *paragraphs,
         ]
 
     def _latex_(self) -> str:
-        formula = self._formula(self._writer(self._style(True)))
+        formula = self._formula(self._writer(self._style(tex=True)))
         return formula if self.is_proved() else formula + r" \quad \text{(conjectured)}"
 
     def is_proved(self) -> bool:
@@ -88,21 +84,6 @@ class LinearEquation(WalkResult):
             (True, False)
         """
         return isinstance(self._grounds, Certificate)
-
-    def certificate(self) -> Certificate:
-        r"""
-        Return the proof of the differential equation. A conjecture raises :class:`ValueError`.
-
-        EXAMPLES::
-
-            sage: from sage_nearsep.walks import WalkModel
-            sage: C = WalkModel("tandem").differential_equation(None).certificate()
-            sage: C.claim(), C.verify(WalkModel("tandem"))
-            ('differential equation', True)
-        """
-        if isinstance(self._grounds, Conjecture):
-            raise NotApplicableError("this equation is a conjecture, and has no certificate")
-        return self._grounds
 
     def holds(self, order: int = 10) -> bool:
         r"""
@@ -257,18 +238,22 @@ class Recurrence(LinearEquation):
             sage: WalkModel("king").recurrence(None).terms(5000)[-1].ndigits()
             4512
         """
-        length, model = natural_number(length, "the length"), self._model._stated(self._start)
+        length = natural_number(length, "the length")
+        model = self._model._stated(self._start)
         sizes = sum(abs(c) for terms in model.weights for c in terms.values()) or len(model.steps)
         if length**2 * sizes.bit_length() > 16 * limits.COUNT_MEMORY:
             raise limits.too_large("the memory for these terms", f"{limits.COUNT_MEMORY} bytes")
-        *others, lead = self.coefficients()
+
+        # The recurrence does not give a(n + order) at a root n of its leading coefficient.
+        coefficients = {m: q for m, q in enumerate(self.coefficients()) if q}
+        order = max(coefficients)
         roots = natural_roots(model.field().polynomial(self._tables[-1]), model.time)
-        known = len(others) + max([-1, *(n for n in roots if n + len(others) <= length)])
-        found = self._model.count(min(max(known, 1), length), self.end(), self._start)
-        ring, field = found[-1].parent(), lead.base_ring()
+        known = order + max([-1, *(n for n in roots if n + order <= length)])
+        counts = self._model.count(min(max(known, 1), length), self.end(), self._start)
+
+        # The counts may lie in another ring than the coefficients.
+        ring, field = counts[-1].parent(), coefficients[order].base_ring()
         is_same = field is ring or field is ring.fraction_field()
-        values = found if is_same else [moved_into(field, a, True) for a in found]
-        for n in range(len(found) - len(others), length - len(others) + 1):
-            limits.checkpoint()
-            values.append(-sum(q(n) * a for q, a in zip(others, values[n:]) if q) / lead(n))
-        return [ring(a) if is_same else moved_into(ring, a, True) for a in values]
+        first = counts if is_same else [moved_into(field, a, True) for a in counts]
+        terms = unrolled(coefficients, first, length, zero=field.zero())
+        return [ring(a) if is_same else moved_into(ring, a, True) for a in terms]

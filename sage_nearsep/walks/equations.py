@@ -3,16 +3,19 @@
 from typing import Any
 
 from .._arith.field import Polynomial
-from .._check.walks.record import ModelRecord
+from .._check.walks.kinds import CatalyticProof
+from .._check.walks.steps import Step
 from .._counting.series import satisfy, section_and_points, series_to
 from .._input.values import moved_into
 from .._input.walks.equations import equation_polynomial, in_function_field
 from .._input.walks.points import natural_number
-from .._output.walks.polynomial import unknown_name
+from .._output.walks.algebraic import AlgebraicWriter
+from .._output.walks.catalytic import CatalyticWriter
+from .._output.walks.polynomial import PolynomialWriter, unknown_name
 from .._output.walks.writer import Style
 from .._runtime.calls import protected_methods
 from .._runtime.deadline import Deadline
-from .._search.walks.algebraic import find_solution
+from .._search.walks.algebraic.equation import find_solution
 from .result import ProvedResult
 from .solution import Solution
 
@@ -29,6 +32,12 @@ class Equation(ProvedResult):
         64 t^{6} Q^{3} + 16 t^{3} Q^{2} + (1 - 72 t^{3}) Q + 54 t^{3} - 1 = 0
     """
 
+    def _writer(self, style: Style) -> PolynomialWriter:
+        raise NotImplementedError
+
+    def _paragraphs(self, style: Style) -> list[str]:
+        return self._writer(style).paragraphs()
+
     def _names(self) -> list[str]:
         raise NotImplementedError
 
@@ -36,7 +45,7 @@ class Equation(ProvedResult):
         raise NotImplementedError
 
     def _latex_(self) -> str:
-        return self._writer(self._style(True)).formula()
+        return self._writer(self._style(tex=True)).formula()
 
     def polynomial(self, ring: Any = None) -> Any:
         r"""
@@ -54,7 +63,7 @@ class Equation(ProvedResult):
             sage: WalkModel("gessel").catalytic_equation().polynomial().parent()
             Multivariate Polynomial Ring in x, t, Q, Q_0_0, Q_1_0, Q_0_1 over Rational Field
         """
-        monomials = self._writer(Style(False)).monomials
+        monomials = self._writer(Style(tex=False)).monomials
         found = equation_polynomial(self._model._given.input_ring, monomials, self._names())
         return moved_into(ring, found, True)
 
@@ -70,11 +79,14 @@ class Equation(ProvedResult):
             sage: WalkModel("gessel").catalytic_equation().holds(30)
             True
         """
-        order, monomials = natural_number(order, "the order"), self._writer(Style(False)).monomials
+        order, monomials = (
+            natural_number(order, "the order"),
+            self._writer(Style(tex=False)).monomials,
+        )
         return satisfy(self._record.model, self._series(order), monomials, order)
 
 
-@protected_methods(plain=("__init__",))
+@protected_methods()
 class CatalyticEquation(Equation):
     r"""
     A proved equation for `Q(x, 0)` whose only catalytic variable is `x`.
@@ -88,11 +100,14 @@ class CatalyticEquation(Equation):
         ...
     """
 
-    def __init__(self, model: Any, record: ModelRecord) -> None:
-        super().__init__(model, record)
-        self._unknowns = self._writer(Style(False)).unknowns
+    def _writer(self, style: Style) -> CatalyticWriter:
+        return CatalyticWriter(self._record, style)
 
-    def _statement(self) -> Any:
+    @property
+    def _unknowns(self) -> tuple[Step, ...]:
+        return self._record.proof_of(CatalyticProof).unknowns
+
+    def _statement(self) -> object:
         polynomial = self.polynomial()
         return self._unknowns, (polynomial / polynomial.lc()).dict()
 
@@ -136,6 +151,9 @@ class AlgebraicEquation(Equation):
         64*t^6*Q^3 + 16*t^3*Q^2 + (1 - 72*t^3)*Q + 54*t^3 - 1 = 0
         Here Q counts the walks from (0, 0) to (0, 0) by their length.
     """
+
+    def _writer(self, style: Style) -> AlgebraicWriter:
+        return AlgebraicWriter(self._record, style)
 
     def _names(self) -> list[str]:
         return ["t", "Q"]

@@ -41,10 +41,10 @@ class KernelEquation(WalkResult):
         return self._writer(style).paragraphs()
 
     def _repr_(self) -> str:
-        return self._writer(self._style(False)).formula()
+        return self._writer(self._style(tex=False)).formula()
 
     def _latex_(self) -> str:
-        return self._writer(self._style(True)).formula()
+        return self._writer(self._style(tex=True)).formula()
 
     def sections(self, ring: Any = None, timeout: float | None = 60) -> dict[End, Any]:
         r"""

@@ -39,13 +39,16 @@ from .._search.loci import check_bound
 from .._search.loci import walks as loci
 from .._search.separation.solver import Verdict, orbit_size
 from .._search.walks import group
-from .._search.walks.algebraic import find_algebraic_equation
-from .._search.walks.catalytic import find_catalytic_equation
-from .._search.walks.differential import find_differential_equation, guess_differential_equation
+from .._search.walks.algebraic.catalytic import find_catalytic_equation
+from .._search.walks.algebraic.equation import find_algebraic_equation
+from .._search.walks.differential.equation import (
+    find_differential_equation,
+    guess_differential_equation,
+)
+from .._search.walks.differential.orbit_sums import orbit_sum
 from .._search.walks.facts import Facts
 from .._search.walks.growth import find_growth, find_turn, inverse_in_sage
-from .._search.walks.nature import find_nature
-from .._search.walks.orbit_sums import orbit_sum
+from .._search.walks.nature.rules import find_nature
 from ..certificate import Certificate
 from ..errors import NotApplicableError
 from ._orbits import generic_orbit
@@ -262,7 +265,7 @@ class WalkModel(SageObject):
             sage: WalkModel("kreweras").step_polynomial()
             (x^2*y^2 + x + y)/(x*y)
         """
-        weights, (a, b) = WeightRing(self._given), self._given.origin
+        weights, (a, b) = WeightRing(self._given), self._given.shift
         bottom = weights.denominator * weights.field.polynomial({(a, b, 0): 1})
         return moved_into(
             ring, weights.function(weights.model.step_polynomial(weights.field), bottom)
@@ -540,7 +543,7 @@ class WalkModel(SageObject):
             (6, (x, y))
         """
         deadline, steps = Deadline(timeout), self._given.weights
-        if not large_steps(steps) and (1, 1) == self._given.origin == self.reverse()._given.origin:
+        if not large_steps(steps) and (1, 1) == self._given.shift == self.reverse()._given.shift:
             return self.group(timeout)
         self._stated((0, 0))  # this refuses a value of t
         if self._facts.invariants(*self._curve, deadline).pair is None:
@@ -653,7 +656,7 @@ class WalkModel(SageObject):
             (False, False, True)
         """
         found = self._facts.theorem(find_nature, self._stated(start), deadline=Deadline(timeout))
-        return SeriesNature(self, *found)
+        return SeriesNature._of(self, found.record, found.objections)
 
     def catalytic_equation(
         self, start: Any = (0, 0), timeout: float | None = 60
@@ -675,9 +678,8 @@ class WalkModel(SageObject):
             x^2*t^2*Q^2 - x*Q + 2*t*Q - 2*t*Q_0_0 + x
         """
         model, deadline = self._stated(start), Deadline(timeout)
-        return CatalyticEquation(
-            self, self._facts.theorem(find_catalytic_equation, model, deadline=deadline)
-        )
+        record = self._facts.theorem(find_catalytic_equation, model, deadline=deadline)
+        return CatalyticEquation._of(self, record)
 
     def algebraic_equation(
         self, end: Any = (0, 0), start: Any = (0, 0), timeout: float | None = 60
@@ -711,7 +713,7 @@ class WalkModel(SageObject):
         found = self._facts.theorem(
             find_algebraic_equation, self._stated(start), point, deadline=deadline
         )
-        return AlgebraicEquation(self, found)
+        return AlgebraicEquation._of(self, found)
 
     def differential_equation(
         self, end: Any, *, start: Any = (0, 0), proof: bool = True, timeout: float | None = 60
@@ -742,9 +744,9 @@ class WalkModel(SageObject):
             record = self._facts.theorem(
                 find_differential_equation, model, point, deadline=deadline
             )
-            return DifferentialEquation(self, model.start, point, Certificate(record))
+            return DifferentialEquation._of(self, record)
         guess = self._facts.theorem(guess_differential_equation, model, point, deadline=deadline)
-        return DifferentialEquation(self, model.start, point, guess)
+        return DifferentialEquation(self, model.start, point, tuple(guess))
 
     def recurrence(
         self, end: Any, *, start: Any = (0, 0), proof: bool = True, timeout: float | None = 60
@@ -783,7 +785,7 @@ class WalkModel(SageObject):
             (3, -3/2, [3/2*sqrt(3)/sqrt(pi)])
         """
         deadline = Deadline(timeout)
-        return Asymptotics._of(self, self._stated(start).start, end_of(end), deadline)
+        return Asymptotics._found(self, self._stated(start).start, end_of(end), deadline)
 
     def finite_orbit_locus(
         self, max_size: int = 12, timeout: float | None = 60, nonzero: bool = True

@@ -1,9 +1,9 @@
 """Whether the series of a model is algebraic, D-finite or D-algebraic."""
 
-from typing import Any
+from typing import Any, cast
 
 from .._check.walks.kinds import Nature
-from .._check.walks.record import ModelRecord
+from .._check.walks.rules import Answers
 from .._output.pages import latex_of
 from .._output.walks.nature import NatureWriter
 from .._output.walks.writer import Style
@@ -13,7 +13,7 @@ from .result import ProvedResult
 from sage.misc.unknown import Unknown
 
 
-@protected_methods(plain=("__init__",))
+@protected_methods()
 class SeriesNature(ProvedResult):
     r"""
     What is proved of the series `Q(x, y; t)` of a model. It prints as a short theorem.
@@ -32,22 +32,19 @@ class SeriesNature(ProvedResult):
         algebraic, by a lemma of the manual (Lemma 26).
     """
 
-    def __init__(self, model: Any, record: ModelRecord, objections: dict[int, str]) -> None:
-        super().__init__(model, record)
-        assert isinstance(record.proof, Nature)
-        self._answers, self._objections = record.proof.answers, objections
+    @property
+    def _answers(self) -> Answers:
+        return self._record.proof_of(Nature).answers
 
-    def _further_state(self) -> tuple[Any, ...]:
-        return (self._objections,)
-
-    def _statement(self) -> Any:
+    def _statement(self) -> Answers:
         return self._answers
 
-    def _writer(self, style: Style) -> NatureWriter:
-        return NatureWriter(self._record, style, self._objections)
+    def _paragraphs(self, style: Style) -> list[str]:
+        objections = cast(dict[int, str], self._further[0])
+        return NatureWriter(self._record, style, objections).paragraphs()
 
     def _document(self) -> str:
-        return latex_of(self._paragraphs(self._style(True)))
+        return latex_of(self._paragraphs(self._style(tex=True)))
 
     def is_algebraic(self) -> Any:
         r"""

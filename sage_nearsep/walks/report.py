@@ -6,9 +6,10 @@ import json
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
+from enum import Enum
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _saving
 from .._check.lines import reports
@@ -21,48 +22,70 @@ from .._search.walks.angles import is_huge
 from ..errors import NotApplicableError, TooLargeError, UndecidedError
 from ._census import rows
 from ._census.tasks import task_of
-from ._report_parts import NAMES, Parts
+from ._report_parts import PARTS, Json, Part, PartFinder
 from .result import WalkResult
 
-# The keys that a report has beside those of a census row.
-_KEYS = (
-    *("decouples", "decoupling", "decoupling_certificate", "algebraic", "d_finite", "d_algebraic"),
-    *("nature_certificate", *reports.EQUATIONS, "counts", "exponent", "angle"),
-)
-_SAME_SEARCH = {
-    "algebraic_equation": "excursion_equation",
-    "differential_equation": "algebraic_equation",
-    "recurrence": "differential_equation",
-}
-_FAILURES: dict[str, type[Exception]] = {
-    "undecided": UndecidedError,
-    "does not apply": NotApplicableError,
-    "too large": TooLargeError,
+if TYPE_CHECKING:
+    from .model import WalkModel
+
+
+class _Failure(Enum):
+    """Why a part has no result. A saved report holds the value."""
+
+    UNDECIDED = "undecided"
+    NOT_APPLICABLE = "does not apply"
+    TOO_LARGE = "too large"
+
+
+_ERRORS: dict[_Failure, type[Exception]] = {
+    _Failure.UNDECIDED: UndecidedError,
+    _Failure.NOT_APPLICABLE: NotApplicableError,
+    _Failure.TOO_LARGE: TooLargeError,
 }
 
 
-class _Part(NamedTuple):
+class _Written(NamedTuple):
     """A part as it is written. With a ``failure``, the value is the arguments of that error."""
 
     value: Callable[[], Any]
     text: list[str]
     tex: list[str]
-    keys: dict[str, Any]
-    failure: str | None = None
+    keys: Json
+    failure: _Failure | None = None
+
+    @classmethod
+    def of_failure(cls, failure: _Failure, error: Exception, sentence: str) -> "_Written":
+        arguments = error.args
+        return cls(lambda: arguments, [f"{sentence}."], [], {}, failure)
+
+    def error(self) -> Exception:
+        assert self.failure
+        return _ERRORS[self.failure](*self.value())
+
+    def saved(self) -> tuple[object, ...]:
+        failure = self.failure and self.failure.value
+        return _saving.frozen(self.value()), self.text, self.tex, self.keys, failure
+
+    @classmethod
+    def opened(
+        cls, value: bytes, text: list[str], tex: list[str], keys: Json, failure: str | None
+    ) -> "_Written":
+        thawed = partial(_saving.thawed, value)
+        return cls(thawed, text, tex, keys, _Failure(failure) if failure else None)
 
 
-def _chosen(parts: Any, has_large_steps: bool) -> list[str]:
+def _chosen(parts: object, *, has_large_steps: bool) -> list[str]:
     """Return the names of the parts that a user asks for, in the order of the page."""
     if parts is None:
-        return [name for name in NAMES if name != ("group" if has_large_steps else "orbit")]
+        return [name for name, q in PARTS.items() if q.for_large_steps in (None, has_large_steps)]
     if not isinstance(parts, Iterable):
         raise TypeError(f"parts must be a list of names, such as ['nature'], not {parts!r}")
     words = parts.split(",") if isinstance(parts, str) else parts
     names = [re.sub(r"[\s-]+", "_", str(word).strip().lower()) for word in words]
     for name in names or [""]:
-        if name not in NAMES:
-            raise ValueError(f"a report has no part {name!r}; its parts are {', '.join(NAMES)}")
-    return [name for name in NAMES if name in names]
+        if name not in PARTS:
+            raise ValueError(f"a report has no part {name!r}; its parts are {', '.join(PARTS)}")
+    return [name for name in PARTS if name in names]
 
 
 def _title(name: str) -> str:
@@ -100,58 +123,54 @@ class Report(WalkResult):
     """
 
     def __init__(
-        self, model: Any, start: Step, timeout: float | None, parts: dict[str, _Part]
+        self, model: "WalkModel", start: Step, timeout: float | None, parts: dict[str, _Written]
     ) -> None:
         super().__init__(model, start)
         self._timeout, self._parts = timeout, parts
 
     @classmethod
-    def _of(cls, model: Any, start: Step, timeout: float | None, parts: Any) -> "Report":
+    def _of(cls, model: "WalkModel", start: Step, timeout: float | None, parts: object) -> "Report":
         seconds(timeout)
         report = cls(model, start, timeout, {})
-        for name in _chosen(parts, bool(large_steps(model.steps()))):
+        for name in _chosen(parts, has_large_steps=bool(large_steps(model.steps()))):
             # A search that has run out of time is not made again for a later part.
-            earlier = report._parts.get(_SAME_SEARCH.get(name, ""))
-            is_hopeless = earlier and earlier.failure == "undecided"
-            report._parts[name] = earlier if earlier and is_hopeless else report._found(name)
+            earlier = report._parts.get(PARTS[name].repeats)
+            if earlier and earlier.failure is _Failure.UNDECIDED:
+                report._parts[name] = earlier
+            else:
+                report._parts[name] = report._found(PARTS[name])
         return report
 
     @protected
-    def _found(self, name: str) -> _Part:
+    def _found(self, part: Part) -> _Written:
         """Find a part and write it, within a timeout of its own."""
         deadline = Deadline(self._timeout)
         try:
-            value, paragraphs, keys = getattr(Parts(self._model, self._start, deadline), name)()
-            styles = self._style(False, True), self._style(True, True)
+            found = part.find(PartFinder(self._model, self._start, deadline))
+            styles = [self._style(tex=tex, is_report=True) for tex in (False, True)]
             is_heavy = is_huge(self._model._given.general.stated())
-            text, tex = deadline.guard(lambda: [*map(paragraphs, styles)], is_heavy)
+            text, tex = deadline.guard(lambda: [*map(found.paragraphs, styles)], is_heavy)
         except UndecidedError as error:
-            failure, sentence, arguments = "undecided", error._reason.capitalize(), error.args
+            return _Written.of_failure(_Failure.UNDECIDED, error, error._reason.capitalize())
         except NotApplicableError as error:
-            failure, arguments = "does not apply", error.args
             sentence = f"This does not apply, since {error.reason}"
+            return _Written.of_failure(_Failure.NOT_APPLICABLE, error, sentence)
         except TooLargeError as error:
-            failure, sentence, arguments = (
-                "too large",
-                f"This is left out, since {error}",
-                error.args,
-            )
-        else:
-            return _Part(value, text, tex, keys)
-        return _Part(lambda: arguments, [f"{sentence}."], [], {}, failure)
+            sentence = f"This is left out, since {error}"
+            return _Written.of_failure(_Failure.TOO_LARGE, error, sentence)
+        return _Written(found.value, text, tex, found.row or dict(zip(part.keys, found.stored)))
 
     @protected
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = [(name, _saving.frozen(q.value()), *q[1:]) for name, q in self._parts.items()]
+        parts = [(name, *part.saved()) for name, part in self._parts.items()]
         timeout = None if self._timeout is None else float(self._timeout)
         return _saving.reduce("walks.Report._restore", self._model, self._start, timeout, parts)
 
     @classmethod
-    def _restore(cls, model: Any, start: Step, timeout: float | None, parts: Any) -> "Report":
-        opened = {
-            name: _Part(partial(_saving.thawed, value), *rest) for name, value, *rest in parts
-        }
-        return cls(model, start, timeout, opened)
+    def _restore(
+        cls, model: "WalkModel", start: Step, timeout: float | None, parts: list[tuple[Any, ...]]
+    ) -> "Report":
+        return cls(model, start, timeout, {name: _Written.opened(*part) for name, *part in parts})
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._parts)
@@ -163,21 +182,21 @@ class Report(WalkResult):
             raise KeyError(f"this report has no part {name!r}; it has {', '.join(self._parts)}")
         part = self._parts[key]
         if part.failure:
-            raise _FAILURES[part.failure](*part.value())
+            raise part.error()
         return self._model.orbit() if key == "orbit" else part.value()
 
-    def _statement(self) -> Any:
+    def _statement(self) -> object:
         return [(name, part.text) for name, part in self._parts.items()]
 
     def _is_undecided(self) -> bool:
-        return any(part.failure == "undecided" for part in self._parts.values())
+        return any(part.failure is _Failure.UNDECIDED for part in self._parts.values())
 
-    def _titled(self) -> list[tuple[str, _Part]]:
+    def _titled(self) -> list[tuple[str, _Written]]:
         """Return the parts with their titles. That t has a value is said only for the first."""
         titled, first_titles = [], dict[str, str]()
         for name, part in self._parts.items():
             title = _title(name)
-            if self._model._given.t is not None and part.failure == "does not apply":
+            if self._model._given.t is not None and part.failure is _Failure.NOT_APPLICABLE:
                 first = first_titles.setdefault(part.text[0], title)
                 if first != title:
                     part = part._replace(text=[f"Left out, like the {first.lower()}."])
@@ -229,18 +248,21 @@ class Report(WalkResult):
             sage: data["version"], data["orbit_size"], data["exponent"], data["algebraic"]
             (1, 6, '-5/2', True)
         """
-        invariants = self._parts.get("invariants") or self._found("invariants")
-        data = dict(invariants.keys)
+        invariants = self._parts.get("invariants") or self._found(PARTS["invariants"])
+        row = dict(invariants.keys)
         if invariants.failure:
-            error = _FAILURES[invariants.failure](*invariants.value())
             heading = task_of(0, self._model._given).heading
-            data = json.loads(rows.failure(heading, error, rows.Settings(None, False)))
-        del data["index"]
-        found = {key: value for part in self._parts.values() for key, value in part.keys.items()}
+            row = json.loads(rows.failure(heading, invariants.error(), rows.Settings(None, False)))
+        del row["index"]
+
+        found: dict[str, Any] = {}
+        for written in self._parts.values():
+            found |= written.keys
+        if "nature_certificate" not in found:  # its model is the one that these are checked on
+            found |= dict.fromkeys([*PARTS["counts"].keys, *PARTS["exponent"].keys])
         # The two versions differ only in the end of the excursions, so the first often serves.
         excursions = found.get(reports.EXCURSIONS)
         version = reports.VERSION if excursions and any(excursions["proof"]["end"]) else 1
-        data |= {"format": reports.FORMAT, "version": version, "start": list(self._start)}
-        if "nature_certificate" not in found:  # its model is the one that these are checked on
-            found |= dict.fromkeys(("counts", "exponent", "angle"))
-        return json.dumps(data | {key: found.get(key) for key in _KEYS})
+
+        row |= {"format": reports.FORMAT, "version": version, "start": list(self._start)}
+        return json.dumps(row | {key: found.get(key) for q in PARTS.values() for key in q.keys})

@@ -1,6 +1,6 @@
 """The unknown series of a catalytic equation, in one function field."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _saving
 from .._check.walks.steps import Step
@@ -9,6 +9,9 @@ from .._output.typeset import wrap
 from .._runtime.calls import protected_methods
 
 from sage.rings.power_series_ring import PowerSeriesRing
+
+if TYPE_CHECKING:
+    from .model import WalkModel
 
 _SHOWN = 8  # terms of each series
 
@@ -30,7 +33,7 @@ class Solution(dict[str, Any]):
     """
 
     def __init__(
-        self, values: dict[str, Any], model: Any, start: Step, points: dict[str, Step]
+        self, values: dict[str, Any], model: "WalkModel", start: Step, points: dict[str, Step]
     ) -> None:
         super().__init__(values)
         self._model, self._start, self._points = model, start, points

@@ -23,7 +23,7 @@ def test_terms_obey_the_recurrence(order, size, density):
     recurrence[0] += 1  # a sparse recurrence must not vanish
     found = PowerRecurrence(recurrence, terms[:], modulus)
     for count in 2, 80, 81, 200:  # single terms, then blocks, short and full
-        Deadline().finish(found.extend(order + count))
+        Deadline.current().finish(found.extend(order + count))
     for _ in range(200):
         terms.append(sum(a * b for a, b in zip(recurrence, terms[-order:])) % modulus)
     assert any(found.tops[order:]) and found.tops == [term[size - 1] for term in terms]

@@ -41,11 +41,11 @@ from support import (
 
 
 def curve_of(p):
-    return read_curve(p, None, Deadline()).curve
+    return read_curve(p, None, Deadline.current()).curve
 
 
 def try_loops(curve, trial, sources=None):
-    deadline = Deadline()
+    deadline = Deadline.current()
     return deadline.finish(loops.attempt(curve, trial, Random(), deadline, sources))
 
 
@@ -240,7 +240,7 @@ def test_verify_respects_the_variables_and_captures_no_name():
 
 
 def degree_bound(p):
-    curve, deadline = curve_of(p), Deadline()
+    curve, deadline = curve_of(p), Deadline.current()
     proof = deadline.finish(criteria.at_infinity(curve, Random(), deadline))
     return proof and data_of(Certificate(Record((0, 1), Names(("x", "y")), curve.terms, proof)))
 

@@ -54,7 +54,7 @@ SPELLINGS = {
 
 
 def read_back(text):
-    ring, (fraction, _) = read([text, "t"], "x y", Deadline())
+    ring, (fraction, _) = read([text, "t"], "x y", Deadline.current())
     top, bottom = (S(q.dict()) for q in fraction)
     assert ring.names.parameters == ("t",)
     return top / bottom
@@ -160,7 +160,7 @@ def test_fuzzed_text_raises_only_the_documented_errors():
     for _ in range(3000):
         text = rng.choice(["", " "]).join(rng.choices(pieces, k=rng.randint(1, 8)))
         try:
-            outcomes.add(bool(read([text], "x y", Deadline())))
+            outcomes.add(bool(read([text], "x y", Deadline.current())))
         except (TypeError, ValueError) as error:
             assert len(str(error)) > 15, text
             outcomes.add(False)

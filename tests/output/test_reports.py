@@ -111,14 +111,14 @@ def test_the_command(capsys, tmp_path):
     ],
 )
 def test_the_text_of_a_function_reads_back_as_that_function(function):
-    input_ring, (fraction,) = read([function], "x y", Deadline())
+    input_ring, (fraction,) = read([function], "x y", Deadline.current())
     field = input_ring.field
     writer, parts = (
         Typesetter(input_ring.names.of_exponents(), False),
         [*map(field.to_flint, fraction)],
     )
     for text in writer.fraction(*parts), writer.function(field.flint, *parts, 0):
-        assert not read([f"({text}) - ({function})"], "x y", Deadline())[1][0][0], text
+        assert not read([f"({text}) - ({function})"], "x y", Deadline.current())[1][0][0], text
 
 
 def test_answers_in_a_ring():

@@ -79,7 +79,7 @@ def test_a_swallowed_interrupt_is_not_lost():
     def careless():
         signal.raise_signal(signal.SIGINT)
         with pytest.raises(KeyboardInterrupt):
-            Deadline().check()
+            Deadline.current().check()
         return 0
 
     with pytest.raises(KeyboardInterrupt):

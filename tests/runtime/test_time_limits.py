@@ -74,7 +74,7 @@ def test_progress_is_logged_and_silent_by_default(caplog, capfd):
     assert capfd.readouterr() == ("", "")
     with caplog.at_level(logging.INFO, "sage_nearsep"):
         near_separate(KREWERAS)
-        deadline = Deadline()
+        deadline = Deadline.current()
         deadline.tried["primes"] = 3
         deadline._next_report = 0
         deadline.check()
@@ -129,5 +129,5 @@ def test_an_unexpected_error_is_no_verdict(monkeypatch):
 def test_a_long_check_shows_progress_in_a_terminal(monkeypatch, capsys):
     monkeypatch.setattr(progress, "is_watched", lambda: True)
     monkeypatch.setattr(progress, "_DELAY", 0)
-    assert Deadline().confine(lambda: 5) == 5
+    assert Deadline.current().confine(lambda: 5) == 5
     assert "checking a certificate" in capsys.readouterr().err

@@ -36,7 +36,7 @@ def test_refuted(r, p):
 @pytest.mark.parametrize("p", [p for _, p in CASES[:7]])
 def test_no_path_refutes_a_function_that_decouples(p):
     r = planted_function(random.Random(p), R(p))
-    _, _, curve, (function,) = read_decoupling(r, p, "x y", Deadline())
+    _, _, curve, (function,) = read_decoupling(r, p, "x y", Deadline.current())
     terms = tuple(curve.field.to_terms(*function))
     assert paths.search(StatedCurve(curve.field.flint, curve.terms, None, terms)) is None
 

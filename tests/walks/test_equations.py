@@ -10,7 +10,8 @@ from flint import nmod_poly
 from sage_nearsep import Certificate, UndecidedError
 from sage_nearsep._algebra import guessing
 from sage_nearsep._runtime.sage import QQ, PolynomialRing
-from sage_nearsep._search.walks import pairs, solution
+from sage_nearsep._search.walks.algebraic import guessing as solution
+from sage_nearsep._search.walks.algebraic import pairs
 from sage_nearsep.walks import WalkModel
 from support import data_of, failure
 
@@ -244,8 +245,8 @@ def test_a_decoupling_with_another_small_pole(monkeypatch):
         return found._replace(decoupling=tuple(moved))
 
     expected = WalkModel("kreweras").catalytic_equation().polynomial()
-    for module in "catalytic", "algebraic":
-        monkeypatch.setattr(f"sage_nearsep._search.walks.{module}.find_pairs", find_pairs)
+    for module in "catalytic", "equation":
+        monkeypatch.setattr(f"sage_nearsep._search.walks.algebraic.{module}.find_pairs", find_pairs)
     equation = WalkModel("kreweras").catalytic_equation()
     assert equation.holds(20) and equation.polynomial().degrees()[2] == expected.degrees()[2]
     with pytest.raises(ValueError, match="small pole other than 0"):

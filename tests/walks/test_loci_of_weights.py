@@ -104,7 +104,7 @@ def test_poles_that_merge_are_not_always_an_exception():
 def test_just_the_exceptions_fail_on_a_grid(names, start):
     model, r = symbolic(names), f"x^{start[0] + 1}*y^{start[1] + 1}"
     input_ring, family = _family(model._given)
-    found = decoupling_locus(family, start, None, Deadline())
+    found = decoupling_locus(family, start, None, Deadline.current())
     components = [outward(input_ring, ideal) for ideal, _ in found.components]
     exceptions = [outward(input_ring, ideal) for ideal in found.exceptions]
     seen = {True: 0, False: 0}
@@ -155,7 +155,7 @@ def test_refused(steps, words):
 )
 def test_walls_and_division_polynomials_agree(names):
     family = _family(symbolic(names)._given)[1]
-    assert finite_group_locus(family, 6, Deadline()) == locus(family, 6, Deadline())
+    assert finite_group_locus(family, 6, Deadline.current()) == locus(family, 6, Deadline.current())
 
 
 def test_two_points_with_a_group_of_order_ten():

@@ -242,7 +242,9 @@ def rows(tmp_path_factory):
 def judged(line):
     helpers = verdict.Helpers(lambda _: None, lambda _: None)
     try:
-        return verdict.judge(json.loads(line), verdict.Request(), helpers, Deadline()).status.value
+        return verdict.judge(
+            json.loads(line), verdict.Request(), helpers, Deadline.current()
+        ).status.value
     except ValueError:
         return "malformed"
 

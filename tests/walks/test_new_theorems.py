@@ -11,13 +11,13 @@ from flint import arb, ctx, fmpq
 from sage_nearsep import Certificate
 from sage_nearsep._arith.failures import Flaw
 from sage_nearsep._arith.meter import Meter
-from sage_nearsep._check.walks import oval as ovals
 from sage_nearsep._check.walks.kinds.nature import Grounds
+from sage_nearsep._check.walks.nature import oval as ovals
 from sage_nearsep._check.walks.rules import RULES, Answers, Standing, conclusion
 from sage_nearsep._command.main import main
 from sage_nearsep._runtime.deadline import Deadline
-from sage_nearsep._search.walks.evidence import FoundEvidence
 from sage_nearsep._search.walks.facts import Facts
+from sage_nearsep._search.walks.nature.evidence import FoundEvidence
 from sage_nearsep.walks import WalkModel, census, finite_models, quadrant_models, read_census
 from support import DATA, data_of, nature_failure, stated_weights
 
@@ -80,7 +80,8 @@ def test_false_polygons(stored):
     assert "misses the oval" in nature_failure(exact, billiard=polygon | {"level": [1, 1]})
     assert "misses the oval" in nature_failure(exact, billiard=polygon | {"x": [10**6, 1]})
     assert "not positive" in nature_failure(exact, billiard=polygon | {"x": [-1, 1]})
-    assert "not known" in nature_failure(exact, billiard=polygon | {"shows": "luck"})
+    with pytest.raises(ValueError, match="shows must be one of"):
+        nature_failure(exact, billiard=polygon | {"shows": "luck"})
     assert "not the stated" in nature_failure(
         exact, rational=exact["proof"]["rational"] | {"order": 3}
     )
@@ -268,7 +269,7 @@ def test_the_integral_of_theorem_3_on_counted_walks(steps):
 def new_answers(model, start):
     """Return what the new rules alone say."""
     reduced, found = Grounds(()).model(model._stated(start), Meter()), []
-    evidence = FoundEvidence(reduced, None, Facts(), Deadline())
+    evidence = FoundEvidence(reduced, None, Facts(), Deadline.current())
     for number in (k for k, rule in RULES.items() if rule.standing is Standing.NEW):
         try:
             found.append(conclusion(number, reduced, evidence, Meter()))

@@ -5,8 +5,9 @@ import sage_names as sage
 
 from sage_nearsep import NotApplicableError, TooLargeError, UndecidedError
 from sage_nearsep._runtime.deadline import Deadline
-from sage_nearsep._search.walks import evidence, periods
-from sage_nearsep._search.walks.horizon import Horizon
+from sage_nearsep._search.walks.differential import residues
+from sage_nearsep._search.walks.differential.horizon import Horizon
+from sage_nearsep._search.walks.nature import evidence
 from sage_nearsep.walks import WalkModel
 from support import flat
 
@@ -82,7 +83,7 @@ def test_a_large_elimination_runs_where_the_timeout_can_end_it(monkeypatch):
         while True:
             pass
 
-    monkeypatch.setattr(periods, "_Box", endless)
+    monkeypatch.setattr(residues, "_Box", endless)
     with pytest.raises(UndecidedError):
         WalkModel("simple").differential_equation((15, 15), timeout=1)
 

@@ -258,7 +258,7 @@ def _degrees(field: FlintField, proof: Generator) -> tuple[int, int]:
 
 def _kernel(
     field: FlintField,
-    origin: tuple[int, int],
+    shift: tuple[int, int],
     steps: list[tuple[int, int]],
     weights: list[FlintFraction],
     time: FlintFraction,
@@ -269,5 +269,5 @@ def _kernel(
         term = field.product(above, field.polynomial({(i, j, 0): 1}), bottom)
         top, bottom = field.product(top, below) + term, field.product(bottom, below)
     bottom = field.product(bottom, time[1])
-    first = field.product(field.polynomial({(*origin, 0): 1}), bottom)
+    first = field.product(field.polynomial({(*shift, 0): 1}), bottom)
     return first - field.product(top, time[0]), bottom

@@ -72,7 +72,7 @@ _NATURE = re.compile(_pattern(NATURE))
 
 def irrational(model: StatedModel, angle: IrrationalAngle) -> ModelRecord:
     """Return the certificate of the usual nature, by rule 5."""
-    return ModelRecord(model, Nature(_NOT_D_FINITE, Grounds((5,), irrational=angle)))
+    return ModelRecord(model, Nature(_NOT_D_FINITE, Grounds((5,), irrational_angle=angle)))
 
 
 def proved_claims(line: str, meter: Meter) -> list[str]:
@@ -90,7 +90,7 @@ def proved_claims(line: str, meter: Meter) -> list[str]:
     except KeyError:
         return []
     model = StatedModel(RATIONALS, NAMES, steps, (0, 0))
-    kernel = plain_kernel(steps, model.origin)
+    kernel = plain_kernel(steps, model.shift)
     if not len(steps) + 1 == len(terms) == len(kernel) or dict(terms) != kernel:
         return []
     prime, value, *points = map(int, loop.groups())

@@ -219,7 +219,7 @@ class ExactPoint:
         x, y, generator = (
             fmpq_poly(list(q)) / self.denominator for q in (self.x, self.y, self.generator)
         )
-        a, b = model.origin
+        a, b = model.shift
         size = max(map(len, (self.polynomial, self.x, self.y, self.generator)))
         height = max(
             q.numer().height_bits() + q.denom().bit_length() for q in (modulus, x, y, generator)

@@ -8,7 +8,7 @@ from .steps import End
 
 def first_counts(model: StatedModel, end: End, size: int, field: FlintField) -> list[Polynomial]:
     """Return the counts of the lengths n below ``size``, each times the weights' denominator^n."""
-    steps, corner = model.step_polynomial(field), field.polynomial({(*model.origin, 0): 1})
+    steps, corner = model.step_polynomial(field), field.polynomial({(*model.shift, 0): 1})
     layer, found = field.polynomial({(*model.start, 0): 1}), []
     for n in range(size):
         if n:  # division by a monomial drops the terms that it does not divide

@@ -3,18 +3,26 @@
 The *level* of a point is ax + by. No step lowers it. Either a > 0 >= b, or a < 0 = b.
 """
 
+import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ..._arith.failures import require
 from ..._runtime import limits
 from .model import StatedModel
-from .steps import End, Step
+from .steps import End, Step, inward_normals
 
 
 def is_for_one_axis(normal: Step) -> bool:
     """Whether the levels of this (a, b) leave a walk in y alone."""
     a, b = normal
     return (a > 0 >= b) or (a < 0 == b)
+
+
+def normals_for_one_axis(steps: Collection[Step]) -> list[Step]:
+    """Return such pairs for some steps, in lowest terms, with each extreme one among them."""
+    normals = (normal for normal in inward_normals(steps) if is_for_one_axis(normal))
+    return list(dict.fromkeys((a // math.gcd(a, b), b // math.gcd(a, b)) for a, b in normals))
 
 
 class Ending(NamedTuple):
@@ -61,3 +69,8 @@ class Levels:
         """Return the level of a point, or what a step adds to the level."""
         (a, b), (x, y) = self.normal, point
         return a * x + b * y
+
+    def floor(self, level: int) -> int:
+        """Return the least y at which a point of this level has x >= 0 and y >= 0."""
+        _, b = self.normal
+        return max(0, -(level // -b)) if b else 0

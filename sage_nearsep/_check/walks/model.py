@@ -44,7 +44,7 @@ class StatedModel:
         return A + 1 + self.names.parameters.index("t")
 
     @property
-    def origin(self) -> Step:
+    def shift(self) -> Step:
         """The least a, b >= 0 for which x^a y^b S is a polynomial."""
         xs, ys = zip(*self.steps)
         return -min(0, *xs), -min(0, *ys)
@@ -81,7 +81,7 @@ class StatedModel:
 
     def step_polynomial(self, field: FlintField) -> Polynomial:
         """Return x^a y^b S, times the common denominator."""
-        (a, b), (x, y) = self.origin, field.ring.gens()[:A]
+        (a, b), (x, y) = self.shift, field.ring.gens()[:A]
         terms = (
             w * x ** (a + i) * y ** (b + j) for (i, j), w in self.weighted_steps(field).items()
         )
@@ -89,7 +89,7 @@ class StatedModel:
 
     def kernel(self, field: FlintField, time: FlintFraction | None = None) -> Polynomial:
         """Return x^a y^b (1 - t S), times the denominators of the weights and of a value of t."""
-        (a, b), (x, y) = self.origin, field.ring.gens()[:A]
+        (a, b), (x, y) = self.shift, field.ring.gens()[:A]
         corner, steps = x**a * y**b * self.common_denominator(field), self.step_polynomial(field)
         if time is None:
             return corner - field.ring.gen(self.time) * steps
@@ -193,9 +193,9 @@ class StatedModel:
         return weights
 
 
-def plain_kernel(steps: Iterable[Step], origin: Step) -> Terms:
+def plain_kernel(steps: Iterable[Step], shift: Step) -> Terms:
     """Return the terms of the kernel for the weight 1, which a census needs millions of times."""
-    return {(*origin, 0, 0): 1, **dict.fromkeys(map(_exponents(*origin), steps), -1)}
+    return {(*shift, 0, 0): 1, **dict.fromkeys(map(_exponents(*shift), steps), -1)}
 
 
 @lru_cache(maxsize=64)

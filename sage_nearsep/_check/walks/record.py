@@ -1,6 +1,7 @@
 """A whole certificate about a model of walks, and its JSON form."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 from ..._arith.failures import oversized
 from ..._arith.field import to_terms
@@ -14,6 +15,8 @@ from ..record import Record
 from .kinds import KINDS, AsymptoticsProof, ModelProof
 from .model import StatedModel
 from .steps import End
+
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,11 @@ class ModelRecord:
     def depends_on_embedding(self) -> bool:
         """Whether the claim may fail for the conjugates of the weights."""
         return isinstance(self.proof, AsymptoticsProof) and len(self.model.modulus) > 2
+
+    def proof_of(self, kind: type[Kind]) -> Kind:
+        """Return the proof, for a caller that knows its kind."""
+        assert isinstance(self.proof, kind)
+        return self.proof
 
     def as_curve(self) -> Record:
         """Return the kernel as a record without a proof, so that it can be compared with a text."""

@@ -85,7 +85,7 @@ class GivenModel:
         # As a text, t could be taken for the generator of a number field.
         texts.insert(k, PolynomialRing(QQ, "t").gen() if self.t is None else self.t)
         self.input_ring, values = read(
-            texts, "x y", Deadline(), new_ring=True, declared=WEIGHT_NAMES
+            texts, "x y", Deadline.current(), new_ring=True, declared=WEIGHT_NAMES
         )
         time = values.pop(k)
         if self.input_ring.constants.name in ("x", "y", "t") and self.input_ring.field.degree > 1:
@@ -113,7 +113,7 @@ class GivenModel:
         return rational_if_so(input_ring.scalar(input_ring.field.scalar(*fraction)))
 
     @property
-    def origin(self) -> Step:
+    def shift(self) -> Step:
         """The exponents a and b. The steps are sorted."""
         return max(0, -next(iter(self.weights))[0]), max(0, -min([j for _, j in self.weights]))
 
@@ -175,10 +175,10 @@ class GivenModel:
 
     def plain_terms(self) -> Terms:
         if not self.is_weighted:
-            return plain_kernel(self.weights, self.origin)
+            return plain_kernel(self.weights, self.shift)
         common = math.lcm(*[int(w.denom()) for w in self.weights.values()])
         factors = common, *(int(w * common) for w in self.weights.values())
-        signs = plain_kernel(self.weights, self.origin).items()
+        signs = plain_kernel(self.weights, self.shift).items()
         return {e: sign * factor for (e, sign), factor in zip(signs, factors)}
 
     @cached_property
@@ -186,7 +186,7 @@ class GivenModel:
         """The kernel's numerator, and its denominator in the parameters."""
         field = self.input_ring.field
         if self.is_plain:
-            return self.curve.polynomial, field.ring(self.curve.terms[(*self.origin, 0, 0)])
+            return self.curve.polynomial, field.ring(self.curve.terms[(*self.shift, 0, 0)])
         model, flint = self._over_one_denominator((0, 0)), field.flint
         time = field.to_flint(self.time[0]), field.to_flint(self.time[1])
         parts = model.kernel(flint, time), flint.product(model.common_denominator(flint), time[1])
@@ -196,6 +196,6 @@ class GivenModel:
     @cached_property
     def curve(self) -> Curve:
         if not self.is_plain:
-            return primitive_curve(self.input_ring, self.fraction[0], Deadline())
+            return primitive_curve(self.input_ring, self.fraction[0], Deadline.current())
         # Linear in t with coprime coefficients, this kernel is irreducible.
         return Curve(self.input_ring.field, self.plain_terms(), irreducible=True)

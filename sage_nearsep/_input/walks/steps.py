@@ -128,7 +128,12 @@ def _warn_of_kernel(input_ring: InputRing, top: Multivariate, bottom: Multivaria
 def _from_polynomial(polynomial: Any, variables: Any, names: Collection[str]) -> dict[Step, Any]:
     """Return the coefficient of each monomial of a step polynomial."""
     input_ring, ((top, bottom),) = read(
-        [polynomial], variables, Deadline(), new_ring=True, declared=names, preferred=[("x", "y")]
+        [polynomial],
+        variables,
+        Deadline.current(),
+        new_ring=True,
+        declared=names,
+        preferred=[("x", "y")],
     )
     if variables is None and "z" in input_ring.names.parameters:
         raise ValueError(

@@ -21,7 +21,7 @@ class WeightRing:
         self.input_ring, values = read(
             [*given.weights.values(), *others],
             "x y",
-            Deadline(),
+            Deadline.current(),
             new_ring=True,
             declared=WEIGHT_NAMES,
         )

@@ -6,9 +6,9 @@ from flint import arb, fmpq
 
 from ..._arith.meter import Meter
 from ..._arith.precision import precision
-from ..._check.walks.kinds.nature import Grounds
+from ..._check.walks.kinds.nature import Grounds, StatedEvidence
 from ..._check.walks.model import StatedModel
-from ..._search.walks.billiards import outline
+from ..._search.walks.nature.billiard import outline
 from .style import BLUE, INK, RED, assemble, label
 
 from sage.plot.line import line2d
@@ -16,12 +16,14 @@ from sage.plot.point import point2d
 
 
 def billiard(given: StatedModel, grounds: Grounds) -> Any:
-    model, proof = grounds.model(given, Meter()), grounds.need("billiard")
+    model = grounds.model(given, Meter())
+    evidence = StatedEvidence(grounds)
+    proof = evidence.billiard()
     with precision(proof.bits):
         oval = proof.oval(model, grounds.embedding, Meter())
-        polygon = oval.polygon(oval.point(arb(fmpq(*proof.x))), grounds.need("rational").order)
+        polygon = oval.polygon(oval.point(arb(fmpq(*proof.x))), evidence.rational_angle().order)
         corners = [tuple(float(c.log()) for c in point.coordinates) for point in polygon]
-    curve = outline(model, grounds.embedding, proof.level)
+    curve = outline(model, grounds.embedding, proof.value)
     (x, y), height = corners[0], max(v for _, v in curve) - min(v for _, v in curve)
     parts = [
         line2d(curve, color=BLUE, thickness=1.5),

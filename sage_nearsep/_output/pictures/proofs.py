@@ -64,7 +64,7 @@ def _polygon(support: list[LatticePoint], offending: Sequence[Any], names: Seque
 
 
 def newton_polygon_of(curve: Curve, support: list[LatticePoint], names: Sequence[str]) -> Any:
-    found = criteria.obstruction(curve, Deadline())
+    found = criteria.obstruction(curve, Deadline.current())
     return _polygon(support, getattr(found, "weights", ()), names)
 
 

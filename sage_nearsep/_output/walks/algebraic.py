@@ -37,9 +37,7 @@ class AlgebraicWriter(PolynomialWriter):
         proof, scaling = self._proof, ""
         if isinstance(proof, ScaledProof):
             scaling = "By Lemma 40, scaling reduces the claim to weights that are numbers. "
-            inner = proof.quadrant or proof.half_plane
-            assert inner
-            proof = inner
+            proof = proof.inner
         degree = max(e[X] for e in proof.extension)
         return (
             f"{scaling}{self._system(proof)}, the series is a polynomial in "

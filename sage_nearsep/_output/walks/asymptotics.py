@@ -17,8 +17,7 @@ _GENERATOR_BITS = 400
 class AsymptoticsWriter(TheoremWriter):
     def __init__(self, record: ModelRecord, style: Style) -> None:
         super().__init__(record, style)
-        assert isinstance(record.proof, AsymptoticsProof)
-        self.proof = record.proof
+        self.proof = record.proof_of(AsymptoticsProof)
         self._name_the_generator()
 
     def power(self, base: str, exponent: str) -> str:

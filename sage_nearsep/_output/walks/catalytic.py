@@ -11,10 +11,10 @@ from .writer import Style
 class CatalyticWriter(PolynomialWriter):
     def __init__(self, record: ModelRecord, style: Style) -> None:
         super().__init__(record, style)
-        assert isinstance(record.proof, CatalyticProof)
-        self._proof, self.unknowns = record.proof, record.proof.unknowns
+        self._proof = record.proof_of(CatalyticProof)
+        self.unknowns = self._proof.unknowns
         self.main = "Q(x, 0)" if self.is_paper else "Q"
-        self.monomials = {term.powers: term.coefficient for term in record.proof.equation}
+        self.monomials = {term.powers: term.coefficient for term in self._proof.equation}
 
     def _in_invariants(self) -> list[str]:
         """Return the paragraphs that write the equation as P(U, V) = 0."""

@@ -6,6 +6,7 @@ from ..._arith.field import Polynomial
 from ..._arith.names import unused
 from ..._arith.terms import Terms
 from ..._check.walks.kinds import DifferentialProof, NonNegativePart
+from ..._check.walks.kinds.differential import ByResidues
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import End
@@ -68,8 +69,7 @@ class OperatorWriter(ModelWriter):
 class DifferentialWriter(TheoremWriter):
     def __init__(self, record: ModelRecord, style: Style) -> None:
         super().__init__(record, style)
-        assert isinstance(record.proof, DifferentialProof)
-        self._proof = record.proof
+        self._proof = record.proof_of(DifferentialProof)
 
     def paragraphs(self) -> list[str]:
         writer = OperatorWriter(self.model, self.style, self._proof.end)
@@ -77,13 +77,13 @@ class DifferentialWriter(TheoremWriter):
         return [*(["We have"] if self.is_paper else []), equation, writer.meaning()]
 
     def proof_paragraphs(self) -> list[str]:
-        if residues := self._proof.residues:
+        if isinstance(residues := self._proof.route, ByResidues):
             argument = (
                 "Run backwards, the walks are those of the reversed steps. "
                 * bool(residues.reversed)
                 + "The series is a residue of a rational function, which comes from the orbit sum "
                 f"(Lemma 41). The certificate gives a differential system for "
-                f"{len(residues.periods.fields)} such residues (Lemma 42). It shows that an "
+                f"{len(residues.system.fields)} such residues (Lemma 42). It shows that an "
                 f"operator of the order {len(residues.left) - 1} kills the left side of the "
                 "equation, and the first counts then show that this side is 0 (Lemma 43). Only "
                 "language models have reviewed these lemmas."
@@ -102,10 +102,10 @@ class DifferentialWriter(TheoremWriter):
 
 class NonNegativeWriter(TheoremWriter):
     def paragraphs(self) -> list[str]:
-        assert isinstance(self.record.proof, NonNegativePart)
+        proof = self.record.proof_of(NonNegativePart)
         m, S = self.math, self.letter("S")
         R = unused("R", [*self.model.names.of_exponents()])
-        function = self.writer.fraction(*map(self.field.polynomial, self.record.proof.function))
+        function = self.writer.fraction(*map(self.field.polynomial, proof.function))
         quotient = rf"{R}/(1 - t {S})" if self.tex else f"{R}/(1 - t*{S})"
         return [
             f"The series {m(self.series + '(x, y; t)')} of the walks from "

@@ -20,7 +20,7 @@ class KernelEquationWriter(ModelWriter):
         return f"{self.series}_{{{index}}}" + ("(x)" if i is None else "(y)" if j is None else "")
 
     def formula(self) -> str:
-        writer, (a, b), ring = self.writer, self.model.origin, self.field.ring
+        writer, (a, b), ring = self.writer, self.model.shift, self.field.ring
         steps, bottom = (
             self.model.step_polynomial(self.field),
             self.model.common_denominator(self.field),
@@ -46,9 +46,9 @@ class KernelEquationWriter(ModelWriter):
             return [self.display(self.formula())]
         m, series = self.math, self.series
         meanings = [f"{m(series + '_{i,j}')} those that end at {m('(i, j)')}"]
-        if self.model.origin[X] > 1:
+        if self.model.shift[X] > 1:
             meanings.append(f"{m(series + '_{i,-}(y)')} those that end on {m('x = i')}")
-        if self.model.origin[Y] > 1:
+        if self.model.shift[Y] > 1:
             meanings.append(f"{m(series + '_{-,j}(x)')} those that end on {m('y = j')}")
         return [
             f"Let {m(series + '(x, y)')} count the walks from {m(str(self.model.start))}, and "

@@ -8,9 +8,10 @@ from fractions import Fraction
 from ..._arith.meter import Meter
 from ..._arith.precision import precision
 from ..._arith.roots import bounds
-from ..._check.walks.kinds.nature import Grounds, Nature
+from ..._check.walks.kinds.nature import Grounds, Nature, StatedEvidence
 from ..._check.walks.model import StatedModel
-from ..._check.walks.oval import gain
+from ..._check.walks.nature.billiard import Contradiction
+from ..._check.walks.nature.oval import gain
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.rules import PROPERTIES, RULES, Answers, Standing, conclusion
 from ..._check.walks.rules.rule import decouples, has_invariants
@@ -43,9 +44,10 @@ class _RuleWriter(ModelWriter):
     def __init__(self, given: StatedModel, grounds: Grounds, style: Style) -> None:
         super().__init__(grounds.model(given, Meter()), style)
         self._grounds = grounds
+        self._evidence = StatedEvidence(grounds)
 
     def conclusion(self, number: int) -> Answers:
-        return conclusion(number, self.model, self._grounds, Meter())
+        return conclusion(number, self.model, self._evidence, Meter())
 
     def source(self, number: int) -> str:
         rule, manual = RULES[number], "the manual" + " of sage_nearsep" * self.is_paper
@@ -62,7 +64,7 @@ class _RuleWriter(ModelWriter):
         )
 
     def exponent(self) -> str:
-        angle = self._grounds.need("rational")
+        angle = self._evidence.rational_angle()
         return self.math(str(-1 - Fraction(angle.order, angle.turn)))
 
     def positive(self) -> str:
@@ -70,22 +72,22 @@ class _RuleWriter(ModelWriter):
         return "the weights are positive" + embedding * (self.field.degree > 1)
 
     def group(self) -> str:
-        text = f"the group is {'finite' if has_invariants(self._grounds) else 'infinite'}"
+        text = f"the group is {'finite' if has_invariants(self._evidence) else 'infinite'}"
         if not self._grounds.decoupling:
             return f"and {text}"
-        verb = "decouples" if decouples(self._grounds) else "does not decouple"
+        verb = "decouples" if decouples(self._evidence) else "does not decouple"
         return f"{text}, and {self.monomial()} {verb}"
 
     def short(self) -> str:
         return (
-            f"below {self.math('-1')}" if self.model.origin == (1, 1) else f"above {self.math('1')}"
+            f"below {self.math('-1')}" if self.model.shift == (1, 1) else f"above {self.math('1')}"
         )
 
     def edge(self) -> str:
-        return " and ".join(self.math(str(step)) for step in self._grounds.need("edge"))
+        return " and ".join(self.math(str(step)) for step in self._evidence.edge())
 
     def cofactor(self) -> str:
-        cofactor, (x, y) = self._grounds.need("cofactor"), self.field.ring.gens()[:2]
+        cofactor, (x, y) = self._evidence.cofactor(), self.field.ring.gens()[:2]
         if len(cofactor.polynomial) > _COFACTOR_TERMS or self._grounds.subfield:
             variables = "1/x, 1/y, t" if cofactor.reversed else "x, y, t"
             return f"a polynomial in {self.math(variables)}"
@@ -99,18 +101,18 @@ class _RuleWriter(ModelWriter):
         return self.math(self.writer.sum(terms))
 
     def billiard(self) -> str:
-        billiard, angle = self._grounds.need("billiard"), self._grounds.need("rational")
+        billiard, angle = self._evidence.billiard(), self._evidence.rational_angle()
         m, moves = self.math, 2 * angle.order
-        level = rational(Fraction(*billiard.level), self.tex)
-        oval = "On the oval " + m(f"{self.letter('S')} = {level}")
-        if billiard.shows == "rotation":
+        value = rational(Fraction(*billiard.value), self.tex)
+        oval = "On the oval " + m(f"{self.letter('S')} = {value}")
+        if billiard.shows is Contradiction.ROTATION:
             return f"{oval}, the rotation number is not {m(f'{angle.turn}/{angle.order}')}"
-        if billiard.shows == "open":
+        if billiard.shows is Contradiction.OPEN:
             return (
                 f"No step has a coordinate below {m('-1')}. {oval}, a polygon does not close "
                 f"after {moves} moves"
             )
-        if billiard.shows == "touch":
+        if billiard.shows is Contradiction.TOUCH:
             return (
                 f"{oval}, a polygon closes after {moves} moves, and the gains of the polygons near "
                 "it contradict part (b) or part (d) of the theorem"
@@ -120,13 +122,13 @@ class _RuleWriter(ModelWriter):
             low, high = bounds(gain(billiard.corners(table, angle.order)))
         if low > 0 and (high - low) * 100 < abs(low - 1):
             digits = 5 + len(str(int(1 / abs(low - 1))))
-            value = f"the gain {m(decimal(low, high, self.tex, digits))}, which is not 1"
+            size = f"the gain {m(decimal(low, high, self.tex, digits))}, which is not 1"
         else:
-            value = "a gain other than 1"
-        return f"{oval}, a polygon closes after {moves} moves, and it has {value}"
+            size = "a gain other than 1"
+        return f"{oval}, a polygon closes after {moves} moves, and it has {size}"
 
     def special(self) -> str:
-        special, gens = self._grounds.need("special"), self.field.ring.gens()[3:]
+        special, gens = self._evidence.special(), self.field.ring.gens()[3:]
         values = [
             self.math(f"{self.writer.polynomial(symbol)} = {Fraction(*value)}")
             for name, symbol, value in zip(self.model.names.parameters, gens, special.values)
@@ -148,8 +150,8 @@ class NatureWriter(TheoremWriter):
         self, record: ModelRecord, style: Style, objections: Mapping[int, str] | None = None
     ) -> None:
         super().__init__(record, style)
-        assert isinstance(record.proof, Nature)
-        self._nature, self._objections = record.proof, objections or {}
+        self._nature = record.proof_of(Nature)
+        self._objections = objections or {}
         answers = zip(PROPERTIES, self._nature.answers)
         self._unknown = [name for name, answer in answers if answer is None]
 

@@ -151,7 +151,7 @@ def _minimum_in_field(
     model: StatedModel, embedding: int, fixed: Sequence[int], bits: int, shear: int
 ) -> ExactPoint | None:
     """Return the minimum in the field of z = x + k y + k^2 a, if that z generates its field."""
-    field, (left, bottom), zero = model.field(), model.origin, fmpq_poly()
+    field, (left, bottom), zero = model.field(), model.shift, fmpq_poly()
     x, y, a, *others = field.ring.gens()
     steps = _without(model.steps, fixed)
     terms = [

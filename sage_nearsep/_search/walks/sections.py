@@ -17,13 +17,13 @@ from ..._runtime import limits
 
 
 def start_term(model: StatedModel) -> Polynomial:
-    (a, b), (i, j) = model.origin, model.start
+    (a, b), (i, j) = model.shift, model.start
     return model.field().polynomial({(a + i, b + j, 0): 1})
 
 
 def sections(model: StatedModel) -> Iterator[tuple[End, Polynomial]]:
     """Yield each section with its coefficient, which is still times the weights' denominator."""
-    field, (a, b) = model.field(), model.origin
+    field, (a, b) = model.field(), model.shift
     x, y, t = field.ring.gen(X), field.ring.gen(Y), field.ring.gen(model.time)
     terms = {
         (i, j): t * weight * x ** (a + i) * y ** (b + j)

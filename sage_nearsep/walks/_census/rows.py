@@ -24,9 +24,9 @@ from ..._runtime.calls import protected
 from ..._runtime.deadline import Deadline
 from ..._search.separation import rectangles
 from ..._search.separation.solver import Verdict, orbit_size
-from ..._search.walks import minima
 from ..._search.walks.facts import Facts
-from ..._search.walks.nature import find_nature
+from ..._search.walks.nature import minima
+from ..._search.walks.nature.rules import find_nature
 from ...errors import UndecidedError
 from .tasks import Heading, Task, subject_text
 
@@ -162,7 +162,11 @@ def _loop_line(heading: Heading, record: Record, nature: ModelRecord | None = No
     else:
         data = json.dumps(encoding.proof_data(proof))
     end = "}"
-    if nature and isinstance(nature.proof, Nature) and (angle := nature.proof.proof.irrational):
+    if (
+        nature
+        and isinstance(nature.proof, Nature)
+        and (angle := nature.proof.proof.irrational_angle)
+    ):
         end = _NATURE % (heading.steps_text()[2:-2], angle.x, angle.y, angle.bits)
     return (
         f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
@@ -185,7 +189,7 @@ def _step_polynomial(task: Task) -> tuple[int, rectangles.Weights] | None:
 
 def _irrational(tasks: Sequence[Task], chosen: _Polynomials) -> dict[int, ModelRecord]:
     """Return checked proofs by rule 5 for most of the chosen models with large steps."""
-    records, deadline = {}, Deadline()
+    records, deadline = {}, Deadline.current()
     for k, angle in zip(chosen, minima.search([weights for _, weights in chosen.values()])):
         model = tasks[k].model()
         # With small steps, further rules say whether the series is D-algebraic.
@@ -198,7 +202,7 @@ def _irrational(tasks: Sequence[Task], chosen: _Polynomials) -> dict[int, ModelR
 
 def _refuted(tasks: Sequence[Task], chosen: _Polynomials) -> dict[int, Record]:
     """Return checked loops for most of the chosen models, by their position."""
-    records, deadline = {}, Deadline()  # each check takes a fraction of a millisecond
+    records, deadline = {}, Deadline.current()  # each check takes a fraction of a millisecond
     loops = rectangles.search([weights for _, weights in chosen.values()])
     for (k, (scale, _)), loop in zip(chosen.items(), loops):
         if loop:

@@ -86,7 +86,7 @@ class Task(NamedTuple):
         model = StatedModel(self.modulus, self.names, tuple(self.heading.steps or ()), (0, 0))
         if self.heading.weights is None:
             return model
-        (a, b), time = model.origin, model.time
+        (a, b), time = model.shift, model.time
         parts: dict[Step | None, Terms] = defaultdict(dict)
         for e, c in self.terms.items():
             key = (e[X] - a, e[Y] - b) if e[time] else None

@@ -11,14 +11,14 @@ from ...._arith.field import FlintField, FlintFraction
 from ...._arith.meter import Meter
 from ...._arith.places import is_relative
 from ...._arith.terms import A, Terms, TermsFraction, X, Y
+from ..algebraic.half_plane import HalfPlaneSystem
+from ..algebraic.pairs import KernelCurve, StatedPair, require_free_names
+from ..algebraic.quadrant import Axis, QuadrantSystem
+from ..algebraic.solved import SolvedSystem
+from ..algebraic.uniformiser import Uniformiser
 from ..frames import frame
-from ..half_plane import HalfPlaneSystem
 from ..model import StatedModel
-from ..pairs import KernelCurve, StatedPair, require_free_names
-from ..solutions import SolvedSystem
 from ..steps import End, Step
-from ..uniformiser import Uniformiser
-from .ends import Axis, QuadrantSystem
 
 CLAIM = "algebraic equation"
 
@@ -44,7 +44,7 @@ class AlgebraicProof(SolvedSystem):
 
     def system(self, given: StatedModel, meter: Meter) -> QuadrantSystem:
         require(self.side in (X, Y), "the side is neither 0 nor 1")
-        model, end = frame(given, self.end, self.side, self.reversed)
+        model, end = frame(given, self.end, side=self.side, is_reversed=bool(self.reversed))
         core = Uniformiser(KernelCurve(model, model.field(meter)), self.invariants, self.decoupling)
         system = QuadrantSystem(model, core, end, self.axes)
         for side, axis in system.axes.items():
@@ -69,10 +69,12 @@ class HalfPlaneProof(SolvedSystem):
     precision: int
 
     def system(self, given: StatedModel, meter: Meter) -> HalfPlaneSystem:
-        model, end = (
-            (given.mirrored(), (self.end[Y], self.end[X])) if self.side else (given, self.end)
-        )
+        model = given.mirrored() if self.side else given
+        end = (self.end[Y], self.end[X]) if self.side else self.end
         return HalfPlaneSystem(model, self.normal, end, model.field(meter))
+
+
+FOR_NUMBERS = {"quadrant": AlgebraicProof, "half_plane": HalfPlaneProof}  # by their stored keys
 
 
 def without_symbols(
@@ -121,47 +123,47 @@ class ScaledProof:
     end: End
     equation: Terms
     values: tuple[tuple[int, int], ...]
-    quadrant: AlgebraicProof | None = dataclasses.field(default=None, metadata={"has_only_t": True})
-    half_plane: HalfPlaneProof | None = dataclasses.field(
-        default=None, metadata={"has_only_t": True}
+    inner: AlgebraicProof | HalfPlaneProof = dataclasses.field(
+        metadata={"one_of": FOR_NUMBERS, "has_only_t": True}
     )
 
     def check(self, model: StatedModel, meter: Meter) -> None:
         meter.require_confinement()
         require_free_names(model)
-        inner = self.quadrant or self.half_plane
-        require(inner and inner.end == self.end, "the equation for numbers has another end")
-        require(not (self.quadrant and self.half_plane), "there are two equations for numbers")
-        assert inner
-        inner.check(without_symbols(model, self.values, meter), meter)
+        require(self.inner.end == self.end, "the equation for numbers has another end")
+        self.inner.check(without_symbols(model, self.values, meter), meter)
+        field = model.field(meter)
+        terms = coefficients_of(self.equation, model.time)
+        self._check_at_values(field, terms)
+        self._check_relations(model, field, terms)
 
-        # At the values, the stated equation has the same terms and is a multiple of the inner one.
-        field, terms = model.field(meter), coefficients_of(self.equation, model.time)
-        known = coefficients_of(inner.equation, A + 1)
+    def _check_at_values(self, field: FlintField, terms: dict[Step, Terms]) -> None:
+        """At the values, E has the terms of the inner equation and is a multiple of it."""
+        known = coefficients_of(self.inner.equation, A + 1)
         require(terms.keys() == known.keys(), "the equation has other terms")
         point: dict[str | int, fmpq] = {
             k: fmpq(*value) for k, value in enumerate(self.values, A + 1)
         }
-        pairs = [
-            (field.polynomial(terms[key]).subs(point), field.polynomial(known[key]))
-            for key in terms
-        ]
-        for stated, proved in pairs:
-            is_multiple = field.product(stated, pairs[0][1]) == field.product(pairs[0][0], proved)
-            require(
-                is_multiple and not stated.is_zero(), "the equation is another one at the values"
-            )
+        stated = [field.polynomial(terms[key]).subs(point) for key in terms]
+        proved = [field.polynomial(known[key]) for key in terms]
+        for p, q in zip(stated, proved):
+            is_multiple = field.product(p, proved[0]) == field.product(stated[0], q)
+            require(is_multiple and not p.is_zero(), "the equation is another one at the values")
 
-        # Each linear relation between the degrees holds between the logarithms of the quantities.
+    def _check_relations(
+        self, model: StatedModel, field: FlintField, terms: dict[Step, Terms]
+    ) -> None:
+        """Each linear relation between the degrees holds between the logarithms."""
+        # The weights and the coefficients of E, each with its exponents of a, b, c and d.
         bottom = model.common_denominator(field)
-        rows = [[*degree_of_step(step, self.end), 0] for step in model.steps]
-        rows += [[*degree_of_term(*key, model.start, self.end), 1] for key in terms]
         quantities = [(top, bottom) for top in model.numerators(field)]
+        degrees = [[*degree_of_step(step, self.end), 0] for step in model.steps]
         quantities += [(field.polynomial(q), bottom**0) for q in terms.values()]
-        require(
-            all(max(top.degrees()[:A]) == 0 for top, _ in quantities), "the equation involves y"
-        )
-        relations, count = fmpz_mat(rows).transpose().nullspace()
+        degrees += [[*degree_of_term(*key, model.start, self.end), 1] for key in terms]
+        is_free = all(max(top.degrees()[:A]) == 0 for top, _ in quantities)
+        require(is_free, "the equation involves y")
+
+        relations, count = fmpz_mat(degrees).transpose().nullspace()
         for column in range(count):
             factors = [(int(relations[k, column]), q) for k, q in enumerate(quantities)]
             require(_is_constant_product(field, factors), "scaling does not give the equation")
@@ -172,7 +174,7 @@ def _is_constant_product(field: FlintField, factors: list[tuple[int, FlintFracti
     powers = [(sign * k, q) for k, fraction in factors if k for sign, q in zip((1, -1), fraction)]
     for parameter in range(A + 1, field.ring.nvars()):
         top, bottom = field.ring.constant(0), field.ring.constant(1)
-        for k, q in powers:
+        for k, q in powers:  # add k q'/q
             top = field.product(top, q) + field.product(bottom, q.derivative(parameter)) * k
             bottom = field.product(bottom, q)
         if not top.is_zero():

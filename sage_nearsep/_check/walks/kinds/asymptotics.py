@@ -34,7 +34,7 @@ def regime_of(
     require_end(given_end)
     side = half_plane.side if half_plane else X
     require(side in (X, Y), "the side is neither 0 nor 1")
-    model, end = frame(given, given_end, side, 0)
+    model, end = frame(given, given_end, side=side)
     require(end, NO_WALK)
     assert end
     if half_plane:

@@ -30,8 +30,8 @@ from ...._arith.series import (
 )
 from ...._arith.terms import Exponents, Terms, X, Y
 from ...._runtime import limits
+from ..algebraic.pairs import KernelCurve, Pair, StatedPair, require_free_names
 from ..model import StatedModel
-from ..pairs import KernelCurve, Pair, StatedPair, require_free_names
 from ..steps import X_AXIS, End, Step
 
 

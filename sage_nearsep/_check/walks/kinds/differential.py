@@ -3,6 +3,7 @@
 An *operator* lists the polynomials in t that multiply the derivatives, from the order 0 on.
 """
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,15 +17,17 @@ from ...._arith.field import FlintField, Polynomial
 from ...._arith.meter import Meter
 from ...._arith.terms import Terms, X
 from ...._runtime import limits
+from ..algebraic.pairs import require_free_names
 from ..counts import first_counts
+from ..differential.combinations import Connection
+from ..differential.expansions import TIME, step_fraction
+from ..differential.recurrence import recurrence_of
+from ..differential.residues import ResidueSystem, with_end
 from ..frames import frame
 from ..model import StatedModel
-from ..pairs import require_free_names
-from ..recurrence import recurrence_of
 from ..steps import End, require_end
-from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
-from .non_negative import NonNegativePart, step_fraction
-from .periods import TIME, Connection, Periods, with_end
+from .algebraic import FOR_NUMBERS, AlgebraicProof, HalfPlaneProof, ScaledProof
+from .non_negative import NonNegativePart
 
 
 def _operator(field: FlintField, stated: Sequence[Terms]) -> list[Polynomial]:
@@ -35,93 +38,102 @@ def _operator(field: FlintField, stated: Sequence[Terms]) -> list[Polynomial]:
 
 
 def greatest_exponent(operator: Sequence[Polynomial]) -> int:
-    """Return a bound for the order at 0 of each non-zero power series that an operator kills."""
+    """Return e of Lemma 43: the greatest integer root of the indicial polynomial, or else -1."""
+    # The lowest term of the k-th coefficient takes t^m to a multiple of t^(m + shift).
     shifts = {k: order_in(p, TIME) - k for k, p in enumerate(operator) if not p.is_zero()}
     indicial = fmpq_poly()
-    for k in (k for k, shift in shifts.items() if shift == min(shifts.values())):
-        falling = math.prod((fmpq_poly([-j, 1]) for j in range(k)), start=fmpq_poly([1]))
-        indicial += falling * operator[k].coeffs()[-1]
+    for k, shift in shifts.items():
+        if shift == min(shifts.values()):
+            falling = math.prod((fmpq_poly([-j, 1]) for j in range(k)), start=fmpq_poly([1]))
+            indicial += falling * operator[k].coeffs()[-1]
     return max([-1, *(int(root.p) for root, _ in indicial.roots() if root.q == 1)])
+
+
+def _image_of_counts(
+    model: StatedModel, end: End, operator: list[Polynomial], size: int, field: FlintField
+) -> Polynomial:
+    """Return the image of the counted series under an operator, modulo t^size."""
+    t = field.ring.gen(TIME)
+    unit = t / model.common_denominator(field)
+    counts = first_counts(model, end, size + len(operator), field)
+    derivative = sum((count * unit**n for n, count in enumerate(counts)), 0 * t)
+    image = 0 * t
+    for coefficient in operator:
+        image += coefficient * derivative
+        derivative = derivative.derivative(TIME)
+    return image % t**size
 
 
 @dataclass(frozen=True)
 class ByResidues:
-    """Lemmas 41 to 43, for the model that ``frame`` gives.
-
-    The operator ``left`` kills the image of the series under the stated operator.
-    """
+    """Lemmas 41 to 43, for the model that ``frame`` gives. The operator ``left`` is Lambda."""
 
     part: NonNegativePart
-    periods: Periods
+    system: ResidueSystem
     left: tuple[Terms, ...]
     reversed: int = 0
 
     def connection(self, model: StatedModel, end: End, field: FlintField) -> Connection:
         top, bottom = map(field.polynomial, self.part.function)
-        return self.periods.connection(
-            field, step_fraction(model, field), with_end((top, bottom), end)
-        )
+        P = with_end((top, bottom), end)
+        return self.system.connection(field, step_fraction(model, field), P)
 
-    def check(
-        self, given: StatedModel, given_end: End, operator: list[Polynomial], meter: Meter
-    ) -> None:
-        model, end = frame(given, given_end, X, self.reversed)
+    def check(self, given: StatedModel, given_end: End, L: list[Polynomial], meter: Meter) -> None:
+        model, end = frame(given, given_end, is_reversed=bool(self.reversed))
         require(end, "no walk reaches the end")
         assert end
+
+        # Lemmas 41 and 42: the series Q of this end is a combination of the v_k.
         self.part.check(model, meter)
         field = model.field(meter)
-        connection, left = self.connection(model, end, field), _operator(field, self.left)
-        image = connection.applied(left, connection.applied(operator, connection.series))
-        require(
-            all(w.is_zero() for w in image.entries), "the operator does not follow from the system"
-        )
+        connection = self.connection(model, end, field)
 
-        # Lemma 43: the image vanishes beyond each exponent of the left operator, so it is 0.
-        size, t = greatest_exponent(left) + 1, field.ring.gen(TIME)
-        if size > limits.EQUATION_PRECISION:
+        # Lambda L Q is the combination 0.
+        Lambda = _operator(field, self.left)
+        image = connection.applied(Lambda, connection.applied(L, connection.series))
+        is_zero = all(w.is_zero() for w in image.entries)
+        require(is_zero, "the operator does not follow from the system")
+
+        # Lemma 43: L Q vanishes up to the term t^e, and so it is 0.
+        e = greatest_exponent(Lambda)
+        if e >= limits.EQUATION_PRECISION:
             raise oversized("an exponent of the left operator", limits.EQUATION_PRECISION)
-        counts = first_counts(model, end, size + len(operator), field)
-        series = sum(
-            (c * (t / model.common_denominator(field)) ** n for n, c in enumerate(counts)), 0 * t
-        )
-        total = 0 * t
-        for coefficient in operator:
-            total, series = total + coefficient * series, series.derivative(TIME)
-        require((total % t**size).is_zero(), "the first counts do not satisfy the equation")
+        first_terms = _image_of_counts(model, end, L, e + 1, field)
+        require(first_terms.is_zero(), "the first counts do not satisfy the equation")
 
 
-def _image_of_root(
-    field: FlintField, equation: Polynomial, operator: list[Polynomial], time: int
-) -> Polynomial:
+def _image_of_root(field: FlintField, E: Polynomial, L: list[Polynomial], time: int) -> Polynomial:
     """Return the numerator of an operator's value at a simple root x of an equation E."""
-    by_x, by_t = equation.derivative(X), equation.derivative(time)
+    E_x, E_t = E.derivative(X), E.derivative(time)
 
     def derived(p: Polynomial) -> Polynomial:
-        """Return E_x times the total derivative."""
-        return field.product(p.derivative(time), by_x) - field.product(p.derivative(X), by_t)
+        """Return E_x times the total derivative in t. That of x is -E_t/E_x."""
+        return field.product(p.derivative(time), E_x) - field.product(p.derivative(X), E_t)
 
-    # The sum so far is total/E_x^(2k), and the k-th derivative is top/E_x^(2k).
+    # The k-th derivative of x is top/E_x^(2k), and the sum so far is total/E_x^(2k).
     top = field.ring.gen(X)
-    total = field.product(operator[0], top)
-    for k, coefficient in enumerate(operator[1:]):
-        top = field.product(derived(top), by_x) - 2 * k * field.product(top, derived(by_x))
-        total = field.product(total, by_x, by_x) + field.product(coefficient, top)
+    total = field.product(L[0], top)
+    for k, coefficient in enumerate(L[1:]):
+        top = field.product(derived(top), E_x) - 2 * k * field.product(top, derived(E_x))
+        total = field.product(total, E_x, E_x) + field.product(coefficient, top)
     return total
+
+
+Route = ByResidues | AlgebraicProof | HalfPlaneProof | ScaledProof
 
 
 @dataclass(frozen=True)
 class DifferentialProof:
-    """It has one of the four last parts. The three others prove an algebraic equation."""
+    """The ``operator`` is L. Unless the ``route`` is by residues, it is an algebraic equation."""
 
     kind: ClassVar[str] = "differential-equation"
     claim: ClassVar[str] = "differential equation"
 
     end: End
     operator: tuple[Terms, ...]
-    residues: ByResidues | None = None
-    quadrant: AlgebraicProof | None = None
-    half_plane: HalfPlaneProof | None = None
-    scaled: ScaledProof | None = None
+    route: Route = dataclasses.field(
+        metadata={"one_of": {"residues": ByResidues, **FOR_NUMBERS, "scaled": ScaledProof}}
+    )
 
     def recurrence(self, model: StatedModel) -> list[Terms]:
         """Return the recurrence for the counts that this proof implies."""
@@ -132,14 +144,14 @@ class DifferentialProof:
         require_free_names(model)
         require_end(self.end)
         field = model.field(meter)
-        operator = _operator(field, self.operator)
-        equations = [q for q in (self.quadrant, self.half_plane, self.scaled) if q]
-        require(len(equations) + bool(self.residues) == 1, "the equation needs exactly one proof")
-        if self.residues:
-            return self.residues.check(model, self.end, operator, meter)
-        (algebraic,) = equations
-        require(algebraic.end == self.end, "the algebraic equation has another end")
-        algebraic.check(model, meter)  # so it is irreducible, and its roots are simple
-        equation = field.polynomial(algebraic.equation)
-        image = _image_of_root(field, equation, operator, model.time)
-        require(field.divides(equation, image), "the operator does not kill the algebraic series")
+        L = _operator(field, self.operator)
+        if isinstance(self.route, ByResidues):
+            self.route.check(model, self.end, L, meter)
+            return
+
+        # The series is a root of E. That is irreducible, so its roots are simple.
+        require(self.route.end == self.end, "the algebraic equation has another end")
+        self.route.check(model, meter)
+        E = field.polynomial(self.route.equation)
+        image = _image_of_root(field, E, L, model.time)
+        require(field.divides(E, image), "the operator does not kill the algebraic series")

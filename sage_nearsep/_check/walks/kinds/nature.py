@@ -4,9 +4,8 @@ A proof lists rules, and holds the facts that they need. The facts are checked f
 rules are applied to the reduced model of Lemma 20.
 """
 
-import dataclasses
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeVar
 
 from flint import fmpq
 
@@ -15,13 +14,16 @@ from ...._arith.meter import Meter
 from ...encoding import malformed
 from ...record import Record
 from ..angle import IrrationalAngle, RationalAngle
-from ..billiard import Billiard
 from ..model import StatedModel
+from ..nature.billiard import Billiard
+from ..nature.cofactor import Cofactor
+from ..nature.subfield import Subfield
 from ..rules import CLAIMS, Answers, conclusion
-from ..rules.invariants import UNIT_COFACTOR, Cofactor
+from ..rules.invariants import UNIT_COFACTOR
 from ..rules.reflection import EDGE
 from ..steps import FREE, End, Step, has_forward_step
-from ..subfield import Subfield
+
+Fact = TypeVar("Fact")
 
 
 @dataclass(frozen=True)
@@ -36,20 +38,14 @@ class Grounds:
     subfield: Subfield | None = None
     embedding: int = 0
     bits: int = 64
-    irrational: IrrationalAngle | None = None
-    rational: RationalAngle | None = None
+    irrational_angle: IrrationalAngle | None = field(default=None, metadata={"key": "irrational"})
+    rational_angle: RationalAngle | None = field(default=None, metadata={"key": "rational"})
     invariants: Record | None = None
     decoupling: Record | None = None
     special: "Special | None" = None
     billiard: Billiard | None = None
     edge: tuple[Step, Step] | None = None
     cofactor: Cofactor | None = None
-
-    def need(self, name: str) -> Any:
-        fact = getattr(self, name)
-        if fact is None:
-            raise Flaw(f"a rule needs the fact {name!r}, which the proof lacks")
-        return fact
 
     def model(self, given: StatedModel, meter: Meter) -> StatedModel:
         """Return the model that the facts and the rules are about."""
@@ -62,13 +58,13 @@ class Grounds:
         """
         for fact, rule in (self.edge, EDGE), (self.cofactor, UNIT_COFACTOR):
             require(fact is None or rule.number in self.rules, "a fact stands without its rule")
-        for angle in self.irrational, self.rational:
+        for angle in self.irrational_angle, self.rational_angle:
             if angle:
                 require(has_forward_step(model.steps), "no step leads into the quadrant")
                 angle.check(model, self.embedding, meter)
         if self.billiard:
-            k, n = self.need("rational").turn, self.need("rational").order
-            self.billiard.check(model, self.embedding, k, n, meter)
+            angle = StatedEvidence(self).rational_angle()
+            self.billiard.check(model, self.embedding, angle.turn, angle.order, meter)
         for record in self.invariants, self.decoupling:
             if record:
                 is_plane = all(any(step[side] for step in model.steps) for side in (0, 1))
@@ -79,13 +75,57 @@ class Grounds:
             is_on_invariants = not self.invariants.claim.ignores_multiplicities
             require(is_on_invariants, "the certificate is not about invariants")
         if self.decoupling:
-            field, (i, j) = model.field(meter), model.start
             require(self.decoupling.r, "the certificate is not about decoupling")
-            top, bottom = map(field.polynomial, self.decoupling.r or ())
-            is_monomial = top == bottom * field.polynomial({(i + 1, j + 1, 0): 1})
+            polynomial = model.field(meter).polynomial
+            top, bottom = map(polynomial, self.decoupling.r or ())
+            i, j = model.start
+            is_monomial = top == bottom * polynomial({(i + 1, j + 1, 0): 1})
             require(is_monomial, "the decoupling is that of another start")
         if self.special:
             self.special.check(model, meter)
+
+
+def _stated(fact: Fact | None, key: str) -> Fact:
+    if fact is None:
+        raise Flaw(f"a rule needs the fact {key!r}, which the proof lacks")
+    return fact
+
+
+class StatedEvidence:
+    """The facts of a certificate, as the rules ask for them."""
+
+    def __init__(self, grounds: Grounds) -> None:
+        self._grounds = grounds
+
+    def embedding(self) -> int:
+        return self._grounds.embedding
+
+    def bits(self) -> int:
+        return self._grounds.bits
+
+    def irrational_angle(self) -> IrrationalAngle:
+        return _stated(self._grounds.irrational_angle, "irrational")
+
+    def rational_angle(self) -> RationalAngle:
+        return _stated(self._grounds.rational_angle, "rational")
+
+    def invariants(self) -> Record:
+        return _stated(self._grounds.invariants, "invariants")
+
+    def decoupling(self) -> Record:
+        return _stated(self._grounds.decoupling, "decoupling")
+
+    def special(self) -> "Special":
+        return _stated(self._grounds.special, "special")
+
+    def billiard(self) -> Billiard:
+        return _stated(self._grounds.billiard, "billiard")
+
+    def edge(self) -> tuple[Step, Step]:
+        return _stated(self._grounds.edge, "edge")
+
+    def cofactor(self) -> Cofactor:
+        return _stated(self._grounds.cofactor, "cofactor")
 
 
 @dataclass(frozen=True)
@@ -94,7 +134,7 @@ class Nature:
     end: ClassVar[End] = FREE
 
     claim: str
-    proof: Grounds = dataclasses.field(metadata={"is_nested": True})
+    proof: Grounds = field(metadata={"is_nested": True})
 
     def __post_init__(self) -> None:
         if self.claim not in CLAIMS:
@@ -108,7 +148,8 @@ class Nature:
         model, rules = self.proof.model(given, meter), self.proof.rules
         self.proof.check(model, meter)
         require(len(set(rules)) == len(rules), "a rule is listed twice")
-        found = Answers.joined([conclusion(number, model, self.proof, meter) for number in rules])
+        evidence = StatedEvidence(self.proof)
+        found = Answers.joined([conclusion(number, model, evidence, meter) for number in rules])
         require(found == self.answers, "the rules do not give the stated nature")
 
 
@@ -118,6 +159,10 @@ class Special:
 
     values: tuple[tuple[int, int], ...]
     nature: Nature
+
+    @property
+    def answers(self) -> Answers:
+        return self.nature.answers
 
     def model(self, general: StatedModel, meter: Meter) -> StatedModel:
         require(all(bottom for _, bottom in self.values), "a value divides by zero")

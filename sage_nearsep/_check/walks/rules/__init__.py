@@ -30,9 +30,9 @@ _ALL = [
 RULES = {rule.number: rule for rule in _ALL}
 
 
-def conclusion(number: int, model: StatedModel, facts: Evidence, meter: Meter) -> Answers:
+def conclusion(number: int, model: StatedModel, evidence: Evidence, meter: Meter) -> Answers:
     """Return what a rule says of a reduced model, or raise ``Flaw`` if it does not apply."""
     require(number in RULES, "a rule is not known")
     require(model.steps or number == 1, "no walk can take a step")
     meter.spend(len(model.steps) ** 2 * Meter.PYTHON_STEP)
-    return CLAIMS[RULES[number].check(model, facts, meter)]
+    return CLAIMS[RULES[number].check(model, evidence, meter)]

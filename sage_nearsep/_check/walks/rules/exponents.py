@@ -16,8 +16,8 @@ _ASYMPTOTICS = (
 )
 
 
-def _irrational(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    facts.need("irrational")
+def _irrational(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    evidence.irrational_angle()
     return "not D-finite"
 
 
@@ -32,8 +32,8 @@ IRRATIONAL = Rule(
 )
 
 
-def _integer(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    angle = facts.need("rational")
+def _integer(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    angle = evidence.rational_angle()
     require(angle.order % angle.turn == 0, "the exponent is no integer")  # it is -1 - order/turn
     return "not algebraic"
 

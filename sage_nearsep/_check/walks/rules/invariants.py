@@ -1,10 +1,8 @@
 """Rules 14 to 16, which draw on invariants without a decoupling. They hold for any weights."""
 
-from dataclasses import dataclass
-
 from ...._arith.failures import require
 from ...._arith.meter import Meter
-from ...._arith.terms import Terms, X, Y
+from ...._arith.terms import X, Y
 from ..model import StatedModel
 from .rule import (
     Evidence,
@@ -17,10 +15,10 @@ from .rule import (
 )
 
 
-def _short_steps(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    is_short = (1, 1) in (model.origin, model.reversed(model.start).origin)
+def _short_steps(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    is_short = (1, 1) in (model.shift, model.reversed(model.start).shift)
     require(is_short, "the steps go more than one unit both backwards and forwards")
-    require(has_invariants(facts), "there are no invariants")  # x -> 1/x, y -> 1/y keeps them
+    require(has_invariants(evidence), "there are no invariants")  # x -> 1/x, y -> 1/y keeps them
     return "D-finite"
 
 
@@ -34,10 +32,10 @@ SHORT_STEPS = Rule(
 )
 
 
-def _no_decoupling(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _no_decoupling(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     require_short_backward_steps(model)
     require_no_half_plane(model)
-    require(not decouples(facts), "the monomial of the start decouples")
+    require(not decouples(evidence), "the monomial of the start decouples")
     return "not algebraic"
 
 
@@ -52,23 +50,15 @@ NO_DECOUPLING = Rule(
 )
 
 
-@dataclass(frozen=True)
-class Cofactor:
-    """The polynomial q of Theorem 4. If it is ``reversed``, x and y stand in it for 1/x and 1/y."""
-
-    polynomial: Terms
-    reversed: int = 0
-
-
-def _unit_cofactor(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    cofactor, field = facts.need("cofactor"), model.field(meter)
+def _unit_cofactor(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    cofactor, field = evidence.cofactor(), model.field(meter)
     model = model.reversed(model.start) if cofactor.reversed else model
     q = field.reduce(field.polynomial(cofactor.polynomial))
     constant = q.subs({X: 0, Y: 0, model.time: 0})
     require(not constant.is_zero(), "the cofactor has no constant term in x, y and t")
 
     # Pivot on the coefficient of x^0 y^0 in q (1 - t S), which is not 0. The kernel shifts it.
-    product, (a, b) = field.product(q, model.kernel(field)), model.origin
+    product, (a, b) = field.product(q, model.kernel(field)), model.shift
     row = field.coefficients(product, Y)[b]
     column = field.coefficients(product, X)[a]
     pivot = field.coefficients(row, X)[a]

@@ -7,10 +7,10 @@ from ..steps import reaches_infinitely_many
 from .rule import Evidence, Rule, Standing, require_positive
 
 
-def _billiard(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _billiard(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     # The check of the angle covers the hypotheses on the steps and on the weights.
-    for name in "embedding", "rational", "billiard":
-        facts.need(name)
+    evidence.rational_angle()
+    evidence.billiard()
     return "not D-finite"
 
 
@@ -25,8 +25,8 @@ BILLIARD = Rule(
 )
 
 
-def _edge(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    first, second = facts.need("edge")
+def _edge(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    first, second = evidence.edge()
     require({first, second} <= set(model.steps), "an end of the edge is no step")
     is_across = first[0] < 0 < first[1] and second[1] < 0 < second[0]
     require(is_across, "the edge does not lead from north-west to south-east")
@@ -37,7 +37,7 @@ def _edge(model: StatedModel, facts: Evidence, meter: Meter) -> str:
     levels = [a * i + b * j for i, j in model.steps]
     require(c >= 0, "the edge passes below the origin")
     require(c in (min(levels), max(levels)), "the two steps lie on no edge")
-    require_positive(model, facts, meter)
+    require_positive(model, evidence, meter)
     is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
     require(is_infinite, "the walks reach only finitely many points")
     return "not D-finite"

@@ -3,14 +3,17 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from ...._arith.failures import require
 from ...._arith.meter import Meter
 from ...claims import Claim
-from ..angle import check_bits
+from ...record import Record
+from ..angle import IrrationalAngle, RationalAngle, check_bits
 from ..model import StatedModel
-from ..steps import inward_normals
+from ..nature.billiard import Billiard
+from ..nature.cofactor import Cofactor
+from ..steps import Step, inward_normals
 
 PROPERTIES = "algebraic", "D-finite", "D-algebraic"  # each implies the next
 
@@ -51,11 +54,28 @@ def _consistent_answers() -> Iterator[Answers]:
 CLAIMS = {answers.claim(): answers for answers in _consistent_answers()}
 
 
-class Evidence(Protocol):
-    """The facts about a reduced model. A certificate states them, and a search finds them."""
+class SpecialAnswers(Protocol):
+    @property
+    def answers(self) -> Answers:
+        """The nature of Q at some values of the symbolic weights."""
 
-    def need(self, name: str) -> Any:
-        """Return the fact that has this name in ``Grounds``, or raise ``Flaw``."""
+
+class Evidence(Protocol):
+    """The facts about a reduced model. A certificate states them, and a search finds them.
+
+    Each method returns the fact that has its name in ``Grounds``, or raises ``Flaw``.
+    """
+
+    def embedding(self) -> int: ...
+    def bits(self) -> int: ...
+    def irrational_angle(self) -> IrrationalAngle: ...
+    def rational_angle(self) -> RationalAngle: ...
+    def invariants(self) -> Record: ...
+    def decoupling(self) -> Record: ...
+    def special(self) -> SpecialAnswers: ...
+    def billiard(self) -> Billiard: ...
+    def edge(self) -> tuple[Step, Step]: ...
+    def cofactor(self) -> Cofactor: ...
 
 
 class Standing(Enum):
@@ -82,17 +102,17 @@ class Rule(NamedTuple):
     check: Callable[[StatedModel, Evidence, Meter], str]
 
 
-def has_invariants(facts: Evidence) -> bool:
-    return facts.need("invariants").claim is Claim.NEAR_SEPARABLE
+def has_invariants(evidence: Evidence) -> bool:
+    return evidence.invariants().claim is Claim.NEAR_SEPARABLE
 
 
-def decouples(facts: Evidence) -> bool:
-    return facts.need("decoupling").claim is Claim.DECOUPLES
+def decouples(evidence: Evidence) -> bool:
+    return evidence.decoupling().claim is Claim.DECOUPLES
 
 
-def require_positive(model: StatedModel, facts: Evidence, meter: Meter) -> None:
+def require_positive(model: StatedModel, evidence: Evidence, meter: Meter) -> None:
     """The weights are positive numbers under the stated real embedding of their field."""
-    embedding, bits = facts.need("embedding"), facts.need("bits")
+    embedding, bits = evidence.embedding(), evidence.bits()
     check_bits(bits)
     meter.spend((len(model.modulus) * bits / 16) ** 2 * len(model.steps))
     model.positive_weights(embedding, bits)
@@ -104,5 +124,5 @@ def require_no_half_plane(model: StatedModel) -> None:
 
 def require_short_backward_steps(model: StatedModel) -> None:
     """The least first coordinate of the steps is -1, and so is the least second one."""
-    require(max(model.origin) <= 1, "a step has a coordinate below -1")
-    require(min(model.origin) == 1, "one of the coordinates never falls")
+    require(max(model.shift) <= 1, "a step has a coordinate below -1")
+    require(min(model.shift) == 1, "one of the coordinates never falls")

@@ -25,22 +25,22 @@ def _require_rational(model: StatedModel) -> None:
         require(is_rational, "a weight is not rational")
 
 
-def _require_elliptic(model: StatedModel, facts: Evidence, meter: Meter) -> None:
+def _require_elliptic(model: StatedModel, evidence: Evidence, meter: Meter) -> None:
     require(not large_steps(model.steps), "a step is large")
     require_no_half_plane(model)
-    require_positive(model, facts, meter)
+    require_positive(model, evidence, meter)
 
 
 def _require_origin(model: StatedModel) -> None:
     require(model.start == (0, 0), "the start is not the origin")
 
 
-def _group_and_orbit_sum(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    _require_elliptic(model, facts, meter)
+def _group_and_orbit_sum(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    _require_elliptic(model, evidence, meter)
     _require_origin(model)
-    if not has_invariants(facts):
+    if not has_invariants(evidence):
         return "not D-finite"
-    return "algebraic" if decouples(facts) else "D-finite, not algebraic"
+    return "algebraic" if decouples(evidence) else "D-finite, not algebraic"
 
 
 GROUP_AND_ORBIT_SUM = Rule(
@@ -53,12 +53,12 @@ GROUP_AND_ORBIT_SUM = Rule(
 )
 
 
-def _infinite_group(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    _require_elliptic(model, facts, meter)
+def _infinite_group(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    _require_elliptic(model, evidence, meter)
     _require_rational(model)
     _require_origin(model)
-    require(not has_invariants(facts), "the group is finite")
-    return "D-algebraic" if decouples(facts) else "not D-algebraic"
+    require(not has_invariants(evidence), "the group is finite")
+    return "D-algebraic" if decouples(evidence) else "not D-algebraic"
 
 
 INFINITE_GROUP = Rule(
@@ -72,12 +72,12 @@ INFINITE_GROUP = Rule(
 )
 
 
-def _any_start(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    _require_elliptic(model, facts, meter)
-    if has_invariants(facts):
-        require(not decouples(facts), "the group is finite, and the start decouples")
+def _any_start(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    _require_elliptic(model, evidence, meter)
+    if has_invariants(evidence):
+        require(not decouples(evidence), "the group is finite, and the start decouples")
         return "not algebraic"
-    return "not D-finite" if decouples(facts) else "not D-algebraic"
+    return "not D-finite" if decouples(evidence) else "not D-algebraic"
 
 
 ANY_START = Rule(
@@ -90,12 +90,12 @@ ANY_START = Rule(
 )
 
 
-def _genus_zero(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _genus_zero(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     require(not large_steps(model.steps), "a step is large")
     is_singular = {(-1, 1), (1, -1)} < set(model.steps) <= _NORTH_EAST
     require(is_singular, "the steps are not NW, SE and some of N, NE and E")
     _require_origin(model)
-    require_positive(model, facts, meter)
+    require_positive(model, evidence, meter)
     _require_rational(model)
     return "not D-algebraic"
 

@@ -16,7 +16,7 @@ from .rule import (
 )
 
 
-def _finite(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _finite(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     is_infinite = reaches_infinitely_many(model.steps, model.start, meter)
     require(not is_infinite, "the walks reach infinitely many points")
     return "algebraic"
@@ -32,7 +32,7 @@ FINITE = Rule(
 )
 
 
-def _one_axis(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _one_axis(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     is_simple = any(a <= 0 or b <= 0 for a, b in inward_normals(model.steps))
     require(is_simple, "both axes restrict the walks")
     return "algebraic"
@@ -48,10 +48,10 @@ ONE_AXIS = Rule(
 )
 
 
-def _invariants_and_decoupling(model: StatedModel, facts: Evidence, meter: Meter) -> str:
+def _invariants_and_decoupling(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
     require_short_backward_steps(model)
-    require(has_invariants(facts), "there are no invariants")
-    require(decouples(facts), "the monomial of the start does not decouple")
+    require(has_invariants(evidence), "there are no invariants")
+    require(decouples(evidence), "the monomial of the start does not decouple")
     return "algebraic"
 
 
@@ -65,8 +65,8 @@ INVARIANTS_AND_DECOUPLING = Rule(
 )
 
 
-def _hadamard(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    field, (a, b) = model.field(meter), model.origin
+def _hadamard(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    field, (a, b) = model.field(meter), model.shift
     for side in X, Y:
         # The steps that move this coordinate have the polynomial V(x) T(y), or its mirror.
         part = field.ring.constant(0)
@@ -88,8 +88,8 @@ HADAMARD = Rule(
 )
 
 
-def _specialisation(model: StatedModel, facts: Evidence, meter: Meter) -> str:
-    special = facts.need("special").nature.answers
+def _specialisation(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
+    special = evidence.special().answers
     return Answers(*(False if answer is False else None for answer in special)).claim()
 
 

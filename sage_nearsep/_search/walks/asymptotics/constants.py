@@ -23,7 +23,7 @@ from ...._check.walks.lattice import Lattice
 from ...._check.walks.record import ModelRecord
 from ...._runtime.deadline import Deadline, GivenUp
 from ....errors import NotApplicableError
-from ..differential import find_differential_equation
+from ..differential.equation import find_differential_equation
 from ..facts import Facts
 from .estimates import CountSource, Estimates, Obstacle
 from .scales import digits_for_a_guess, find_scales
@@ -68,16 +68,14 @@ def _operator(regime: Regime, facts: Facts, deadline: Deadline) -> tuple[Terms, 
         )
     except NotApplicableError:
         return ()
-    assert isinstance(record.proof, DifferentialProof)
-    return record.proof.operator
+    return record.proof_of(DifferentialProof).operator
 
 
 class Estimator:
     """The estimates for one checked certificate, within the time of one call."""
 
     def __init__(self, record: ModelRecord, deadline: Deadline) -> None:
-        assert isinstance(record.proof, AsymptoticsProof)
-        self._proof = proof = record.proof
+        self._proof = proof = record.proof_of(AsymptoticsProof)
         self._deadline = deadline
         self._regime = regime_of(record.model, proof.end, proof.half_plane, Meter())
         self._scales = find_scales(self._regime, proof, deadline)

@@ -5,7 +5,6 @@ half-plane and a tilt.
 """
 
 import dataclasses
-import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -16,7 +15,7 @@ from ...._check.walks.angle import ExactPoint
 from ...._check.walks.asymptotics.exponent import Exponent
 from ...._check.walks.asymptotics.regimes import NO_WALK, Conclusion, Regime
 from ...._check.walks.kinds.asymptotics import AsymptoticsProof, HalfPlane, regime_of
-from ...._check.walks.levels import is_for_one_axis
+from ...._check.walks.levels import normals_for_one_axis
 from ...._check.walks.model import StatedModel
 from ...._check.walks.record import ModelRecord
 from ...._check.walks.steps import End, inward_normals, reaches_infinitely_many
@@ -36,11 +35,7 @@ def _half_planes(model: StatedModel) -> Iterator[HalfPlane]:
     """Yield the half-planes of the steps in which only one axis restricts the walks."""
     for side in X, Y:
         divided = model.divided().mirrored() if side else model.divided()
-        normals = {
-            (a // math.gcd(a, b), b // math.gcd(a, b))
-            for a, b in inward_normals(divided.steps)
-            if is_for_one_axis((a, b))
-        }
+        normals = normals_for_one_axis(divided.steps)
         for normal in sorted(normals, key=lambda normal: (normal[Y] != 0, -normal[X], normal)):
             yield HalfPlane(side, normal)
 
@@ -74,7 +69,7 @@ def _borders(regime: Regime) -> Iterator[tuple[int, ...]]:
     for fixed in (X, Y), (X,), (Y,), ():
         free = {X, Y}.difference(fixed)
         may_be_fixed = all(regime.is_summed(side) for side in fixed if side in regime.sides)
-        can_fall = all(regime.lasting.origin[side] > 0 for side in free)
+        can_fall = all(regime.lasting.shift[side] > 0 for side in free)
         if may_be_fixed and can_fall and free <= set(regime.sides):
             yield fixed
 

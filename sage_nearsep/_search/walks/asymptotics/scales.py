@@ -55,7 +55,7 @@ def _of_coordinates(
         distance, drift = _distance(regime, side), moments.first(side)
         variance = moments.second(side) - drift * drift
         if behaviour is Behaviour.PUSHED:
-            if regime.lasting.origin[side] > 0:  # otherwise it never meets its axis
+            if regime.lasting.shift[side] > 0:  # otherwise it never meets its axis
                 yield _FOR_DISTANCES * distance / drift
                 yield _FOR_DECAY * variance / (drift * drift)
             continue

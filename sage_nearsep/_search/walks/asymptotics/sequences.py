@@ -12,12 +12,12 @@ from ...._arith.precision import precision
 from ...._arith.reals import to_flint
 from ...._arith.terms import A, Terms, X, Y
 from ...._check.walks.asymptotics.regimes import Regime
+from ...._check.walks.differential.recurrence import natural_roots, recurrence_of
 from ...._check.walks.kinds.asymptotics import AsymptoticsProof
-from ...._check.walks.recurrence import natural_roots, recurrence_of
 from ...._counting.counter import Counter
 from ...._counting.numbers import Floats
 from ...._counting.series import counted, counted_polynomials
-from ...._runtime import limits
+from ...._counting.unrolling import unrolled
 from .scales import Scales
 
 LONGEST = 18000
@@ -42,23 +42,17 @@ def by_recurrence(
                 coefficients[e[time]] += c * generator ** e[A]
             return arb_poly(coefficients)
 
-        *others, lead = map(real, tables)
+        coefficients = dict(enumerate(map(real, tables)))
         unit = real(model.common_denominator(field))[0]
         first = [real(count)[0] / unit**n for n, count in enumerate(counts)]
     growth = proof.growth.refined(BITS)
-    recent: list[arb] = []
+    terms = unrolled(coefficients, first, length, zero=arb(0), rounded=arb.mid)
     scaled = []
     for n in range(length + 1):
-        limits.checkpoint()
         with precision(bits):
-            m = n - len(others)
-            if n < len(first):
-                count = first[n]
-            else:
-                count = -sum((q(m) * a for q, a in zip(others, recent)), arb(0)) / lead(m)
-            recent = [*recent, count.mid()][-len(others) :]
+            count = next(terms)
         with precision(BITS):
-            scaled.append((count.mid() / growth**n).mid())
+            scaled.append((count / growth**n).mid())
     return scaled
 
 

@@ -1,0 +1,1 @@
+"""The systems whose solutions give a catalytic or an algebraic equation."""

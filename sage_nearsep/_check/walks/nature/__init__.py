@@ -1,0 +1,1 @@
+"""The facts behind the rules on the nature of the series."""

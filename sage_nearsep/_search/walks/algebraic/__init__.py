@@ -1,0 +1,1 @@
+"""Find the catalytic equation, and the algebraic equation of one end."""
