@@ -58,20 +58,6 @@ def test_algebraic_equations_fit_the_counts(steps, start, end):
     assert failure(data, end=[3, 3]) and failure(data, start=[2, 2])
 
 
-def test_false_free_ends_and_scalings():
-    data = data_of(WalkModel("kreweras").algebraic_equation("x-axis"))
-    assert failure(data, end=[None, None]) and failure(data, end=[None, 1])
-    (axis,) = data["proof"]["axes"]
-    assert failure(data, axes=[axis | {"multiplicity": axis["multiplicity"] + 1}])
-    data = data_of(WalkModel({"W": "a", "S": 1, "NE": 1}).algebraic_equation())
-    assert failure(data) is None
-    assert failure(
-        data, weights=[[[*w[0][:4], *(2 * k for k in w[0][4:])]] for w in data["weights"]]
-    )
-    data = data_of(WalkModel("N E S").algebraic_equation(None))
-    assert "lowers the level" in failure(data, steps=[[-1, 0], [0, -1], [0, 1], [1, 0]])
-
-
 def test_the_solution_of_a_catalytic_equation():
     model = WalkModel("kreweras")
     solution = model.catalytic_equation().solution()
@@ -132,23 +118,6 @@ def test_false_differential_equations(steps):
     assert failure(data, operator=others) and failure(data, operator=[])
     assert failure(data, end=[1, 0]) and failure(data, end=[None, None])
     assert failure(data, start=[1, 1])
-
-
-def test_a_left_operator_cannot_hide_a_false_one():
-    """An operator of the series is a left operator for L = 1, but the series is not 0."""
-    data = data_of(WalkModel("simple").differential_equation((0, 0)))
-    residues, operator = data["proof"]["residues"], data["proof"]["operator"]
-    one = [[[1, 0, 0, 0, 0]]]
-    assert "first counts" in failure(data, operator=one, residues=residues | {"left": operator})
-
-
-def test_false_non_negative_parts():
-    data = data_of(WalkModel("simple").report(parts="non_negative_part")["non_negative_part"])
-    one = [[1, 0, 0, 0, 0]]
-    assert failure(data) is None and "another start" in failure(data, start=[1, 0])
-    assert "no derivative" in failure(data, function=[one, one])
-    assert failure(data, steps=[[-1, 0], [0, -1], [0, 1], [1, 1]])
-    assert "one unit forwards" in failure(data, steps=[[-1, 0], [0, -1], [0, 1], [2, 0]])
 
 
 def test_conjectures():

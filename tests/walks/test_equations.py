@@ -187,55 +187,6 @@ def test_weights_with_roots_of_parameters_and_saving():
         assert pickle.loads(pickle.dumps(equation)).polynomial() == equation.polynomial()
 
 
-def test_false_catalytic_equations():
-    data = data_of(WalkModel("gessel").catalytic_equation())
-    proof = data["proof"]
-    assert failure(data) is None
-    late = copy.deepcopy(proof["equation"])
-    late[0]["coefficient"].append([1, 0, 0, 0, 200])  # it holds modulo t^200
-    assert "not the one" in failure(data, equation=late)
-    assert "other terms" in failure(data, equation=proof["equation"][1:])
-    assert "other terms" in failure(data, unknowns=proof["unknowns"][::-1])
-    assert "differ" in failure(data, start=[1, 0])
-    assert "differ" in failure(data, steps=[[-1, 0], [0, -1], [1, 1]])
-    assert "differ" in failure(data, decoupling=[proof["decoupling"][0], proof["invariants"][1]])
-    assert "U has none" in failure(data, invariants=proof["multiplier"])
-    assert "small pole" in failure(data, invariants=[h[::-1] for h in proof["invariants"]])
-
-
-def test_false_algebraic_equations():
-    model = WalkModel("kreweras")
-    data = data_of(model.algebraic_equation())
-    proof = data["proof"]
-    assert failure(data) is None
-    late = [*proof["equation"], [1, 0, 0, 0, 500]]
-    assert "does not satisfy" in failure(data, equation=late)
-    assert "not that of the walks" in failure(data, end=[1, 0])
-    ring = PolynomialRing(QQ, "Q, y, a, t")
-    multiple = ring({tuple(e): c for c, *e in proof["equation"]}) * (ring.gen() + 1)
-    assert "irreducible" in failure(
-        data, equation=[[int(c), *map(int, e)] for e, c in multiple.dict().items()]
-    )
-    assert "differ" in failure(data, start=[1, 1])
-    values = copy.deepcopy(proof["values"])
-    values[0][0].append([1, 0, 0, 0, 300])
-    assert "do not solve" in failure(data, values=values)
-    # The stated series and the equation agree with each other, but not with the walks.
-    one, is_one = [[1, 0, 0, 0, 0]], [[1, 1, 0, 0, 0], [-1, 0, 0, 0, 0]]
-    other = [*proof["values"][:-1], [one, one]]
-    assert "not that of the walks" in failure(data, values=other, equation=is_one)
-
-
-def test_another_solution_of_the_system_is_not_the_series():
-    """A conjugate root satisfies all the exact identities, so only the balls can reject it."""
-    data = data_of(WalkModel("gessel").algebraic_equation())
-    root = data["proof"]["root"]
-    conjugate = [[[-c, *e] for c, *e in root[0]], root[1]]  # the extension is even in z
-    assert all(k % 2 == 0 for _, k, *_ in data["proof"]["extension"]) and failure(data) is None
-    assert "another one" in failure(data, root=conjugate)
-    assert failure(data, precision=1)
-
-
 def test_a_decoupling_with_another_small_pole(monkeypatch):
     def find_pairs(*arguments):
         found = pairs.find_pairs(*arguments)

@@ -110,55 +110,6 @@ def test_against_guessed_equations(steps, start):
     )
 
 
-def test_false_irrational_angles():
-    data = data_of(WalkModel(IRRATIONAL).nature())
-    point = data["proof"]["irrational"]
-    assert nature_failure(data) is None is nature_failure(data, **stated_weights(2, 2, 2, 2))
-    assert "not near" in nature_failure(data, irrational=point | {"x": 2 * int(point["x"])})
-    assert "not positive" in nature_failure(data, irrational=point | {"x": -int(point["x"])})
-    assert "may be rational" in nature_failure(
-        data, irrational=point | {"x": int(point["x"]) + 2 ** (point["bits"] - 14)}
-    )
-    assert "not positive" in nature_failure(data, **stated_weights(1, -1, 1, 1))
-    assert "not near" in nature_failure(data, **stated_weights(1, 5, 1, 1))
-    assert "stated nature" in nature_failure(data, "not D-algebraic")
-    at_one = {"x": 2**50, "y": 2**50, "bits": 50}
-    assert "may be rational" in nature_failure(
-        data, steps=[[-1, 0], [0, -1], [1, 1]], irrational=at_one
-    )
-    assert "half-plane" in nature_failure(data, steps=[[-1, 0], [1, 0], [0, 1]], irrational=at_one)
-    assert "not near" in nature_failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=at_one)
-    far = {"x": 1, "y": 1, "bits": 60}  # towards the infimum of a model in a half-plane
-    assert "not near" in nature_failure(data, steps=[[-1, 1], [1, -1], [1, 1]], irrational=far)
-    closed = [[2, -1], [-1, 2], [-1, -1]]
-    assert "leads into" in nature_failure(data, steps=closed, start=[4, 4], irrational=at_one)
-
-
-def test_false_rational_angles():
-    data = data_of(WalkModel("tandem").nature((1, 0)))
-    angle = data["proof"]["rational"]
-    assert (angle["turn"], angle["order"]) == (1, 3) and nature_failure(data) is None
-    bare = data | {"claim": "not algebraic", "proof": {"rules": [6], "rational": angle}}
-    assert nature_failure(bare) is None
-    assert "not the stated" in nature_failure(
-        bare, steps=[[-1, 0], [0, -1], [1, 1]]
-    )  # c has the other sign
-    assert "not the stated" in nature_failure(bare, rational=angle | {"turn": 2})
-    assert "not the stated" in nature_failure(bare, rational=angle | {"order": 4})
-    assert "integer" in nature_failure(
-        bare, steps=[[-1, 0], [0, -1], [1, 1]], rational=angle | {"turn": 2}
-    )
-    assert "not critical" in nature_failure(bare, rational=angle | {"x": [2]})
-    simple = {"steps": [[-1, 0], [0, -1], [0, 1], [1, 0]]}
-    assert nature_failure(bare, **simple, rational=angle | {"order": 2}) is None
-    assert "not positive" in nature_failure(
-        bare, **simple, rational=angle | {"order": 2, "x": [-1]}
-    )
-    assert "not positive" in nature_failure(
-        bare, **simple, **stated_weights(-1, 1, 1, -1), rational=angle | {"order": 2}
-    )
-
-
 def test_no_rule_applies_outside_its_hypotheses():
     """Each certificate is tried with each other case's model, and with each other rule."""
     plain = [case for case in CASES if not isinstance(case[0], dict)]

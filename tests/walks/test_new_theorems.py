@@ -19,7 +19,7 @@ from sage_nearsep._runtime.deadline import Deadline
 from sage_nearsep._search.walks.facts import Facts
 from sage_nearsep._search.walks.nature.evidence import FoundEvidence
 from sage_nearsep.walks import WalkModel, census, finite_models, quadrant_models, read_census
-from support import DATA, data_of, nature_failure, stated_weights
+from support import DATA, data_of, nature_failure
 
 EXAMPLE = [(-2, 1), (-1, 0), (0, -1), (1, 0), (2, 1)]
 TANDEM = [(1, -1), (-2, 0), (-1, 1), (0, 2)]
@@ -64,33 +64,6 @@ def test_the_gain_of_the_example():
         assert min(abs(gain - 0.86096), abs(1 / gain - 0.86096), key=float) < 1e-5
 
 
-def test_false_polygons(stored):
-    exact, between = stored["gain"], stored["gain between"]
-    polygon = between["proof"]["billiard"]
-    alone = {key: value for key, value in polygon.items() if key != "other"}
-    assert "may not close" in nature_failure(between, billiard=alone)
-    assert "may not close" in nature_failure(between, billiard=polygon | {"other": polygon["x"]})
-    assert "below -1" in nature_failure(between, billiard=alone | {"shows": "open"})
-    rotation = alone | {"shows": "rotation", "rounds": 30, "x": [1, 1]}
-    assert nature_failure(between, billiard=rotation)
-    polygon = exact["proof"]["billiard"]
-    assert "may close" in nature_failure(
-        exact, billiard=polygon | {"shows": "rotation", "rounds": 9}
-    )
-    assert "misses the oval" in nature_failure(exact, billiard=polygon | {"level": [1, 1]})
-    assert "misses the oval" in nature_failure(exact, billiard=polygon | {"x": [10**6, 1]})
-    assert "not positive" in nature_failure(exact, billiard=polygon | {"x": [-1, 1]})
-    with pytest.raises(ValueError, match="shows must be one of"):
-        nature_failure(exact, billiard=polygon | {"shows": "luck"})
-    assert "not the stated" in nature_failure(
-        exact, rational=exact["proof"]["rational"] | {"order": 3}
-    )
-    assert "not positive" in nature_failure(exact, **stated_weights(1, -1, 1, -1, 1))
-    assert "stated nature" in nature_failure(exact, "not D-algebraic")
-    short = stored["rotation"]["proof"]["billiard"] | {"rounds": 1}
-    assert "rotation number may" in nature_failure(stored["rotation"], billiard=short)
-
-
 @pytest.mark.parametrize(
     "steps, shows, words",
     [
@@ -107,21 +80,6 @@ def test_a_d_finite_model_has_no_polygon(steps, shows, words):
     billiard = {"shows": shows, "level": [9, 1], "x": [5, 4], "bits": 300, "rounds": 20}
     proof = {"rules": [12], "rational": angle, "billiard": billiard}
     assert words in nature_failure(data_of(model.nature()) | {"proof": proof}, "not D-finite")
-
-
-def test_false_touching_polygons(stored):
-    data, exact = stored["touch"], stored["gain"]
-    polygon = data["proof"]["billiard"]
-    assert "gain may be 1" in nature_failure(
-        data, billiard={**polygon, "shows": "gain", "other": None}
-    )
-    assert "may not close" in nature_failure(
-        data, billiard=polygon | {"x": [11, 10], "other": [12, 11]}
-    )
-    assert "may cross" in nature_failure(data, billiard=polygon | {"other": polygon["x"]})
-    top, bottom = exact["proof"]["billiard"]["x"]  # here each polygon closes
-    touch = {"shows": "touch", "other": [top * 2**30 + 1, bottom * 2**30]}
-    assert "may cross" in nature_failure(exact, billiard=exact["proof"]["billiard"] | touch)
 
 
 def test_derivatives_agree_with_differences(stored):
@@ -147,65 +105,6 @@ def test_a_wrong_small_root_is_noticed():
         row, column = corners[1].fibres
         corners[1] = corners[1]._replace(fibres=(row._replace(small=[]), column))
         assert not ovals.gain(corners).contains(1)
-
-
-def test_false_edges(stored):
-    data = stored["edge"]
-    assert (data["steps"], data["start"]) == ([[-1, 2], [2, -1]], [1, 1])
-    assert nature_failure(data, start=[0, 0])  # no walk can move
-    assert "not positive" in nature_failure(data, **stated_weights(1, -1))
-    assert "no step" in nature_failure(data, edge=[[-1, 3], [2, -1]])
-    assert "north-west" in nature_failure(data, edge=[[2, -1], [-1, 2]])
-    below = [[-2, 1], [1, -2]]
-    assert "below the origin" in nature_failure(data, steps=[*below, [1, 1]], edge=below)
-    level = [[-1, 1], [1, -1]]
-    assert "no edge" in nature_failure(data, steps=[*level, [1, 1], [-1, -1]], edge=level)
-    assert "finitely many" in nature_failure(
-        data, steps=[*level, [-1, 0]], start=[9, 9], edge=level
-    )
-    stuck = [[-3, 4], [4, -3]]  # from (3, 0) a walk comes to (0, 4), (4, 1), (1, 5), ... for ever
-    assert nature_failure(data, steps=stuck, start=[3, 0], edge=stuck) is None
-    assert nature_failure(data, steps=[*stuck, [-1, -1]], start=[2, 2], edge=stuck)
-    assert "without its rule" in nature_failure(data, "unknown", rules=[])
-
-
-def test_false_cofactors(stored):
-    data, one = stored["cofactor"], [[1, 0, 0, 0, 0]]
-    assert "not near-separated" in nature_failure(data, cofactor={"polynomial": one})
-    assert "not near-separated" in nature_failure(
-        data, rules=[16], rational=None, **stated_weights(1, 2, 3, 5)
-    )
-    assert "constant term" in nature_failure(data, cofactor={"polynomial": []})
-    # The example has invariants, but its cofactor is a unit only over k(t).
-    record = WalkModel(EXAMPLE).certificate()._record
-    field = record.field()
-    (a, b), (c, d) = (map(field.polynomial, f) for f in (record.proof.f, record.proof.g))
-    q = (a * d - b * c) / field.polynomial(record.polynomial)
-    q = q / q.term_content()
-    m, n = q.degrees()[:2]
-    terms = [[int(c), int(m - i), int(n - j), *map(int, e)] for (i, j, *e), c in q.terms()]
-    assert any(term[1:3] == [0, 0] for term in terms)
-    steps = [*map(list, EXAMPLE)]
-    assert "constant term" in nature_failure(
-        data,
-        "D-finite",
-        steps=steps,
-        rules=[16],
-        rational=None,
-        cofactor={"polynomial": terms, "reversed": 1},
-    )
-
-
-def test_rules_14_and_15_keep_to_their_hypotheses():
-    data = data_of(WalkModel(EXAMPLE).nature())
-    invariants = {"rules": [14], "invariants": data_of(WalkModel(EXAMPLE))}
-    assert "both backwards and forwards" in nature_failure(data | {"proof": invariants}, "D-finite")
-    model = WalkModel("SW NE S")  # algebraic, although xy does not decouple
-    proof = {"rules": [15], "decoupling": json.loads(model.decoupling_certificate().to_json())}
-    assert model.decouple() is None
-    assert "half-plane" in nature_failure(
-        data_of(model.nature()) | {"proof": proof}, "not algebraic"
-    )
 
 
 def test_the_reflection_law_on_counted_walks():

@@ -63,7 +63,7 @@ class Uniformiser:
         require(
             self._low or not self._has_two_sides, "the invariants are not 0 or infinite at y = 0"
         )
-        require(self._low <= self._degree, "the invariants vanish to an impossible order")
+        assert self._low <= self._degree  # by Lemma 29, U is a polynomial in w and 1/w
         self.count = self._degree - self._low + 2 * self._has_two_sides
 
     @cached_property

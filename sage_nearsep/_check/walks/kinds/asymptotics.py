@@ -6,7 +6,7 @@ The claim says which constants C_r are positive. It says nothing of their values
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from ...._arith.failures import require
+from ...._arith.failures import require, require_form
 from ...._arith.meter import Meter
 from ...._arith.reals import RealAlgebraic
 from ...._arith.terms import X, Y
@@ -33,7 +33,7 @@ def regime_of(
     """Check the hypotheses on the steps and the end, for the model that ``frame`` gives."""
     require_end(given_end)
     side = half_plane.side if half_plane else X
-    require(side in (X, Y), "the side is neither 0 nor 1")
+    require_form(side in (X, Y), "the side is neither 0 nor 1")
     model, end = frame(given, given_end, side=side)
     require(end, NO_WALK)
     assert end

@@ -18,6 +18,11 @@ from ..model import StatedModel
 _UNCLEAR = "the precision does not tell the points of the oval apart"
 
 
+def _require_clear(condition: bool) -> None:
+    """The condition is true of the exact points, and the balls must be narrow enough to show it."""
+    require(condition, _UNCLEAR)
+
+
 def _narrowed(polynomial: acb_poly, root: acb) -> acb:
     """Take Newton's step while it helps. By the mean value theorem, the root stays in the ball."""
     slope = polynomial.derivative()
@@ -27,6 +32,20 @@ def _narrowed(polynomial: acb_poly, root: acb) -> acb:
         if not 4 * better.rad() < root.rad():
             return root
         root = better
+
+
+def _two_positive_roots(polynomial: acb_poly, roots: Sequence[acb]) -> tuple[arb, arb] | None:
+    """Return the two points in which a line meets the oval, if the balls show that it does.
+
+    S is convex in the logarithm. If it is below the oval's value somewhere, there are exactly two
+    positive roots. So they lie in the only two balls that meet the positive axis.
+    """
+    balls = [z for z in roots if z.imag.contains(0) and not z.real <= 0]
+    if len(balls) != 2:
+        return None
+    low, high = sorted((_narrowed(polynomial, z).real for z in balls), key=arb.mid)
+    is_inside = polynomial(((low + high) / 2).mid()).real > 0
+    return (low, high) if 0 < low < high and is_inside else None
 
 
 class Fibre(NamedTuple):
@@ -39,7 +58,7 @@ class Fibre(NamedTuple):
     def position(self, value: arb) -> int:
         """Return 0 if a positive root is the lower one, and 1 if it is the upper one."""
         near = [k for k, root in enumerate(self.positive) if root.overlaps(value)]
-        require(len(near) == 1, _UNCLEAR)
+        _require_clear(len(near) == 1)
         return near[0]
 
     def factor(self, before: arb, after: arb) -> arb:
@@ -86,17 +105,14 @@ class Oval:
         except ValueError:
             raise Flaw(_UNCLEAR) from None
 
-        # S is convex in the logarithm. If it is below that value somewhere, there are exactly two
-        # positive roots. So they lie in the only two balls that meet the positive axis.
-        balls = [z for z in roots if z.imag.contains(0) and not z.real <= 0]
-        require(len(balls) == 2, "a line misses the oval")
-        low, high = sorted((_narrowed(polynomial, z).real for z in balls), key=arb.mid)
-        is_inside = polynomial(((low + high) / 2).mid()).real > 0
-        require(0 < low < high and is_inside, "a line misses the oval")
+        positive = _two_positive_roots(polynomial, roots)
+        require(positive, "a line misses the oval")
+        assert positive
+        low, high = positive
 
         # Step 2 of the proof: exactly m - 1 or M - 1 roots are smaller than the lower one.
         small = [z for z in roots if abs(z) < low]
-        require(len(small) == lowest - 1, _UNCLEAR)
+        _require_clear(len(small) == lowest - 1)
         return Fibre(polynomial, (low, high), small)
 
     @staticmethod

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from typing import NamedTuple, Protocol
 
-from ...._arith.failures import require
+from ...._arith.failures import Flaw, require
 from ...._arith.meter import Meter
 from ...claims import Claim
 from ...record import Record
@@ -35,7 +35,8 @@ class Answers(NamedTuple):
                     first_true = min(first_true, k)
                 elif answer is not None:
                     last_false = max(last_false, k)
-        require(last_false < first_true, "the rules contradict one another")
+        if first_true <= last_false:  # no certificate gets here, unless one of the rules is false
+            raise Flaw("the rules contradict one another")
         return cls(*[None if last_false < k < first_true else k >= first_true for k in range(3)])
 
     def claim(self) -> str:

@@ -66,8 +66,7 @@ def _with_multiplicities(
     balls = ball_arithmetic(system.field, precision)
     axes = []
     for side, axis in system.axes.items():
-        degree = max(term.powers[0] for term in axis.equation.equation)
-        terms = system.taylor(side, values, degree + 1, balls)
+        terms = system.taylor(side, values, axis.degree + 1, balls)
         order = next((k for k, c in enumerate(terms) if c.excludes_zero()), None)
         if order is None:
             raise NotApplicableError(f"the catalytic equation vanishes at {'xy'[side]} = 1")
