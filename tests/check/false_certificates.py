@@ -449,7 +449,7 @@ RULES = [
         changed("edge", steps="NW SE W", start=[9, 9], edge=[NORTH_WEST, SOUTH_EAST]),
     ),
     Forgery("a weight is not positive", changed("edge", **weights(1, -1))),
-    alone("the walks reach only finitely many points", changed("edge", start=[0, 0])),
+    Forgery("no walk can take a step", changed("edge", start=[0, 0])),
     # Rules 14 to 16.
     alone("the cofactor has no constant term in x, y and t", cofactor_with_t()),
     alone(

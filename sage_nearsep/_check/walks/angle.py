@@ -27,7 +27,7 @@ from .steps import Step
 Number = TypeVar("Number", int, arb, fmpq_poly, Polynomial)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Moments(Generic[Number]):
     """S and its derivatives in log x and log y at a point, all times one number.
 
@@ -43,11 +43,20 @@ class Moments(Generic[Number]):
 
     @classmethod
     def of(cls, steps: Sequence[Step], terms: Sequence[Number]) -> "Moments[Number]":
-        value = x = y = xx = xy = yy = 0 * terms[0]
+        zero = 0 * terms[0]
+        value = x = y = xx = xy = yy = zero
         for (i, j), term in zip(steps, terms):
-            along_x, along_y = i * term, j * term
-            value, x, y = value + term, x + along_x, y + along_y
-            xx, xy, yy = xx + i * along_x, xy + j * along_x, yy + j * along_y
+            value = value + term
+            if i:
+                along_x = i * term
+                x = x + along_x
+                xx = xx + i * along_x
+            if j:
+                along_y = j * term
+                y = y + along_y
+                yy = yy + j * along_y
+                if i:
+                    xy = xy + i * along_y
         return cls(value, x, y, xx, xy, yy)
 
     def first(self, side: int) -> Number:

@@ -114,8 +114,9 @@ class StatedModel:
 
     def reduced(self) -> "StatedModel":
         """Lemma 20: drop the steps that lead nowhere, and divide each coordinate by its gcd."""
-        if (0, 0) not in self.steps and max(map(min, self.steps), default=0) > 0:
-            return self.divided()  # one step leads away from both axes, so all can be taken
+        # If one step leads away from both axes, all can be taken. In sorted steps it comes late.
+        if any(i > 0 and j > 0 for i, j in self.steps[::-1]) and (0, 0) not in self.steps:
+            return self.divided()
         kept = set(usable_steps(self.steps, self.start)) - {(0, 0)}
         return self.restricted(kept).divided()
 

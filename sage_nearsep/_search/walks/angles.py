@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from flint import arb, fmpq_poly, fmpz_mpoly_ctx
+from flint import arb, fmpq_poly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..._arith import factoring
 from ..._arith.failures import Flaw, require
@@ -28,6 +28,7 @@ from ..._check.walks.steps import Step, has_forward_step, inward_normals
 from ..._runtime import limits
 from ..._runtime.deadline import Deadline
 
+Point = tuple[arb, arb]
 Angle = IrrationalAngle | RationalAngle
 
 
@@ -88,9 +89,7 @@ def _without(steps: Sequence[Step], fixed: Sequence[int]) -> list[Step]:
     return [(0 if X in fixed else i, 0 if Y in fixed else j) for i, j in steps]
 
 
-def near_minimum(
-    model: StatedModel, embedding: int, bits: int, fixed: Sequence[int] = ()
-) -> tuple[arb, arb]:
+def near_minimum(model: StatedModel, embedding: int, bits: int, fixed: Sequence[int] = ()) -> Point:
     """Return the approximate minimum, by Newton's method with a search along each direction."""
     steps = _without(model.steps, fixed)
     weights = [w.mid() for w in model.positive_weights(embedding, 2 * bits)]
@@ -147,50 +146,76 @@ def _in_x(p: Polynomial, generator: fmpq_poly) -> fmpq_poly:
     return sum((c * (generator ** e[A]).left_shift(e[X]) for e, c in p.terms()), fmpq_poly())
 
 
-def _minimum_in_field(
-    model: StatedModel, embedding: int, fixed: Sequence[int], bits: int, shear: int
-) -> ExactPoint | None:
-    """Return the minimum in the field of z = x + k y + k^2 a, if that z generates its field."""
-    field, (left, bottom), zero = model.field(), model.shift, fmpq_poly()
-    x, y, a, *others = field.ring.gens()
+def _nearest_root(norm: fmpq_poly, near: arb, bits: int) -> tuple[tuple[int, ...], int] | None:
+    """Return the factor of a polynomial that has the root nearest to a number, and its position."""
+
+    def newton_step(factor: fmpz_poly) -> arb:
+        size = abs(factor(near) / factor.derivative()(near))
+        return size.mid() if size.is_finite() else arb("inf")
+
+    factor = min((factor for factor, _ in norm.numer().factor()[1]), key=newton_step)
+    polynomial = tuple(map(int, factor.coeffs()))
+    distances = [abs(root - near).mid() for root in real_roots(polynomial, bits)]
+    if not distances:
+        return None
+    return polynomial, min(range(len(distances)), key=distances.__getitem__)
+
+
+def _equations(model: StatedModel, fixed: Sequence[int]) -> list[Polynomial]:
+    """Return two polynomials without a common factor that vanish at the minimum."""
+    field = model.field()
+    x, y = field.ring.gens()[:A]
+    left, bottom = model.shift
     steps = _without(model.steps, fixed)
     terms = [
         w * x ** (left + i) * y ** (bottom + j) for (i, j), w in zip(steps, model.numerators(field))
     ]
     moments = Moments.of(steps, terms)
-    gradient = [z - 1 if side in fixed else moments.first(side) for side, z in enumerate((x, y))]
+    equations = [z - 1 if side in fixed else moments.first(side) for side, z in enumerate((x, y))]
     for side in fixed:
-        gradient[1 - side] = gradient[1 - side].subs({side: 1})
-    common = factoring.gcd(field, gradient)  # a curve of critical points, which misses the minimum
+        equations[1 - side] = equations[1 - side].subs({side: 1})
+    common = factoring.gcd(field, equations)  # a curve of critical points, which misses the minimum
+    return [factoring.divided(field, q, common) for q in equations]
+
+
+def _minimum_in_field(
+    model: StatedModel, embedding: int, fixed: Sequence[int], near: Point, bits: int, shear: int
+) -> ExactPoint | None:
+    """Return the minimum in the field of z = x + k y + k^2 a, if that z generates its field.
+
+    Here k is the ``shear``, and a is the generator of the weights' field.
+    """
+    field, zero = model.field(), fmpq_poly()
+    x, y, a, *others = field.ring.gens()
+
+    # Write z in the place of x, and eliminate y and a.
+    x_of_z = x - shear * y - shear**2 * a
     first, second = (
-        field.reduce(
-            factoring.divided(field, q, common).compose(x - shear * y - shear**2 * a, y, a, *others)
-        )
-        for q in gradient
+        field.reduce(q.compose(x_of_z, y, a, *others)) for q in _equations(model, fixed)
     )
     without_y = field.resultant(first, second, Y)
     norm = _in_x(field.resultant(field.minimal, without_y, A), zero)
-    near_x, near_y = near_minimum(model, embedding, bits, fixed)
     with precision(bits):
-        near_z = near_x + shear * near_y + shear**2 * model.generator_ball(embedding, bits)
-        _, root, polynomial = min(
-            (abs(z - near_z).mid(), k, coefficients)
-            for factor, _ in norm.numer().factor()[1]
-            for coefficients in [tuple(map(int, factor.coeffs()))]
-            for k, z in enumerate(real_roots(coefficients, bits))
-        )
+        near_z = near[X] + shear * near[Y] + shear**2 * model.generator_ball(embedding, bits)
+        if (found := _nearest_root(norm, near_z.mid(), bits)) is None:
+            return None
+    polynomial, root = found
     h = fmpq_poly(list(polynomial))
+
+    # In the field of z, first a and then y is the common root of two polynomials.
     in_a = [[_in_x(c, zero) for c in field.coefficients(q, A)] for q in (without_y, field.minimal)]
     if (generator := _common_root(in_a[0], in_a[1], h)) is None:
         return None
     in_y = [[_in_x(c, generator) for c in field.coefficients(q, Y)] for q in (first, second)]
     if (exact_y := _common_root(in_y[0], in_y[1], h)) is None:
         return None
-    values = (fmpq_poly([0, 1]) - shear * exact_y - shear**2 * generator) % h, exact_y, generator
+    exact_x = (fmpq_poly([0, 1]) - shear * exact_y - shear**2 * generator) % h
+
+    values = exact_x, exact_y, generator
     denominator = math.lcm(*(int(q.denom()) for q in values))
     xs, ys, generators = (tuple(map(int, (q * denominator).numer().coeffs())) for q in values)
-    extra = sum(abs(c).bit_length() for c in (max(map(abs, xs + ys)), max(map(abs, polynomial))))
-    return ExactPoint(polynomial, root, xs, ys, generators, denominator, bits + 4 * extra)
+    height = max(map(abs, xs + ys)).bit_length() + max(map(abs, polynomial)).bit_length()
+    return ExactPoint(polynomial, root, xs, ys, generators, denominator, bits + 4 * height)
 
 
 def exact_minimum(
@@ -207,9 +232,10 @@ def exact_minimum(
             require(moments.first(side).is_zero(), "the point is not critical")
 
     for count, bits in enumerate(_precisions(model, deadline)):
-        for shear in range(count, 2 * count + 3):
-            with contextlib.suppress(Flaw):  # the precision does not show the sign of a weight yet
-                search = partial(_minimum_in_field, model, embedding, fixed, bits, shear)
+        with contextlib.suppress(Flaw):  # the precision does not show the sign of a weight yet
+            near = near_minimum(model, embedding, bits, fixed)
+            for shear in range(count, 2 * count + 3):
+                search = partial(_minimum_in_field, model, embedding, fixed, near, bits, shear)
                 point = deadline.guard(search, is_heavy(model))
                 if point and not flaw(partial(check, point), deadline):
                     return point

@@ -107,8 +107,7 @@ def _nature(task: Task, known: ModelRecord | None, facts: Facts, timeout: float 
         record = known or find_nature(task.model(), facts, Deadline(timeout)).record
     except UndecidedError as error:
         return _Nature(nature_message=str(error))
-    assert isinstance(record.proof, Nature)
-    return _Nature(*record.proof.answers, certificate_data(record))
+    return _Nature(*record.proof_of(Nature).answers, certificate_data(record))
 
 
 @protected
@@ -162,11 +161,7 @@ def _loop_line(heading: Heading, record: Record, nature: ModelRecord | None = No
     else:
         data = json.dumps(encoding.proof_data(proof))
     end = "}"
-    if (
-        nature
-        and isinstance(nature.proof, Nature)
-        and (angle := nature.proof.proof.irrational_angle)
-    ):
+    if nature and (angle := nature.proof_of(Nature).proof.irrational_angle):
         end = _NATURE % (heading.steps_text()[2:-2], angle.x, angle.y, angle.bits)
     return (
         f'{heading.text()}{_OPENING}{own}, "deflation": null, "kind": "{proof.kind}", '
