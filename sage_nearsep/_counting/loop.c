@@ -268,10 +268,15 @@ __attribute__((target("avx2"))) static void with_avx2(PARAMETERS) { advance_band
 __attribute__((target("avx512f"))) static void with_avx512(PARAMETERS) { advance_band(ARGUMENTS); }
 #endif
 
+#ifndef MOST_VECTORS /* .ci/loop lowers it, to test each variant */
+#define MOST_VECTORS 2
+#endif
+
 /* Return 2 for AVX-512, 1 for AVX2, and 0 for the instructions that each such processor has. */
 int loop_vectors(void) {
 #ifdef __x86_64__
-    return __builtin_cpu_supports("avx512f") ? 2 : __builtin_cpu_supports("avx2") != 0;
+    int best = __builtin_cpu_supports("avx512f") ? 2 : __builtin_cpu_supports("avx2") != 0;
+    return best < MOST_VECTORS ? best : MOST_VECTORS;
 #else
     return 0;
 #endif
