@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import runpy
 import subprocess
 import sys
@@ -95,7 +96,7 @@ def test_trusted_code_imports_only_itself_and_the_limits(folder):
 
 
 def test_verify_loads_no_search():
-    files = [str(path) for path in ROOT.glob("tests/data/*-v1.jsonl*")]
+    files = [str(path) for path in ROOT.glob("tests/data/*-v[0-9].jsonl*")]
     code = (
         f"import sys; from sage_nearsep._command.main import main; main(['verify', *{files}]); "
         "print(*sys.modules, file=sys.stderr)"
@@ -142,6 +143,20 @@ def test_the_manual_has_each_kind_and_rule():
     assert all(f"``{kind}``" in pages["formats"] for kind in (*KINDS, *WALK_KINDS))
     assert WRITERS.keys() == WALK_KINDS.keys()
     assert all(f"   * - {number}\n" in pages["nature"] for number in RULES)
+
+
+def test_the_table_of_lemmas_is_complete_and_true():
+    proofs = "".join(path.read_text() for path in ROOT.glob("doc/*proofs.rst"))
+    stated = re.findall(r"^\*\*(Lemma|Theorem) (\d+) \((.*?)\)\.\*\*", proofs, re.MULTILINE)
+    table = (ROOT / "doc" / "lemmas.rst").read_text()
+    rows = re.findall(r":ref:`(Lemma|Theorem) (\d+) <.*\n +- (.*)\n +- (.*)", table)
+    assert sorted(stated) == sorted(row[:3] for row in rows)
+    assert len(stated) == len(re.findall(r"^\*\*(Lemma|Theorem) \d", proofs, re.MULTILINE))
+    for word, number, _, files in rows:
+        for name in re.findall(r"[\w/]+\.py", files):
+            places = (ROOT / "sage_nearsep" / f"{start}{name}" for start in ("_check/", "_", ""))
+            source = next(path for path in places if path.exists()).read_text()
+            assert re.search(rf"{word}s? (\d+(, | and | to ))*{number}\b", source), (number, name)
 
 
 def test_former_homes_of_the_result_classes():
