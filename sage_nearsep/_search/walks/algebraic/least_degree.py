@@ -22,9 +22,10 @@ _ORDERS = 24, 48, 96, 192, 384  # of the series, which are tried in turn
 
 def _shows_discriminant(model: StatedModel, proof: CatalyticProof, order: int, rng: Random) -> bool:
     """Whether the discriminant is not 0 modulo t^order, at a random place and a random x."""
-    unknowns, monomials = proof.unknowns, {q.powers: q.coefficient for q in proof.equation}
-    prime, root, values = rng.place(coefficient_field(model.modulus, len(model.names.parameters)))
-    point, ring = [rng.randrange(prime), 0, root, *values], line(prime)
+    field = coefficient_field(model.modulus, len(model.names.parameters))
+    prime, root, values = rng.place(field)
+    ring = line(prime)
+    point = [rng.randrange(prime), 0, root, *values]
     point[model.time] = 1
 
     def image(terms: Terms) -> Univariate:
@@ -35,14 +36,20 @@ def _shows_discriminant(model: StatedModel, proof: CatalyticProof, order: int, r
 
     weights = [int(image(w)[0] / image(model.denominator or {})[0]) for w in model.weights]
     numbers = dict(zip(model.steps, weights or [1] * len(model.steps)))
-    counters = (Counter(integers(numbers, prime), model.start, order, end) for end in unknowns)
-    series = [ring([count % prime for count in counter.counts()]) for counter in counters]
+    series = []
+    for end in proof.unknowns:
+        counter = Counter(integers(numbers, prime), model.start, order, end)
+        series.append(ring([count % prime for count in counter.counts()]))
+
+    monomials = {q.powers: q.coefficient for q in proof.equation}
     coefficients = [ring.zero()] * (max(monomials)[0] + 1)
     for (k, *exponents), terms in monomials.items():
-        coefficients[k] += (image(terms) * math.prod(map(pow, series, exponents))).truncate(order)
+        product = math.prod(map(pow, series, exponents))
+        coefficients[k] += (image(terms) * product).truncate(order)
     equation = PolynomialRing(ring, "Q")(coefficients)
     sylvester = equation.sylvester_matrix(equation.derivative())
-    return bool(coefficients[-1] and sylvester.charpoly(algorithm="df")[0].truncate(order))
+    determinant = sylvester.charpoly(algorithm="df")[0]  # up to its sign
+    return bool(coefficients[-1] and determinant.truncate(order))
 
 
 def require_least_degree(model: StatedModel, proof: CatalyticProof, deadline: Deadline) -> None:

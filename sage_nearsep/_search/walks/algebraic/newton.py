@@ -22,17 +22,18 @@ class ModularSeries:
             digits = digits.truncate(max(precision - shift, 0))
         zeros = order_of(digits)
         self.digits = digits.right_shift(zeros) if zeros else digits
-        self.order, self.precision = shift + zeros if digits else precision, precision
+        self.order = shift + zeros if digits else precision
+        self.precision = precision
 
     @classmethod
     def of(cls, p: Polynomial, place: Place, shift: int, precision: int) -> "ModularSeries":
-        prime, digits = place.prime, [0] * (degree(p, Ball.TIME) + 1)
+        prime = place.prime
+        digits = [0] * (degree(p, Ball.TIME) + 1)
         for e, c in p.terms():
             if c.q % prime == 0:
                 raise Unlucky
-            digits[e[Ball.TIME]] += (
-                int(c.p) * pow(int(c.q), -1, prime) * pow(place.root, int(e[A]), prime)
-            )
+            residue = int(c.p) * pow(int(c.q), -1, prime)
+            digits[e[Ball.TIME]] += residue * pow(place.root, int(e[A]), prime)
         return cls(nmod_poly([c % prime for c in digits], prime), shift, precision)
 
     @property
@@ -108,12 +109,15 @@ def newton(
         arithmetic = modular_arithmetic(system.field, place, size + spare)
         jets = [Jet(q.at_precision(size), {k: arithmetic.one}) for k, q in enumerate(values)]
         equations = system.equations(jets, jet_arithmetic(arithmetic))
-        steps = _solved([q.slopes | {len(values): q.value} for q in equations], arithmetic.zero)
+        rows = [q.slopes | {len(values): q.value} for q in equations]
+        steps = _solved(rows, arithmetic.zero)
         values = [jet.value - step for jet, step in zip(jets, steps)]
         reached = min(step.order for step in steps)
         if min(q.precision for q in values) < size - spare:  # the formulas lose more digits
             spare *= 2
-        known = reached if reached >= wanted else min(max(2 * reached, reached + 1), wanted - 1)
+        known = reached
+        if reached < wanted:  # only a further step confirms the last terms
+            known = min(max(2 * reached, reached + 1), wanted - 1)
         if spare > 10 * wanted + 1000:
             raise Unlucky
     return [q.at_precision(wanted) for q in values]

@@ -11,7 +11,7 @@ from ...._arith.failures import Flaw
 from ...._arith.field import FlintField, FlintFraction, to_terms
 from ...._arith.meter import Meter, run
 from ...._arith.places import is_relative
-from ...._arith.terms import A
+from ...._arith.terms import A, X
 from ...._check.walks.kinds import AlgebraicProof, HalfPlaneProof, ScaledProof
 from ...._check.walks.kinds.algebraic import (
     coefficients_of,
@@ -50,7 +50,8 @@ def _product(
     top = bottom = field.ring.constant(1)
     for fraction, k in zip(fractions, map(int, exponents)):
         above, below = fraction if k > 0 else fraction[::-1]
-        top, bottom = field.product(top, above ** abs(k)), field.product(bottom, below ** abs(k))
+        top = field.product(top, above ** abs(k))
+        bottom = field.product(bottom, below ** abs(k))
     return factoring.cancel(field, top, bottom)
 
 
@@ -63,17 +64,18 @@ def scaled_equation(
     """Return the checked certificate, given the way to the equation for numbers."""
     if is_relative(model.modulus):
         raise NotApplicableError("a symbolic weight stands under a root", _NEEDS_NUMBERS[1])
-    field, (values, special) = model.field(), _values(model)
+    field = model.field()
+    values, special = _values(model)
     point: dict[str | int, fmpq] = {k: fmpq(*value) for k, value in enumerate(values, A + 1)}
     bottom = model.common_denominator(field)
+
     # Each weight over its value must be a monomial in the three scales.
     ratios = [
         (field.product(top, bottom.subs(point)), field.product(bottom, top.subs(point)))
         for top in model.numerators(field)
     ]
-    echelon, change = matrix(ZZ, [degree_of_step(s, end) for s in model.steps]).hermite_form(
-        transformation=True
-    )
+    of_steps = matrix(ZZ, [degree_of_step(step, end) for step in model.steps])
+    echelon, change = of_steps.hermite_form(transformation=True)
     rank = echelon.rank()
     for relation in change[rank:].rows():
         top, below = _product(field, ratios, list(relation))
@@ -82,7 +84,10 @@ def scaled_equation(
     scales = [_product(field, ratios, list(row)) for row in change[:rank].rows()]
 
     inner = solve(special)
-    terms, (x, t) = coefficients_of(inner.equation, A + 1), map(field.ring.gen, (0, model.time))
+
+    # Scale each term of the equation for numbers, and add them up over a common denominator.
+    terms = coefficients_of(inner.equation, A + 1)
+    x, t = field.ring.gen(X), field.ring.gen(model.time)
     degrees = matrix(ZZ, [degree_of_term(*key, model.start, end) for key in terms])
     total, common = 0 * x, x**0
     for ((b, n), c), row in zip(terms.items(), degrees.rows()):
@@ -90,10 +95,8 @@ def scaled_equation(
         top, below = _product(field, scales, list(exponents))
         shared = common.gcd(below)
         term = field.product(field.polynomial(c), top, common / shared) * x**b * t**n
-        total, common = (
-            field.product(total, below / shared) + term,
-            field.product(common, below / shared),
-        )
+        total = field.product(total, below / shared) + term
+        common = field.product(common, below / shared)
     equation = to_terms(factoring.normalized(field, total)[0])
     record = ModelRecord(model, ScaledProof(end, equation, values, inner))
     run(record.check, deadline)

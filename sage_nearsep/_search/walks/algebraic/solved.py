@@ -9,6 +9,8 @@ import itertools
 from functools import partial
 from typing import Any, TypeVar
 
+from flint import fmpq
+
 from ...._algebra.field import Field, coefficient_field
 from ...._algebra.lifting import lift
 from ...._algebra.primes import Random, Unlucky, line
@@ -57,7 +59,7 @@ def isolating_balls(system: System, deadline: Deadline) -> tuple[int, list[Ball]
 def _in_z(field: Field, coefficients: list[Univariate]) -> Polynomial:
     """Return the polynomial in x and t, given the coefficients of the powers of x."""
     constants, ring = coefficient_field(field.modulus), field.flint.ring
-    table: dict[Exponents, Any] = {
+    table: dict[Exponents, fmpq] = {
         (k, 0, e[A], e[X]): c
         for k, q in enumerate(coefficients)
         for e, c in constants.to_flint(constants.to_multivariate([q], X)[0]).terms()
@@ -76,10 +78,11 @@ def _stated_solution(
     """Return the extension and the unknowns, given all their coefficients in a row."""
     size = z.degree + 1
     extension = _in_z(field, lifted[:size])
-    stated, values = to_terms(extension), []
+    stated = to_terms(extension)
     # In a denominator, y is the derivative of the stated extension, which has other coefficients.
     scale = extension.leading_coefficient() / field.flint.polynomial(stated).leading_coefficient()
     derivative = scale * field.flint.ring.gen(Y) if z.has_kronecker_form else 1
+    values = []
     for k in range(size, len(lifted), size):
         *top, bottom = lifted[k : k + size]
         values.append(_fraction(_in_z(field, top), _in_z(field, [bottom]) * derivative))
@@ -94,7 +97,8 @@ def _power_of_t(field: FlintField, exponent: int) -> FlintFraction:
 def _with_equation(proof: Proof, system: System, z: PrimitiveElement) -> Proof:
     """Add the series of the walks in the extension, and its minimal polynomial."""
     field = system.field
-    (x, y), extension = field.ring.gens()[XY], field.polynomial(proof.extension)
+    x, y = field.ring.gens()[XY]
+    extension = field.polynomial(proof.extension)
     exact = exact_arithmetic(field, extension)
     if z.factors:
         values = [exact.scalar(*map(field.polynomial, value)) for value in proof.values]
@@ -111,7 +115,8 @@ def _with_equation(proof: Proof, system: System, z: PrimitiveElement) -> Proof:
 
 def _first_terms(system: System, z: PrimitiveElement, precision: int) -> Ball:
     """Return a ball round the true generator."""
-    balls, unknowns = ball_arithmetic(system.field, precision), system.true_values(precision)
+    balls = ball_arithmetic(system.field, precision)
+    unknowns = system.true_values(precision)
     total: Ball = balls.zero
     if not z.factors:
         total = system.series(unknowns, balls)
@@ -141,9 +146,8 @@ def _with_root(proof: Proof, system: System, generator: PrimitiveElement) -> Pro
     field, extension = system.field, system.field.polynomial(proof.extension)
     t, digits = field.ring.gen(Ball.TIME), z.precision
     while digits <= limits.EQUATION_PRECISION:
-        candidate = dataclasses.replace(
-            proof, root=_fraction(z.digits * t ** max(z.order, 0), t**0)
-        )
+        first_terms = z.digits * t ** max(z.order, 0)
+        candidate = dataclasses.replace(proof, root=_fraction(first_terms, t**0))
         try:
             candidate.check_series(system)
         except Flaw:
@@ -164,7 +168,8 @@ def _images(groups: list[Relation], place: Place) -> list[Univariate]:
 
 def solved(model: StatedModel, bare: Proof, deadline: Deadline) -> Proof:
     """Return the checked proof, given one that says only what its system is."""
-    system, field = bare.system(model, Meter()), coefficient_field(model.modulus, 1)
+    system = bare.system(model, Meter())
+    field = coefficient_field(model.modulus, 1)
     precision, balls = isolating_balls(system, deadline)
     constants, rng = coefficient_field(field.modulus), Random()
 

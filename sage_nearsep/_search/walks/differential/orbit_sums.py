@@ -31,9 +31,8 @@ class OrbitSums:
     def __init__(self, model: StatedModel, invariants: Generator) -> None:
         self._model, self._narrow = model, model.field()
         self.field = field = FlintField(model.modulus, self._narrow.parameter_count + 2)
-        corner = field.product(
-            field.polynomial({(*model.shift, 0): 1}), model.common_denominator(field)
-        )
+        monomial = field.polynomial({(*model.shift, 0): 1})
+        corner = field.product(monomial, model.common_denominator(field))
         self._steps = model.step_polynomial(field), corner
         self._invariants = [
             (field.polynomial(top), field.polynomial(bottom))
@@ -51,13 +50,15 @@ class OrbitSums:
         return factoring.cancel(self.field, top, bottom)
 
     def _derivative(self, side: int) -> FlintFraction:
-        (top, bottom), product = self._invariants[side], self.field.product
+        top, bottom = self._invariants[side]
+        product = self.field.product
         above = product(top.derivative(side), bottom) - product(top, bottom.derivative(side))
         return self._product((above, product(bottom, bottom)))
 
     def _trace(self, function: FlintFraction, polynomial: Polynomial, side: int) -> FlintFraction:
         """Add up a/b over the roots of a polynomial: Res(b + z a) is Res(b) (1 + z trace + ...)."""
-        field, (a, b) = self.field, function
+        field = self.field
+        a, b = function
         norm = field.resultant(polynomial, b + field.ring.gen(self._z) * a, side)
         constant, linear, *_ = *field.coefficients(norm, self._z), 0 * a, 0 * a
         if constant.is_zero():
@@ -66,20 +67,18 @@ class OrbitSums:
 
     def halves(self, r: FlintFraction) -> list[FlintFraction]:
         """Return f = I' T(I) and g = -J' T(J), each with t for 1/S."""
-        field, (x, y) = self.field, self.field.ring.gens()[:2]
+        field = self.field
+        x = field.ring.gen(X)
         weighted = self._product(r, (self._steps[1], x * slope(self._steps, Y)))
         inner = self._trace(weighted, self._model.kernel(field), Y)
         top, bottom = self._invariants[X]
         fibre = top - field.ring.gen(self._c) * bottom
         total = self._trace(self._product(inner, self._derivative(X)[::-1]), fibre, X)
-        return [
-            self._product(
-                self._at(total, self._c, self._invariants[side]),
-                self._derivative(side),
-                (x**0 * sign, y**0),
-            )
-            for side, sign in ((X, 1), (Y, -1))
-        ]
+        found = []
+        for side, sign in (X, 1), (Y, -1):
+            T = self._at(total, self._c, self._invariants[side])
+            found.append(self._product(T, self._derivative(side), (sign * x**0, x**0)))
+        return found
 
     def function(self, f: FlintFraction) -> FlintFraction:
         """Return S_y f(x, S), which is the orbit sum over xy."""
@@ -89,7 +88,8 @@ class OrbitSums:
 
     def fibres(self) -> list[list[Terms]]:
         """Factor I(c) - I(x) and J(c) - J(y), at t = 1/S."""
-        found, c = [], self.field.ring.gen(self._c)
+        c = self.field.ring.gen(self._c)
+        found = []
         for side, (top, bottom) in enumerate(self._invariants):
             above, below = self._at((top, bottom), side, (c, c**0))
             difference = self.field.product(above, bottom) - self.field.product(top, below)

@@ -56,7 +56,7 @@ def _logarithm(ratio: Ratio) -> float:
     return math.log(ratio[0]) - math.log(ratio[1])
 
 
-class _Table:
+class _FloatOvals:
     """The ovals of a model, shifted so that the minimum is 1 and lies at (0, 0)."""
 
     def __init__(self, model: StatedModel, embedding: int) -> None:
@@ -90,9 +90,8 @@ class _Table:
 
     def points(self, heights: Array, angles: Array) -> Array:
         directions = numpy.stack([numpy.cos(angles), numpy.sin(angles)], axis=1)
-        return (
-            directions * self._outer_root(self._logs, directions @ self.steps.T, heights)[:, None]
-        )
+        radii = self._outer_root(self._logs, directions @ self.steps.T, heights)
+        return directions * radii[:, None]
 
     def quarters(self, points: Array) -> Array:
         is_right, is_upper = (self._is_beyond(points, side) for side in (X, Y))
@@ -113,20 +112,23 @@ class _Table:
             offsets = self._logs + points[:, [1 - side]] * self.steps[:, 1 - side]
             slopes = signs[:, None] * self.steps[:, side]
             points[:, side] = signs * self._outer_root(offsets, slopes, heights)
+
+            # On the cover, the move reflects a half of the oval into the half that starts here.
             shift = int(side == X)
-            first = 2 * (-1 - (quarters - shift) // 2) + shift
+            half = (quarters - shift) // 2
+            first = 2 * (-1 - half) + shift
             quarters = first + (self.quarters(points) - first + 1) % 4 - 1
         return lifted(points, quarters) - before - k * math.tau
 
 
 def outline(model: StatedModel, embedding: int, value: Ratio) -> list[list[float]]:
     """Return points round an oval, for a picture."""
-    table, angles = _Table(model, embedding), numpy.linspace(0, math.tau, 400)
+    floats = _FloatOvals(model, embedding)
+    angles = numpy.linspace(0, math.tau, 400)
+    heights = numpy.full(len(angles), _logarithm(value) - floats.log_minimum)
     with numpy.errstate(all="ignore"):
-        points = table.points(
-            numpy.full(len(angles), _logarithm(value) - table.log_minimum), angles
-        )
-    return (points + numpy.array([table.log_x, table.log_y])).tolist()
+        points = floats.points(heights, angles)
+    return (points + numpy.array([floats.log_x, floats.log_y])).tolist()
 
 
 class _Samples(NamedTuple):
@@ -149,8 +151,8 @@ class _Search:
         self._model, self._embedding = model, embedding
         self._k, self._n = angle.turn, angle.order
         self.ovals = 0  # that have been tried
-        self._table = _Table(model, embedding)
-        self._bits = self._table.bits + 64 + 24 * angle.order
+        self._floats = _FloatOvals(model, embedding)
+        self._bits = self._floats.bits + 64 + 24 * angle.order
 
     def is_valid(self, billiard: Billiard) -> bool:
         with contextlib.suppress(Flaw, limits.TooLargeError):
@@ -159,8 +161,8 @@ class _Search:
         return False
 
     def _at(self, shows: Contradiction, value: Ratio, log_x: float, digits: int = 20) -> Billiard:
-        height = int(8 * (_logarithm(value) - self._table.log_minimum))
-        x = _ratio(log_x + self._table.log_x, digits)
+        height = int(8 * (_logarithm(value) - self._floats.log_minimum))
+        x = _ratio(log_x + self._floats.log_x, digits)
         return Billiard(shows, value, x, self._bits + height)
 
     def _between(self, first: Billiard, second: Billiard) -> list[Billiard]:
@@ -176,8 +178,9 @@ class _Search:
             for _ in range(12):
                 if at_a == at_b or abs(a - b) < a * arb(2) ** -(20 + 8 * self._n):
                     break
-                a, at_a, b = b, at_b, (b - at_b * (b - a) / (at_b - at_a)).mid()
-                at_b = excess(b)
+                root = (b - at_b * (b - a) / (at_b - at_a)).mid()
+                a, at_a = b, at_b
+                b, at_b = root, excess(root)
             if abs(gain(oval.polygon(oval.point(b), self._n)) - 1) > 1e-9:
                 unit = 2 ** (20 + 10 * self._n) * first.x[1]
                 middle = int((b * unit).floor().mid().fmpq())
@@ -188,38 +191,44 @@ class _Search:
 
     def _sampled(self, stage: _Stage) -> list[_Samples]:
         """Follow points of each oval. A change of sign may lie in a very narrow window."""
-        table, count = self._table, len(stage.heights)
+        floats, count = self._floats, len(stage.heights)
         ratios = [
-            _ratio(table.log_minimum + h, max(2, 3 - math.floor(math.log2(h))))
+            _ratio(floats.log_minimum + h, max(2, 3 - math.floor(math.log2(h))))
             for h in stage.heights
         ]
-        heights = numpy.array([_logarithm(q) - table.log_minimum for q in ratios])
+        heights = numpy.array([_logarithm(q) - floats.log_minimum for q in ratios])
         spacing = math.tau / stage.size
         angles = numpy.tile((numpy.arange(stage.size) + 0.3) * spacing, (count, 1))
         found = numpy.empty((4, count, 0))
         for _ in range(stage.zooms + 1):
             limits.checkpoint()
             repeated = numpy.repeat(heights, angles.shape[1])
-            points = table.points(repeated, angles.ravel())
-            moves = table.moves(repeated, points, self._k, self._n)
-            new = numpy.array([angles.ravel(), moves, points[:, X], table.quarters(points) < 2])
+            points = floats.points(repeated, angles.ravel())
+            moves = floats.moves(repeated, points, self._k, self._n)
+            new = numpy.array([angles.ravel(), moves, points[:, X], floats.quarters(points) < 2])
             found = numpy.concatenate([found, new.reshape(4, count, -1)], axis=2)
-            # Where psi comes nearest to changing its direction, on the upper half.
-            signs = numpy.sign(found[1].sum(axis=1, keepdims=True))
-            least = numpy.where(found[3], signs * found[1], numpy.inf).argmin(axis=1)
-            centres = found[0, numpy.arange(count), least]
-            angles, spacing = (
-                centres[:, None] + spacing * numpy.linspace(-0.9, 0.9, 10),
-                spacing / 5,
-            )
+
+            # Zoom in where psi comes nearest to changing its direction, on the upper half.
+            all_angles, all_moves, _, is_upper = found
+            signs = numpy.sign(all_moves.sum(axis=1, keepdims=True))
+            least = numpy.where(is_upper, signs * all_moves, numpy.inf).argmin(axis=1)
+            centres = all_angles[numpy.arange(count), least]
+            angles = centres[:, None] + spacing * numpy.linspace(-0.9, 0.9, 10)
+            spacing /= 5
         rows = (row[:, numpy.argsort(row[0] % math.tau)] for row in found.transpose(1, 0, 2))
         return [_Samples(q, *row) for q, row in zip(ratios, rows) if numpy.isfinite(row).all()]
 
     def _open_polygons(self, ovals: list[_Samples]) -> Iterator[Billiard]:
         for oval in sorted(ovals, key=lambda oval: -abs(oval.moves).max())[:_PROPOSALS]:
-            yield self._at(
-                Contradiction.OPEN, oval.value, oval.xs[abs(oval.moves * oval.is_upper).argmax()]
-            )
+            farthest = abs(oval.moves * oval.is_upper).argmax()
+            yield self._at(Contradiction.OPEN, oval.value, oval.xs[farthest])
+
+    def _closed_polygons(self, ovals: list[_Samples]) -> Iterator[Billiard]:
+        if self._model.shift == (1, 1):  # each gain is 1
+            return
+        some = ovals[:: 1 + len(ovals) // 5]
+        for oval, share in itertools.product(some, (0.7, 0.4)):
+            yield self._at(Contradiction.GAIN, oval.value, share * oval.xs.max(), 5)
 
     def _rotations(self, ovals: list[_Samples], most_rounds: int) -> Iterator[Billiard]:
         drifting = [q for q in ovals if (q.moves > _NOISE).all() or (q.moves < -_NOISE).all()]
@@ -232,7 +241,8 @@ class _Search:
     def _changes_of_sign(self, ovals: list[_Samples], most: int) -> Iterator[Billiard]:
         changes = []
         for oval in ovals:
-            products = oval.moves * numpy.roll(oval.moves * oval.is_upper, 1) * oval.is_upper
+            upper = oval.moves * oval.is_upper
+            products = upper * numpy.roll(upper, 1)
             for q in numpy.flatnonzero(products < -(_NOISE**2)):
                 changes.append((products[q], oval.value, oval.xs[q - 1], oval.xs[q]))
         for _, value, *ends in sorted(changes)[:most]:
@@ -243,8 +253,8 @@ class _Search:
         billiard = self._at(Contradiction.GAIN, oval.value, 0, 10)
         try:
             with precision(billiard.bits):
-                table = billiard.oval(self._model, self._embedding, Meter())
-                first, *_, last = billiard.corners(table, self._n)
+                balls = billiard.oval(self._model, self._embedding, Meter())
+                first, *_, last = billiard.corners(balls, self._n)
         except Flaw:
             return
         if first.coordinates[X].overlaps(last.coordinates[X]):
@@ -262,9 +272,7 @@ class _Search:
             self.ovals += len(ovals)
             lower = ovals[: len(ovals) // 2 + 1]  # rounding matters more on large ovals
             if all(numpy.median(abs(oval.moves)) < _NOISE for oval in lower):  # psi seems trivial
-                for oval, share in itertools.product(ovals[:: 1 + len(ovals) // 5], (0.7, 0.4)):
-                    if self._model.shift != (1, 1):
-                        yield self._at(Contradiction.GAIN, oval.value, share * oval.xs.max(), 5)
+                yield from self._closed_polygons(ovals)
                 if stage is not _STAGES[0]:
                     return
             elif self._model.shift == (1, 1):
