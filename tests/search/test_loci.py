@@ -28,6 +28,7 @@ def test_gessel():
     assert special.orbit_size() == 8 and special.decouple() and special.certificate().verify()
 
 
+@pytest.mark.sweep
 def test_all_small_steps():
     model = symbolic("N NE E SE S SW W NW")
     assert [size for _, size in model.finite_orbit_locus(10)] == [4, 4]

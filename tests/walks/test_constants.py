@@ -62,6 +62,7 @@ def tandem(a, b, c):
     return WalkModel({"N": a, "SE": b, "W": c})
 
 
+@pytest.mark.sweep
 def test_near_starts_and_clear_drifts_get_their_digits(method):
     assert is_right(simple(3, 1, 2, 1).asymptotics(None, start=(1, 0)), ruin(3, 1, 2, 1, (1, 0)))
     assert is_right(tandem(5, 3, 1).asymptotics(None), hooks(5, 3, 1))
