@@ -84,7 +84,7 @@ def estimate(
     return best
 
 
-class ClosedForm(NamedTuple):
+class ConstantForm(NamedTuple):
     """The number base^(1/root) / (pi^(halves/2) Gamma(gamma)). The base has a degree up to 2."""
 
     base: RealAlgebraic
@@ -109,7 +109,7 @@ def _polynomials(number: arb, digits: int) -> Iterator[fmpz_poly]:
             yield found if found[degree] > 0 else -found
 
 
-def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
+def closed_form(found: Estimate, exponent: Fraction) -> ConstantForm | None:
     """Return the first simple form within the bounds. Algebraic series have Gamma(exponent + 1)."""
     digits, part = int(found.accuracy()), exponent % 1
     factors = [(halves, Fraction(1)) for halves in range(5)]
@@ -126,5 +126,5 @@ def closed_form(found: Estimate, exponent: Fraction) -> ClosedForm | None:
                     if power.overlaps(ball):
                         if coefficients[1:-1] == (0,):  # a square root
                             coefficients, position, root = coefficients[::2], 0, 2 * root
-                        return ClosedForm(root_at(coefficients, position), root, halves, gamma)
+                        return ConstantForm(root_at(coefficients, position), root, halves, gamma)
     return None

@@ -1,6 +1,7 @@
 """The counts of a model and the terms of its series, within the limit on memory."""
 
 import contextlib
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -92,6 +93,15 @@ def _chosen_loop(counter: Counter) -> Counter | CompiledCounter:
     # NumPy's estimate is the less certain one, so it must be clearly lower.
     is_quicker = fitting[1:] and 1.5 * counter.nanoseconds() < fitting[1].nanoseconds()
     return counter if is_quicker else fitting[-1]
+
+
+def counting_seconds(model: StatedModel, length: int, end: End) -> float:
+    """Return an estimate of the time for exact counts. It is infinite beyond the limits."""
+    counter = Counter(numbers_of(model, model.field()), model.start, length, end)
+    try:
+        return _chosen_loop(counter).nanoseconds() / 10**9
+    except limits.TooLargeError:
+        return math.inf
 
 
 def counted(numbers: Numbers, start: Step, length: int, target: End) -> Iterator[Any]:

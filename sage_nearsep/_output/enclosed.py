@@ -5,6 +5,7 @@ import re
 import textwrap
 
 DISPLAY = re.compile(r"(\\\[.*?\\\]|\\begin\{multline\*\}.*?\\end\{multline\*\})", re.DOTALL)
+CITATION = re.compile(r"\\cite\{(\w+)\}")
 DEFINE_THEOREM = r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
 
 _LINE = 90  # characters
@@ -52,6 +53,7 @@ def _lines(paragraph: str) -> list[str]:
             continue
         for command, plain in _AS_TEXT.items():
             piece = piece.replace(command, plain)
+        piece = CITATION.sub(r"[\1]", piece)
         text += re.sub(r"\\paragraph\{(.*?)\}", r"\1", piece)
     wrapped = textwrap.wrap(" ".join(text.split()), _LINE, break_long_words=False)
     return [

@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
-from .._algebra.extrapolation import ClosedForm
+from .._algebra.extrapolation import ConstantForm
 from .._algebra.reals import rational_in_sage, real_in_sage
 from .._check.walks.kinds import AsymptoticsProof
 from .._check.walks.record import ModelRecord
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from .model import WalkModel
 
 
-def _symbolic(form: ClosedForm) -> Any:
+def _symbolic(form: ConstantForm) -> Any:
     ring = load_symbolic_ring()
     base = ring(rational_in_sage(form.base.low))
     if len(form.base.polynomial) == 3:

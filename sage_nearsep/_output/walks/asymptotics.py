@@ -8,6 +8,7 @@ from ..._check.walks.asymptotics.tilt import Behaviour
 from ..._check.walks.kinds import AsymptoticsProof
 from ..._check.walks.record import ModelRecord
 from ..numbers import decimal, rational, real_number
+from .bibliography import citation
 from .writer import Style, TheoremWriter
 
 LISTED = 24  # residues or constants, after which a list says how many more it has
@@ -34,17 +35,22 @@ class AsymptoticsWriter(TheoremWriter):
             return letter
         return f"{letter}_{{{residue}}}" if self.tex else f"{letter}_{residue}"
 
-    def formula(self) -> str:
-        n, exact = self.letter("n"), self.proof.exponent.exact()
-        factors = [self.constant(self.letter("r"))]
+    def formula_with(self, constant: str, n: str) -> str:
+        """Return the right side, given the names of the constant and of the length."""
+        exact, factors = self.proof.exponent.exact(), [constant]
         if (growth := real_number(self.proof.growth, self.tex)) != "1":
             factors.append(self.power(growth, n))
         if exact is None:
             factors.append(self.power(n, decimal(*self.proof.exponent.bounds(), self.tex)))
         elif exact != 0:
-            factors.append(n if exact == 1 else self.power(n, rational(exact, False)))
-        sign, times = (r"\sim", r" \cdot ") if self.tex else ("~", "*")
-        return f"{self.term(n)} {sign} {times.join(factors)}"
+            factors.append(
+                n if exact == 1 and n.isalnum() else self.power(n, rational(exact, False))
+            )
+        return (r" \cdot " if self.tex else "*").join(factors)
+
+    def formula(self) -> str:
+        n, sign = self.letter("n"), r"\sim" if self.tex else "~"
+        return f"{self.term(n)} {sign} {self.formula_with(self.constant(self.letter('r')), n)}"
 
     def _listed(self, residues: Sequence[int]) -> str:
         text = ", ".join(map(str, residues[:LISTED]))
@@ -99,10 +105,13 @@ class AsymptoticsWriter(TheoremWriter):
             f"The growth, the exponent and the period follow from {theorem} of the manual, whose "
             "hypotheses the checker has verified. Only language models have reviewed its proof."
         )
-        if proof.exponent.turn:
+        if proof.exponent.turn and self.style.is_report:
+            text += f" It uses theorems of Denisov and Wachtel{citation('DW15', self.tex)}."
+        elif proof.exponent.turn:
             text += " It uses theorems of Denisov and Wachtel, which are cited from memory."
         elif set(proof.behaviours) != {Behaviour.PUSHED}:
-            text += " It uses classical results on random walks, which are cited from memory."
+            text += " It uses classical results on random walks"
+            text += "." if self.style.is_report else ", which are cited from memory."
         return text
 
     def _name_the_generator(self) -> None:

@@ -5,7 +5,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import partial
 
-from ..._algebra.extrapolation import ClosedForm, Estimate
+from ..._algebra.extrapolation import ConstantForm, Estimate
 from ..._check.walks.record import ModelRecord
 from ..._search.walks.asymptotics.estimates import CountSource, Estimates, Obstacle
 from ..numbers import in_radicals, radical, rational, real_number
@@ -45,7 +45,7 @@ class EstimatesWriter(AsymptoticsWriter):
             return digits
         return rf"{digits} \cdot 10^{{{int(power)}}}" if self.tex else f"{digits}*10^{int(power)}"
 
-    def closed_form(self, form: ClosedForm) -> str:
+    def closed_form(self, form: ConstantForm) -> str:
         base, tex, pi = form.base, self.tex, r"\pi" if self.tex else "pi"
         top, below = in_radicals(base, tex) or real_number(base, tex), []
         if len(base.polynomial) == 2:
@@ -68,6 +68,13 @@ class EstimatesWriter(AsymptoticsWriter):
             return rf"\frac{{{top}}}{{{' '.join(below)}}}"
         top = f"({top})" if " " in top and form.root == 1 else top
         return f"{top}/{below[0]}" if len(below) == 1 else f"{top}/({'*'.join(below)})"
+
+    def estimate(self, residue: int) -> str | None:
+        return self._number(self._numbers[residue]) if residue in self._numbers else None
+
+    def guess(self, residue: int) -> str | None:
+        form = self._found.closed_forms.get(residue)
+        return form and self.closed_form(form)
 
     def _values(self) -> list[str]:
         about = r"\approx" if self.tex else "="

@@ -4,14 +4,10 @@ An *operator* lists the polynomials in t that multiply the derivatives, from the
 """
 
 import dataclasses
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from flint import fmpq_poly
-
-from ...._arith.elements import order_in
 from ...._arith.failures import oversized, require
 from ...._arith.field import FlintField, Polynomial
 from ...._arith.meter import Meter
@@ -21,6 +17,7 @@ from ..algebraic.pairs import require_free_names
 from ..counts import first_counts
 from ..differential.combinations import Connection
 from ..differential.expansions import TIME, step_fraction
+from ..differential.exponents import as_univariate, greatest_exponent
 from ..differential.recurrence import recurrence_of
 from ..differential.residues import ResidueSystem, with_end
 from ..frames import frame
@@ -35,18 +32,6 @@ def _operator(field: FlintField, stated: Sequence[Terms]) -> list[Polynomial]:
     require(operator and not operator[-1].is_zero(), "an operator has no leading coefficient")
     require(all(max(p.degrees()[:2]) <= 0 for p in operator), "an operator involves x or y")
     return operator
-
-
-def greatest_exponent(operator: Sequence[Polynomial]) -> int:
-    """Return e of Lemma 43: the greatest integer root of the indicial polynomial, or else -1."""
-    # The lowest term of the k-th coefficient takes t^m to a multiple of t^(m + shift).
-    shifts = {k: order_in(p, TIME) - k for k, p in enumerate(operator) if not p.is_zero()}
-    indicial = fmpq_poly()
-    for k, shift in shifts.items():
-        if shift == min(shifts.values()):
-            falling = math.prod((fmpq_poly([-j, 1]) for j in range(k)), start=fmpq_poly([1]))
-            indicial += falling * operator[k].coeffs()[-1]
-    return max([-1, *(int(root.p) for root, _ in indicial.roots() if root.q == 1)])
 
 
 def _image_of_counts(
@@ -95,14 +80,14 @@ class ByResidues:
         require(is_zero, "the operator does not follow from the system")
 
         # Lemma 43: L Q vanishes up to the term t^e, and so it is 0.
-        e = greatest_exponent(Lambda)
+        e = greatest_exponent([*map(as_univariate, Lambda)])
         if e >= limits.EQUATION_PRECISION:
             raise oversized("an exponent of the left operator", limits.EQUATION_PRECISION)
         first_terms = _image_of_counts(model, end, L, e + 1, field)
         require(first_terms.is_zero(), "the first counts do not satisfy the equation")
 
 
-def _image_of_root(field: FlintField, E: Polynomial, L: list[Polynomial], time: int) -> Polynomial:
+def image_of_root(field: FlintField, E: Polynomial, L: list[Polynomial], time: int) -> Polynomial:
     """Return the numerator of an operator's value at a simple root x of an equation E."""
     E_x, E_t = E.derivative(X), E.derivative(time)
 
@@ -153,5 +138,5 @@ class DifferentialProof:
         require(self.route.end == self.end, "the algebraic equation has another end")
         self.route.check(model, meter)
         E = field.polynomial(self.route.equation)
-        image = _image_of_root(field, E, L, model.time)
+        image = image_of_root(field, E, L, model.time)
         require(field.divides(E, image), "the operator does not kill the algebraic series")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb
 
 from ...._algebra import extrapolation
-from ...._algebra.extrapolation import BITS, ClosedForm, Estimate
+from ...._algebra.extrapolation import BITS, ConstantForm, Estimate
 from ...._arith.meter import Meter
 from ...._arith.precision import precision
 from ...._arith.terms import Terms, Y
@@ -141,7 +141,7 @@ class Estimator:
         needed = max(digits_for_a_guess(self._regime), _LEAST_FOR_A_GUESS)
         return found.values[residue].accuracy() >= needed
 
-    def _closed_forms(self, found: Estimates, _: Deadline) -> dict[int, ClosedForm]:
+    def _closed_forms(self, found: Estimates, _: Deadline) -> dict[int, ConstantForm]:
         if (exponent := self._proof.exponent.exact()) is None:
             return {}
         forms = {

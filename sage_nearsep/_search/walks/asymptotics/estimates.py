@@ -7,7 +7,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from ...._algebra.extrapolation import ClosedForm, Estimate
+from ...._algebra.extrapolation import ConstantForm, Estimate
 from ...._arith.reals import RealAlgebraic
 from ...._check.walks.kinds import AsymptoticsProof
 from ...._runtime.deadline import GivenUp
@@ -34,8 +34,8 @@ class Obstacle(Enum):
         return cls.TIMEOUT if failure.is_timeout else cls.LIMIT
 
 
-def _closed_form(base: Sequence[Any], *others: Any) -> ClosedForm:
-    return ClosedForm(RealAlgebraic(*base), *others)
+def _closed_form(base: Sequence[Any], *others: Any) -> ConstantForm:
+    return ConstantForm(RealAlgebraic(*base), *others)
 
 
 class Estimates(NamedTuple):
@@ -43,7 +43,7 @@ class Estimates(NamedTuple):
 
     least_length: int  # that the scales of the model demand
     values: Mapping[int, Estimate] = MappingProxyType({})
-    closed_forms: Mapping[int, ClosedForm] = MappingProxyType({})
+    closed_forms: Mapping[int, ConstantForm] = MappingProxyType({})
     source: CountSource | None = None
     length: int = 0  # up to which the walks were counted
     ratios: tuple[float, ...] = ()  # the first counts over growth^n n^exponent

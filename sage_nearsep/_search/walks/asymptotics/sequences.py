@@ -11,13 +11,13 @@ from ...._arith.field import Polynomial
 from ...._arith.precision import precision
 from ...._arith.reals import to_flint
 from ...._arith.terms import A, Terms, X, Y
+from ...._arith.unrolling import unrolled
 from ...._check.walks.asymptotics.regimes import Regime
 from ...._check.walks.differential.recurrence import natural_roots, recurrence_of
 from ...._check.walks.kinds.asymptotics import AsymptoticsProof
 from ...._counting.counter import Counter
 from ...._counting.numbers import Floats
 from ...._counting.series import counted, counted_polynomials
-from ...._counting.unrolling import unrolled
 from .scales import Scales
 
 LONGEST = 18000

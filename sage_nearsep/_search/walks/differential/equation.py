@@ -17,6 +17,7 @@ from ...._arith.factoring import joint_terms
 from ...._arith.meter import flaw
 from ...._arith.terms import Terms
 from ...._check.walks.differential.combinations import Combination, Connection
+from ...._check.walks.differential.exponents import as_univariate
 from ...._check.walks.frames import frame
 from ...._check.walks.kinds import (
     AlgebraicProof,
@@ -41,7 +42,7 @@ from ..reach import require_walks
 from .guessing import OperatorGuesser
 from .horizon import Horizon
 from .orbit_sums import find_non_negative_part
-from .residues import as_univariate, find_residue_system, in_time
+from .residues import find_residue_system, in_time
 
 _MOST_LENGTHS = 7  # that are tried for a conjecture; the last is about nine times the first
 _Prover = Callable[[tuple[Terms, ...]], DifferentialProof]  # takes an operator

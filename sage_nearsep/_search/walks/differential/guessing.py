@@ -19,11 +19,11 @@ from ...._algebra.lifting import lift
 from ...._algebra.primes import Random, Unlucky, line
 from ...._arith.places import RATIONALS, Place, is_relative
 from ...._arith.terms import A, Terms, X
+from ...._arith.unrolling import unrolled
 from ...._check.walks.model import StatedModel
 from ...._check.walks.steps import End
 from ...._counting.numbers import integers
 from ...._counting.series import counted
-from ...._counting.unrolling import unrolled
 from ...._runtime import progress, work
 from ...._runtime.deadline import Deadline, Search
 from ...._runtime.sage import Univariate

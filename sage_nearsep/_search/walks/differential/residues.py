@@ -39,11 +39,6 @@ def in_time(field: FlintField, polynomial: fmpq_poly) -> Polynomial:
     return field.ring.from_dict({(0, 0, 0, k): c for k, c in enumerate(polynomial.coeffs())})
 
 
-def as_univariate(polynomial: Polynomial) -> fmpq_poly:
-    table = {int(e[TIME]): c for e, c in polynomial.terms()}
-    return fmpq_poly([table.get(k, 0) for k in range(max(table, default=-1) + 1)])
-
-
 class _Field(NamedTuple):
     """A fraction A by its side and its numerator, with the numerators of A S_x and of A_x."""
 
