@@ -29,7 +29,7 @@ Shape: TypeAlias = Any
 
 FORMAT = "sage_nearsep.certificate"
 VERSION = 1
-_DEPTH = 12  # of the objects within one proof
+_DEPTH = 24  # of the objects within one proof
 _KEYS = {
     *("format", "version", "claim", "variables", "further_variables", "parameters", "generator"),
     *("modulus", "polynomial", "r", "part", "deflation", "kind", "proof"),

@@ -740,4 +740,146 @@ DIFFERENTIAL = [
     ),
 ]
 
-FORGERIES = MODELS + ANGLES + RULES + BILLIARDS + CATALYTIC + ALGEBRAIC + DIFFERENTIAL + ASYMPTOTICS
+
+def following(kind, claim, name="geometric", operator=None, **proof):
+    """Return a certificate that starts from a stored equation. By default, Q is 1/(1 - t)."""
+    data = changed(name, operator=operator) if operator else STORED[name]
+    return data | {"kind": kind, "claim": claim, "proof": {"differential": data["proof"], **proof}}
+
+
+def minimal(**proof):
+    claim = "transcendental series" if "logarithm" in proof else "minimal differential equation"
+    return following("minimal-equation", claim, **{"terms": 60} | proof)
+
+
+def shifts(*coefficients, left=([1],)):
+    return {"coefficients": list(coefficients), "left": list(left)}
+
+
+def recurrence(*classes, **proof):
+    claim = "recurrence of the least order" if "terms" in proof else "recurrence"
+    return following("recurrence", claim, classes=list(classes), **proof)
+
+
+CONSTANT = shifts([-1], [1])
+
+
+def count_formula(name="geometric", own=CONSTANT, **product):
+    products = [{"constant": pair(1)} | product]
+    proof = {"shorter": own, "classes": [shifts(*own["coefficients"])], "products": products}
+    return following("count-formula", "formula for the counts", name, **proof, first=0)
+
+
+def root(equation, precision=1, **proof):
+    proof |= {"equation": equation, "precision": precision}
+    return following("root-equation", "algebraic equation", **proof)
+
+
+def product(constant, *powers):
+    listed = [{"polynomial": [*map(pair, p)], "exponent": pair(e)} for p, e in powers]
+    return {"constant": pair(constant), "powers": listed}
+
+
+def closed_form(*formula, **proof):
+    return following("closed-form", "closed form", formula=list(formula), **proof)
+
+
+def series(upper, lower, *argument):
+    function = {"upper": [*map(pair, upper)], "lower": [*map(pair, lower)]}
+    return product(1) | {"function": function | {"argument": product(1, *argument)}}
+
+
+def cancelling(**factor):
+    return [factor | {"power": 1}, factor | {"power": -1}]
+
+
+ONE_MINUS_T = [term(), term(-1, t=1)]
+GEOMETRIC = [term(x=1), term(-1, x=1, t=1), term(-1)]  # (1 - t) Q - 1
+# For L = (1 - t) D - 1, these are D L and (D + 1) L.
+WITH_CONSTANTS = [[], [term(-2)], ONE_MINUS_T]
+IRREGULAR = [[term(-1)], [term(-1), term(-1, t=1)], ONE_MINUS_T]
+T, POLE = ([0, 1], 1), ([1, -1], -1)
+
+TRUE += [
+    minimal(),
+    recurrence(CONSTANT, terms=60),
+    count_formula(),
+    root(GEOMETRIC),
+    closed_form(product(1, POLE)),
+    closed_form(series([1], [], T)),
+]
+
+FORMULAS = [
+    # Lemma 46.
+    Forgery("a formula needs rational weights", recurrence(CONSTANT, name="symbolic-equation")),
+    Forgery("a recurrence has no leading coefficient", recurrence(shifts([1], []))),
+    alone("the recurrence does not follow from the equation", recurrence(shifts([0, 1]))),
+    alone(
+        "the first counts do not satisfy the recurrence", recurrence(shifts([1], left=([-1], [1])))
+    ),
+    alone("another class is not shown to vanish", recurrence(CONSTANT, CONSTANT)),
+    # Lemmas 47 to 49.
+    Forgery("the operator is not Fuchsian with rational exponents", minimal(operator=IRREGULAR)),
+    Forgery("the series is not shown to differ from 0", minimal(terms=0)),
+    alone("an operator of a lower order is not excluded", minimal(operator=WITH_CONSTANTS)),
+    alone(
+        "a recurrence of a lower order is not excluded", recurrence(shifts([-1], [], [1]), terms=60)
+    ),
+    alone("no solution has a logarithm", minimal(logarithm=1)),
+    # Lemma 50. The counts 1, 1, 0, 0, ... satisfy (k - 1) (b(k + 1) - b(k)) = 0.
+    alone(
+        "a count is not determined",
+        count_formula("two-walks", shifts([1, -1], [-1, 1], left=([1, 1], [2, 1]))),
+    ),
+    alone(
+        "a factor is 0 or undefined", count_formula(polynomials=cancelling(coefficients=[-1, 1]))
+    ),
+    alone("a rising factorial vanishes", count_formula(risings=cancelling(u=pair(-1)))),
+    alone(
+        "the argument of a factorial does not grow",
+        count_formula(factorials=cancelling(of=[-1, 0])),
+    ),
+    alone("a class is not shown to vanish", count_formula(constant=pair(0))),
+    alone("the product does not satisfy the recurrence", count_formula(base=pair(2))),
+    alone("the product has another first value", count_formula(constant=pair(2))),
+    # Lemma 51.
+    alone("the equation has a factor", root(times(GEOMETRIC, [term(x=1)]))),
+    alone("the operator does not kill the roots", root([term(x=1), term(-1)])),
+    alone("the first counts are no root of the equation", root(plus(GEOMETRIC, [term(-1)]))),
+    alone(
+        "too few counts single out the root", root([term(x=1), term(-1)], operator=WITH_CONSTANTS)
+    ),
+    # Lemma 52.
+    alone("a radicand is not 1 at 0", closed_form(product(1, ([4, -4], "1/2"), ([1, -1], "-3/2")))),
+    Forgery("a parameter is 0 or a negative integer", closed_form(series([1, -5], [-5], T))),
+    alone(
+        "an argument is not rational, or not 0 at 0",
+        closed_form(series([1], [], T, ([1, 1], "1/2"))),
+    ),
+    alone(
+        "an integrand or a bracket has a pole at 0",
+        closed_form(
+            product(1, POLE)
+            | {"function": {"integrand": [product(1, ([0, 1], -1))], "start": pair(1)}},
+            left=[[1], [0, 1]],
+        ),
+    ),
+    Forgery(
+        "the left operator has no leading coefficient",
+        closed_form(product(1, ([1, 1], 1)), left=[[]]),
+    ),
+    alone("the operator does not kill the formula", closed_form(product(1, ([1, 1], 1)))),
+    alone("the formula has other first terms", closed_form(product(2, POLE))),
+]
+
+FORGERIES = [
+    *MODELS,
+    *ANGLES,
+    *RULES,
+    *BILLIARDS,
+    *CATALYTIC,
+    *ALGEBRAIC,
+    *DIFFERENTIAL,
+    *ASYMPTOTICS,
+    *FORMULAS,
+]

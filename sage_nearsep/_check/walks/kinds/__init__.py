@@ -9,6 +9,7 @@ from .algebraic import AlgebraicProof, HalfPlaneProof, ScaledProof
 from .asymptotics import AsymptoticsProof
 from .catalytic import CatalyticProof
 from .differential import DifferentialProof
+from .formulas import ClosedFormProof, CountFormulaProof, MinimalProof, RecurrenceProof, RootProof
 from .nature import Nature
 from .non_negative import NonNegativePart
 
@@ -35,5 +36,10 @@ _ALL: list[type[ModelProof]] = [
     NonNegativePart,
     DifferentialProof,
     AsymptoticsProof,
+    MinimalProof,
+    RecurrenceProof,
+    CountFormulaProof,
+    RootProof,
+    ClosedFormProof,
 ]
 KINDS = {proof.kind: proof for proof in _ALL}

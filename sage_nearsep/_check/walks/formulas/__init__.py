@@ -1,0 +1,1 @@
+"""What follows from a proved differential equation with rational coefficients."""
