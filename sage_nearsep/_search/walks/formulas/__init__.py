@@ -1,0 +1,1 @@
+"""Searches that start from a proved differential equation with rational coefficients."""
