@@ -10,12 +10,17 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .enclosed import DEFINE_THEOREM, DISPLAY, formula_of, is_within_formula
+from .enclosed import CITATION, DEFINE_THEOREM, DISPLAY, formula_of, is_within_formula
 
 LINE = 310  # the width of a displayed formula in points, which suits the class article
+_PAGE_LINES = 36  # of a displayed formula in that class
+_PAGE_CHARACTERS = 50_000  # beyond which the lines need not be counted
 
+_TIE = "\0"
+_SHORT_BRACKET = re.compile(r"\([^()]{1,25}\)")
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 _WIDTHS = {"+": 13, "-": 13, "=": 14, "(": 4, ")": 4, ",": 5, " ": 0, "Q": 8, r"\qquad": 20}
+_WIDTHS |= {r"\,": 2, r"\!": 0, r"\left": 1, r"\right": 1, r"\Bigl": 2, r"\Bigr": 2}
 _UNDERSCORE = re.compile(r"(\$[^$]*\$)|\\_")  # a formula, or an underscore outside of one
 _DOTS = re.compile(r"(\$[^$]*\$)|\\dots(?:\{\})?")  # the same for three dots
 _AS_HTML = {
@@ -41,7 +46,7 @@ def _token_width(token: str, tokens: Iterator[str]) -> float:
         return _group_width(tokens)
     if token in ("^", "_"):
         return 0.8 * _token_width(next(tokens, ""), tokens)
-    if token == r"\frac":
+    if token in (r"\frac", r"\tfrac", r"\binom"):
         return 3 + max(_token_width(next(tokens, ""), tokens) for _ in range(2))
     return _WIDTHS.get(token, 5.5)
 
@@ -62,14 +67,38 @@ def summands(formula: str, brackets: str = "{}") -> list[str]:
     return [formula[a:b] for a, b in zip(cuts, [*cuts[1:], None])]
 
 
-def displayed(formula: str) -> str:
-    """Return a formula on lines of its own. It breaks inside brackets only where it must."""
+def _pieces(term: str) -> list[str]:
+    """Cut a long term within its brackets, but not within the short ones."""
+    whole = _SHORT_BRACKET.sub(lambda short: short[0].replace(" ", _TIE), term)
+    return [piece.replace(_TIE, " ") for piece in summands(whole)]
+
+
+def _lines(formula: str) -> list[str]:
+    """Cut a formula into lines. It breaks inside brackets only where it must."""
     lines = [""]
     for term in summands(formula, "(){}"):
-        for piece in summands(term) if width(term) > LINE else [term]:
+        for piece in _pieces(term) if width(term) > LINE else [term]:
             if lines[-1] and width(lines[-1] + piece) > LINE:
                 lines.append("")
             lines[-1] += piece
+    return lines
+
+
+def fits_on_a_page(formula: str) -> bool:
+    return len(formula) < _PAGE_CHARACTERS and len(_lines(formula)) <= _PAGE_LINES
+
+
+def broken(*formulas: str) -> str:
+    """Return formulas for the mode of mathematics, on as many lines as they need."""
+    lines = [rf"\quad {{}}{q}" if k else q for text in formulas for k, q in enumerate(_lines(text))]
+    if len(lines) == 1:
+        return lines[0]
+    return "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"
+
+
+def displayed(formula: str) -> str:
+    """Return a formula on lines of its own."""
+    lines = _lines(formula)
     if len(lines) == 1:
         return rf"\[ {formula} \]"
     return "\\begin{multline*}\n" + " \\\\\n".join(lines) + "\n\\end{multline*}"
@@ -94,6 +123,7 @@ def html_of(paragraphs: Iterable[str], heading: str = "") -> str:
                 continue
             for command, markup in _AS_HTML.items():
                 text = text.replace(command, markup)
+            text = CITATION.sub(r"[\1]", text)
             text = _DOTS.sub(lambda found: found[1] or "&hellip;", text)
             text = _UNDERSCORE.sub(lambda found: found[1] or "_", text)
             if text := opening + re.sub(r"\$([^$]*)\$", r"\\(\1\\)", text).strip():

@@ -77,10 +77,26 @@ def wrap(text: str, indent: str = "") -> str:
     return "\n".join(paragraphs).replace(_TIE, " ")
 
 
-class Typesetter:
-    """Writes FLINT's polynomials, whose variables have the given names."""
+def signed_sum(terms: Iterable[tuple[bool, str]]) -> str:
+    text = "".join((" - " if is_negative else " + ") + term for is_negative, term in terms)
+    return ("-" if text.startswith(" -") else "") + text[3:] or "0"
 
-    def __init__(self, names: Sequence[str], tex: bool, generator: str | None = None) -> None:
+
+class Typesetter:
+    """Writes FLINT's polynomials, whose variables have the given names.
+
+    If it ``is_falling``, each factor starts with its highest term, as in n - 1.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        tex: bool,
+        generator: str | None = None,
+        *,
+        is_falling: bool = False,
+    ) -> None:
+        self._is_falling = is_falling
         self.tex, self._times = tex, " " if tex else "*"
         self._names = [latex_name(name) if tex else name for name in names]
         if tex and generator in names and (root := re.fullmatch(r"sqrt_?(\d+)|I", generator or "")):
@@ -115,18 +131,13 @@ class Typesetter:
         )
         return rf"\frac{{{above}}}{{{below}}}"
 
-    @staticmethod
-    def _signed_sum(terms: Iterable[tuple[bool, str]]) -> str:
-        text = "".join((" - " if is_negative else " + ") + term for is_negative, term in terms)
-        return ("-" if text.startswith(" -") else "") + text[3:] or "0"
-
     def polynomial(self, p: Polynomial) -> str:
         """Return a polynomial from its highest term down, or up if it then starts with a plus."""
         limits.checkpoint()
         terms = sorted(p.terms(), key=lambda term: (sum(term[0][:2]), sum(term[0]), term[0]))
-        if not terms or not terms[-1][1] < 0 < terms[0][1]:
+        if self._is_falling or not terms or not terms[-1][1] < 0 < terms[0][1]:
             terms.reverse()
-        return self._signed_sum(
+        return signed_sum(
             (c < 0, self._over(_digits(abs(c.p)) + self._monomial(e), _digits(c.q)))
             for e, c in terms
         )
@@ -147,7 +158,7 @@ class Typesetter:
             )
             is_in_x_or_y = any(factor.degrees()[:2])
             if self.polynomial(factor).startswith("-") or (
-                is_constant_negative and not is_in_x_or_y
+                is_constant_negative and not is_in_x_or_y and not self._is_falling
             ):
                 factor, number = -factor, number * (-1) ** power
             texts.append(self.power(self.bracketed(self.polynomial(factor)), power))
@@ -168,7 +179,7 @@ class Typesetter:
         terms = [term for term in terms if not term[0].is_zero()]
         if len(terms) == 1 and not terms[0][2] and terms[0][1].is_constant():
             return self.polynomial(terms[0][0] / terms[0][1])
-        return self._signed_sum(part for term in terms for part in self._parts(*term))
+        return signed_sum(part for term in terms for part in self._parts(*term))
 
     def _parts(self, top: Polynomial, bottom: Polynomial, tail: str) -> list[tuple[bool, str]]:
         """Return one summand with its sign. A polynomial that stands alone needs no brackets."""

@@ -4,16 +4,22 @@ from ..._check.walks.kinds import (
     AlgebraicProof,
     AsymptoticsProof,
     CatalyticProof,
+    ClosedFormProof,
+    CountFormulaProof,
     DifferentialProof,
     HalfPlaneProof,
+    MinimalProof,
     Nature,
     NonNegativePart,
+    RecurrenceProof,
+    RootProof,
     ScaledProof,
 )
 from .algebraic import AlgebraicWriter
 from .asymptotics import AsymptoticsWriter
 from .catalytic import CatalyticWriter
 from .differential import DifferentialWriter, NonNegativeWriter
+from .formulas import ClosedFormWriter, CountFormulaWriter, MinimalWriter, RecurrenceWriter
 from .nature import NatureWriter
 from .writer import TheoremWriter
 
@@ -26,4 +32,9 @@ WRITERS: dict[str, type[TheoremWriter]] = {
     NonNegativePart.kind: NonNegativeWriter,
     DifferentialProof.kind: DifferentialWriter,
     AsymptoticsProof.kind: AsymptoticsWriter,
+    MinimalProof.kind: MinimalWriter,
+    RecurrenceProof.kind: RecurrenceWriter,
+    CountFormulaProof.kind: CountFormulaWriter,
+    RootProof.kind: AlgebraicWriter,
+    ClosedFormProof.kind: ClosedFormWriter,
 }

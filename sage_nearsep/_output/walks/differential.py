@@ -14,7 +14,7 @@ from ..typeset import Typesetter
 from .writer import ModelWriter, Style, TheoremWriter
 
 
-def _sum(writer: Typesetter, terms: list[tuple[Polynomial, Polynomial, str]]) -> str:
+def equation_of(writer: Typesetter, terms: list[tuple[Polynomial, Polynomial, str]]) -> str:
     """Return an equation from its highest term on, which gets a plus sign."""
     sign = -1 if writer.sum(terms[-1:]).startswith("-") else 1
     return f"{writer.sum((sign * top, bottom, name) for top, bottom, name in reversed(terms))} = 0"
@@ -39,25 +39,24 @@ class OperatorWriter(ModelWriter):
         terms = [
             (self.field.polynomial(p), one, self._derivative(k)) for k, p in enumerate(operator)
         ]
-        return _sum(self.writer, terms)
+        return equation_of(self.writer, terms)
 
-    def recurrence(self, coefficients: Sequence[Terms]) -> str:
+    def recurrence(self, coefficients: Sequence[Terms], *, is_reindexed: bool = False) -> str:
         """The coefficients have n in the place of t."""
         names, n = list(self.model.names.of_exponents()), self.letter("n")
         names[self.model.time] = n
-        writer, one = (
-            Typesetter(names, self.tex, self.model.names.generator),
-            self.field.ring.constant(1),
+        writer = Typesetter(
+            names, self.tex, self.model.names.generator, is_falling=self.model.is_numeric
         )
+        one, letter = self.field.ring.constant(1), "b" if is_reindexed else "a"
         terms = [
-            (self.field.polynomial(q), one, self.term(f"{n} + {k}" if k else n))
+            (self.field.polynomial(q), one, self.term(f"{n} + {k}" if k else n, letter))
             for k, q in enumerate(coefficients)
         ]
-        return _sum(writer, terms)
+        return equation_of(writer, terms)
 
     def meaning_of_recurrence(self, *, is_proved: bool) -> str:
-        at_least = r"\ge" if self.tex else ">="
-        lengths = self.math(f"{self.letter('n')} {at_least} 0")
+        lengths = self.math(self.at_least(self.letter("n"), 0))
         standing = "This holds" if is_proved else "It is conjectured"
         return f"{standing} for all {lengths}. {self.meaning_of_term(self.end)}{self.clauses()}."
 

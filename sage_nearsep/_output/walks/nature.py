@@ -17,13 +17,13 @@ from ..._check.walks.rules import PROPERTIES, RULES, Answers, Standing, conclusi
 from ..._check.walks.rules.rule import decouples, has_invariants
 from ..numbers import decimal, rational
 from ..typeset import escaped
+from .bibliography import with_keys
 from .writer import ModelWriter, Style, TheoremWriter
 
 _COFACTOR_TERMS = 12  # that are printed
 _SOURCES = {
     Standing.LEMMA: "a lemma of {manual} ({source})",
-    Standing.PUBLISHED: "a published theorem ({source}). Its hypotheses are stated from memory, "
-    "and were not compared with the paper",
+    Standing.PUBLISHED: "a published theorem ({source})",
     Standing.NEW: "{source} of {manual}. That result is the manual's own, and has not been "
     "refereed: only language models have reviewed its proof",
 }
@@ -51,7 +51,14 @@ class _RuleWriter(ModelWriter):
 
     def source(self, number: int) -> str:
         rule, manual = RULES[number], "the manual" + " of sage_nearsep" * self.is_paper
-        text = _SOURCES[rule.standing].format(manual=manual, source=rule.source)
+        source, remark = rule.source, ""
+        if self.style.is_report:  # it says once that all is cited from memory
+            source = with_keys(source, self.tex)
+        elif rule.standing is Standing.PUBLISHED:
+            remark = ". Its hypotheses are stated from memory, and were not compared with the paper"
+        elif "arXiv" in source:
+            source += ", whose hypotheses were not compared with the paper"
+        text = _SOURCES[rule.standing].format(manual=manual, source=source) + remark
         return text.replace("é", r"\'e").replace("_", r"\_") if self.tex else text
 
     def hypotheses(self, number: int) -> str:

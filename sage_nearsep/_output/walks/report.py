@@ -15,6 +15,7 @@ from ..._input.input_ring import InputRing
 from ..._search.walks.group import Image
 from ..numbers import decimal, rational, real_number
 from ..typeset import Typesetter
+from .bibliography import citation
 from .fields import field_equation
 from .writer import ModelWriter
 
@@ -129,5 +130,5 @@ class ReportWriter(ModelWriter):
             f"The walks between two points far from the axes{lengths} grow like "
             f"{m(f'{mu}^{n}{self.times}{n}^{alpha}')}, with "
             f"{m(f'{mu} = {real_number(growth, self.tex)}')} and {exponent}. This rests on a "
-            "theorem of Denisov and Wachtel, whose hypotheses were not compared with the paper."
+            f"theorem of Denisov and Wachtel{citation('DW15', self.tex)}."
         ]

@@ -38,7 +38,8 @@ def _of_report(data: Json, records: Sequence[ModelRecord]) -> list[str]:
     if data.get("t") is not None:
         parts.append(f"t = {data['t']}")
     parts.append(f"start {tuple(map(int, data['start']))}")
-    with_end = [record for record in records if record.proof.claim in reports.EQUATIONS.values()]
+    claims = {claim for own in reports.EQUATIONS.values() for claim in own}
+    with_end = [record for record in records if record.proof.claim in claims]
     return parts + [f"{record.proof.claim}: end {_end(record.end)}" for record in with_end]
 
 

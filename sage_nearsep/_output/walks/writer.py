@@ -7,7 +7,7 @@ from ..._arith.names import unused
 from ..._check.walks.model import StatedModel
 from ..._check.walks.record import ModelRecord
 from ..._check.walks.steps import End
-from ..pages import displayed, summands, width
+from ..pages import displayed, fits_on_a_page, summands, width
 from ..typeset import Typesetter, tied
 
 _SPARE_LETTERS = "PGFABCDHLMRZ"
@@ -57,7 +57,7 @@ class ModelWriter:
             return formula
         gap = r"\ldots\text{(%d digits)}" if self.tex else "...(%d digits)"
         formula = _LONG_NUMBER.sub(lambda n: n[0][:10] + gap % len(n[0]), formula)
-        if len(formula) <= _LONGEST_FORMULA:
+        if len(formula) <= _LONGEST_FORMULA or (self.tex and fits_on_a_page(formula)):
             return formula
         first = ""
         for term in summands(formula):
@@ -144,11 +144,14 @@ class ModelWriter:
             return f"the walks from {start} to the {self.math('x' if i is None else 'y')}-axis"
         return f"the walks from {start} to {self.math(str(end))}"
 
-    def term(self, index: str) -> str:
-        """Return the name of the number of walks whose length is the index."""
+    def at_least(self, index: str, first: int) -> str:
+        return rf"{index} \ge {first}" if self.tex else f"{index} >= {first}"
+
+    def term(self, index: str, letter: str = "a") -> str:
+        """Return the name of the number of walks that has this index."""
         names = self.model.names
-        is_taken = "a" in names.parameters or (self.field.degree > 1 and names.generator == "a")
-        letter = unused("c", names.of_exponents()) if is_taken else "a"
+        if letter in names.parameters or (self.field.degree > 1 and names.generator == letter):
+            letter = unused("c", names.of_exponents())
         return f"{letter}_{{{index}}}" if self.tex else f"{letter}({index})"
 
     def meaning_of_term(self, end: End) -> str:

@@ -10,10 +10,7 @@ from ..model import StatedModel
 from .rule import Evidence, Rule, Standing
 
 _HYPOTHESES = "No half-plane holds all steps, some step leads into the quadrant, {positive}, and"
-_ASYMPTOTICS = (
-    "the asymptotics of Denisov and Wachtel, arXiv:1110.1254, whose hypotheses were not compared "
-    "with the paper"
-)
+_ASYMPTOTICS = "the asymptotics of Denisov and Wachtel, arXiv:1110.1254"
 
 
 def _irrational(model: StatedModel, evidence: Evidence, meter: Meter) -> str:
