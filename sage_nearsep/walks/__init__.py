@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .classification import census, read_census
     from .differential import DifferentialEquation, Recurrence
     from .equations import AlgebraicEquation, CatalyticEquation
+    from .formulas import ClosedForm, CountFormula
     from .kernel_equation import KernelEquation
     from .loop import counting_loop
     from .model import WalkModel
@@ -31,6 +32,8 @@ __all__ = [
     "AlgebraicEquation",
     "Asymptotics",
     "CatalyticEquation",
+    "ClosedForm",
+    "CountFormula",
     "DifferentialEquation",
     "KernelEquation",
     "Recurrence",
@@ -52,6 +55,8 @@ __getattr__, __dir__ = exports(
     CatalyticEquation="equations",
     DifferentialEquation="differential",
     Recurrence="differential",
+    ClosedForm="formulas",
+    CountFormula="formulas",
     KernelEquation="kernel_equation",
     Report="report",
     SeriesNature="nature",

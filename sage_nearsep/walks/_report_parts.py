@@ -18,16 +18,19 @@ from .._input.walks.weights import WeightRing
 from .._output.walks.differential import NonNegativeWriter
 from .._output.walks.report import ReportWriter
 from .._output.walks.writer import Style
-from .._runtime.deadline import Deadline
+from .._runtime.deadline import Deadline, GivenUp
 from .._runtime.sage import latex
 from .._search.separation.solver import orbit_size
 from .._search.walks import group
 from .._search.walks.differential import orbit_sums
+from .._search.walks.formulas import theorems
 from .._search.walks.growth import find_growth, find_turn
 from ..certificate import Certificate
+from ..errors import NotApplicableError
 from ._census import rows
 from ._census.tasks import task_of
 from .asymptotics import Asymptotics
+from .formulas import ClosedForm, CountFormula
 from .result import ProvedResult
 
 if TYPE_CHECKING:
@@ -182,7 +185,31 @@ class PartFinder:
 
     def recurrence(self) -> Found:
         start, timeout = self._start, self._deadline.timeout
-        return self._theorem(self._model.recurrence(None, start=start, timeout=timeout))
+        recurrence = self._model.recurrence(None, start=start, timeout=timeout)
+        if not self._is_rational:
+            return Found(lambda: recurrence, recurrence._paragraphs)
+        shortest = self._deadline.attempt(self._deadline.remaining() / 2, recurrence._shortest)
+        if isinstance(shortest, GivenUp):
+            return Found(lambda: recurrence, recurrence._paragraphs)
+        return self._theorem(shortest)._replace(value=lambda: recurrence)
+
+    def _formula(self, end: End, *kinds: type[CountFormula] | type[ClosedForm]) -> Found:
+        """Return the first kind of formula that is found. A search that ends is no timeout."""
+        model = self._model._stated(self._start)
+        for kind in kinds:
+            search = theorems.count_formula if kind is CountFormula else theorems.closed_form
+            if record := self._facts.theorem(search, model, end, deadline=self._deadline):
+                return self._theorem(kind._of(self._model, record))
+        raise NotApplicableError("the search found no formula, although one may exist")
+
+    def excursion_formula(self) -> Found:
+        return self._formula(self._start, CountFormula, ClosedForm)
+
+    def count_formula(self) -> Found:
+        return self._formula(FREE, CountFormula)
+
+    def closed_form(self) -> Found:
+        return self._formula(FREE, ClosedForm)
 
     def asymptotics(self) -> Found:
         start = self._model._stated(self._start).start  # this refuses a value of t
@@ -218,9 +245,12 @@ _IN_ORDER = [
     Part(PartFinder.non_negative_part, ["non_negative_certificate"]),
     Part(PartFinder.catalytic_equation, ["catalytic_certificate"]),
     Part(PartFinder.excursion_equation, [reports.EXCURSIONS]),
+    Part(PartFinder.excursion_formula, [reports.EXCURSION_FORMULA], "excursion_equation"),
     Part(PartFinder.algebraic_equation, ["free_algebraic_certificate"], "excursion_equation"),
     Part(PartFinder.differential_equation, ["free_differential_certificate"], "algebraic_equation"),
-    Part(PartFinder.recurrence, repeats="differential_equation"),
+    Part(PartFinder.recurrence, ["free_recurrence_certificate"], "differential_equation"),
+    Part(PartFinder.count_formula, ["free_count_certificate"], "differential_equation"),
+    Part(PartFinder.closed_form, ["free_closed_form_certificate"], "differential_equation"),
     Part(PartFinder.asymptotics, ["free_asymptotics_certificate"]),
 ]
 PARTS = {part.name: part for part in _IN_ORDER}

@@ -1,26 +1,37 @@
 """The differential equation of the series of one end, and the recurrence of its counts."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from .._arith.names import unused
 from .._arith.terms import Terms
+from .._arith.unrolling import unrolled
 from .._check.walks.differential.recurrence import natural_roots, recurrence_of
-from .._check.walks.kinds import DifferentialProof
+from .._check.walks.formulas.series import has_rational_weights
+from .._check.walks.kinds import DifferentialProof, MinimalProof, RecurrenceProof
 from .._check.walks.record import ModelRecord
-from .._counting.unrolling import unrolled
 from .._input.values import moved_into
 from .._input.walks.equations import univariate_polynomials, with_derivations
 from .._input.walks.points import natural_number
+from .._output.pages import broken
 from .._output.walks.differential import OperatorWriter
+from .._output.walks.formulas import RecurrenceWriter, tables_of
 from .._output.walks.writer import Style
 from .._runtime import limits
 from .._runtime.calls import protected_methods
+from .._runtime.deadline import Deadline
+from .._runtime.sage import ZZ
 from .._search.walks.differential.counts import kills_counts
 from .._search.walks.differential.equation import Conjecture
+from .._search.walks.formulas import theorems
 from ..certificate import Certificate
 from ..errors import NotApplicableError
 from .result import ProvedResult
+
+from sage.misc.unknown import Unknown
+
+T = TypeVar("T")
 
 
 @protected_methods(plain=("is_proved",))
@@ -39,7 +50,22 @@ class LinearEquation(ProvedResult):
 
     @property
     def _operator(self) -> tuple[Terms, ...]:
-        return (self._conjecture or self._record.proof_of(DifferentialProof)).operator
+        if self._conjecture:
+            return self._conjecture.operator
+        proof = self._record.proof
+        if isinstance(proof, RecurrenceProof):
+            return proof.differential.operator
+        return self._record.proof_of(DifferentialProof).operator
+
+    def _theorem(self, search: Callable[..., T], deadline: Deadline) -> T:
+        """Return the result of a search that starts from the proved differential equation."""
+        if not self.is_proved():
+            raise NotApplicableError("this equation is a conjecture", "ask for one with proof=True")
+        model = self._model._stated(self._start)
+        return self._model._facts.theorem(search, model, self._end, deadline=deadline)
+
+    def _can_be_minimal(self) -> bool:
+        return self.is_proved() and has_rational_weights(self._record.model)
 
     def _statement(self) -> object:
         polynomials = univariate_polynomials(self._model._given.input_ring, self._operator, "t")
@@ -69,7 +95,7 @@ class LinearEquation(ProvedResult):
         ]
 
     def _latex_(self) -> str:
-        formula = self._formula(self._writer(self._style(tex=True)))
+        formula = broken(self._formula(self._writer(self._style(tex=True))))
         return formula if self.is_proved() else formula + r" \quad \text{(conjectured)}"
 
     def is_proved(self) -> bool:
@@ -119,6 +145,58 @@ class DifferentialEquation(LinearEquation):
 
     def _meaning(self, writer: OperatorWriter) -> str:
         return writer.meaning()
+
+    def order(self) -> Any:
+        r"""
+        Return the order of the highest derivative.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").differential_equation(None).order()
+            3
+        """
+        return ZZ(len(self._operator) - 1)
+
+    def is_minimal(self, *, timeout: float | None = 60) -> Any:
+        r"""
+        Return ``True`` if it is proved that no homogeneous equation has a lower order.
+
+        Otherwise return ``Unknown``. The proof needs rational weights.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").differential_equation(None).is_minimal()
+            True
+        """
+        deadline = Deadline(timeout)
+        record = self._can_be_minimal() and self._theorem(theorems.minimality, deadline)
+        if not record:
+            return Unknown
+        least = record.proof_of(MinimalProof).differential.operator
+        return len(least) == len(self._operator) or Unknown
+
+    def minimality_certificate(self, *, timeout: float | None = 60) -> Certificate:
+        r"""
+        Return the proof behind :meth:`is_minimal`.
+
+        If a solution of the equation is seen to have a logarithm, it also proves that the series is
+        transcendental. Without a proof, :class:`~sage_nearsep.UndecidedError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: C = WalkModel("king").differential_equation(None).minimality_certificate()
+            sage: C.claim(), C.verify(WalkModel("king"), end=None)
+            ('transcendental series', True)
+        """
+        deadline = Deadline(timeout)
+        if record := self._theorem(theorems.minimality, deadline):
+            return Certificate(record)
+        raise deadline.undecided(
+            "whether the equation is minimal", "One of a lower order was not excluded."
+        )
 
     def coefficients(self, ring: Any = None) -> list[Any]:
         r"""
@@ -171,7 +249,9 @@ class Recurrence(LinearEquation):
     r"""
     A linear recurrence for the numbers `a(n)` of the walks with one end, for all `n \ge 0`.
 
-    The checker derives it from the differential equation, so it is proved if that is.
+    The checker derives it from the differential equation, so it is proved if that is. Its order is
+    often far from the least; see :meth:`shortest`. After :meth:`reindexed`, each method speaks of
+    the counts `b(n)` that are not 0, in the place of `a(n)`.
 
     EXAMPLES::
 
@@ -182,15 +262,139 @@ class Recurrence(LinearEquation):
         Here a(n) counts the walks from (0, 0) with a free end that have the length n.
     """
 
+    @property
+    def _shortened(self) -> RecurrenceProof | None:
+        """The proof, unless this is the recurrence of Lemma 45."""
+        proof = self._record.proof if self.is_proved() else None
+        return proof if isinstance(proof, RecurrenceProof) else None
+
     @cached_property
     def _tables(self) -> list[Terms]:
+        if self._shortened:
+            return tables_of(self._shortened.own.coefficients)
         return recurrence_of(self._model._stated(self._start), self._operator)
 
+    def _statement(self) -> object:
+        polynomials = univariate_polynomials(self._model._given.input_ring, self._tables, "t")
+        lead = polynomials[-1].leading_coefficient()
+        return self.is_proved(), self.indexing(), [(q / lead).list() for q in polynomials]
+
     def _formula(self, writer: OperatorWriter) -> str:
-        return writer.recurrence(self._tables)
+        return writer.recurrence(self._tables, is_reindexed=self.indexing()[0] > 1)
 
     def _meaning(self, writer: OperatorWriter) -> str:
+        if self._shortened:
+            return RecurrenceWriter(self._record, writer.style).meaning()
         return writer.meaning_of_recurrence(is_proved=self.is_proved())
+
+    def order(self) -> Any:
+        r"""
+        Return the difference between the greatest and the least index in the recurrence.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").recurrence(None).order()
+            2
+        """
+        return ZZ(len(self._tables) - 1)
+
+    def indexing(self) -> tuple[Any, Any]:
+        r"""
+        Return the pair `(p, r)` for which the term with the index `n` has the length `pn + r`.
+
+        It is `(1, 0)`, except after :meth:`reindexed`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("kreweras").recurrence((1, 0)).reindexed().indexing()
+            (3, 2)
+        """
+        proof = self._shortened
+        return (ZZ(proof.period), ZZ(proof.residue)) if proof else (ZZ(1), ZZ(0))
+
+    def shortest(self, *, timeout: float | None = 60) -> "Recurrence":
+        r"""
+        Return a proved recurrence of the least order that can be found, for rational weights.
+
+        Its coefficients may have a higher degree. It says so if its order is proved to be least.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: C = WalkModel("NE E S W NW").recurrence(None)
+            sage: C.order() > 8, C.shortest().order(), C.shortest().is_minimal()
+            (True, 8, True)
+        """
+        return self._shortest(Deadline(timeout))
+
+    def _shortest(self, deadline: Deadline) -> "Recurrence":
+        search = theorems.shortest if self.indexing()[0] == 1 else theorems.reindexed
+        return Recurrence._of(self._model, self._theorem(search, deadline))
+
+    def reindexed(self, *, timeout: float | None = 60) -> "Recurrence":
+        r"""
+        Return the shortest recurrence for `b(n) = a(pn + r)`, where all other counts are 0.
+
+        The period `p` is the greatest one. If it is 1, this is :meth:`shortest`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: C = WalkModel("gessel").recurrence((0, 0)).reindexed(); C
+            (n + 2)*(3*n + 5)*b(n + 1) - 4*(2*n + 1)*(6*n + 5)*b(n) = 0
+            This holds for all n >= 0. Here b(n) counts the walks from (0, 0) to (0, 0) that have
+            the length 2*n. The counts of all other lengths are 0. No homogeneous recurrence has a
+            lower order.
+            sage: C.terms(4)
+            [1, 2, 11, 85, 782]
+        """
+        return Recurrence._of(self._model, self._theorem(theorems.reindexed, Deadline(timeout)))
+
+    def is_minimal(self, *, timeout: float | None = 60) -> Any:
+        r"""
+        Return ``True`` if it is proved that no recurrence has a lower order, and else ``Unknown``.
+
+        This is about homogeneous linear recurrences with polynomial coefficients, even if they hold
+        only for large `n`. The proof is the certificate of :meth:`shortest`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("tandem").recurrence(None).is_minimal()
+            True
+        """
+        if not self._can_be_minimal():
+            return Unknown
+        least = self if self._shortened else self.shortest(timeout=timeout)
+        assert least._shortened
+        return (least._shortened.terms > 0 and least.order() == self.order()) or Unknown
+
+    def holds(self, order: int = 10) -> bool:
+        r"""
+        Return whether the counted walks satisfy the recurrence, for about ``order`` values of `n`.
+
+        This is an independent test. The proof is the :meth:`certificate`.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").recurrence("x-axis").shortest().holds(50)
+            True
+        """
+        if not self._shortened:
+            return super().holds(order)
+        size, coefficients = natural_number(order, "the order"), self.coefficients()
+        counts = self._counted(size + len(coefficients))
+        sums = (sum(q(n) * counts[n + m] for m, q in enumerate(coefficients)) for n in range(size))
+        return not any(sums)
+
+    def _counted(self, last: int) -> list[Any]:
+        """Count the walks for the terms up to an index."""
+        period, residue = self.indexing()
+        counts = self._model.count(period * last + residue, self.end(), self._start)
+        return counts[residue::period]
 
     def coefficients(self, ring: Any = None) -> list[Any]:
         r"""
@@ -241,7 +445,7 @@ class Recurrence(LinearEquation):
         length = natural_number(length, "the length")
         model = self._model._stated(self._start)
         sizes = sum(abs(c) for terms in model.weights for c in terms.values()) or len(model.steps)
-        if length**2 * sizes.bit_length() > 16 * limits.COUNT_MEMORY:
+        if length**2 * self.indexing()[0] * sizes.bit_length() > 16 * limits.COUNT_MEMORY:
             raise limits.too_large("the memory for these terms", f"{limits.COUNT_MEMORY} bytes")
 
         # The recurrence does not give a(n + order) at a root n of its leading coefficient.
@@ -249,7 +453,7 @@ class Recurrence(LinearEquation):
         order = max(coefficients)
         roots = natural_roots(model.field().polynomial(self._tables[-1]), model.time)
         known = order + max([-1, *(n for n in roots if n + order <= length)])
-        counts = self._model.count(min(max(known, 1), length), self.end(), self._start)
+        counts = self._counted(min(max(known, 1), length))
 
         # The counts may lie in another ring than the coefficients.
         ring, field = counts[-1].parent(), coefficients[order].base_ring()

@@ -3,12 +3,14 @@
 from typing import Any
 
 from .._arith.field import Polynomial
+from .._arith.terms import Terms
 from .._check.walks.kinds import CatalyticProof
 from .._check.walks.steps import Step
 from .._counting.series import satisfy, section_and_points, series_to
 from .._input.values import moved_into
 from .._input.walks.equations import equation_polynomial, in_function_field
 from .._input.walks.points import natural_number
+from .._output.pages import broken
 from .._output.walks.algebraic import AlgebraicWriter
 from .._output.walks.catalytic import CatalyticWriter
 from .._output.walks.polynomial import PolynomialWriter, unknown_name
@@ -45,7 +47,7 @@ class Equation(ProvedResult):
         raise NotImplementedError
 
     def _latex_(self) -> str:
-        return self._writer(self._style(tex=True)).formula()
+        return broken(self._writer(self._style(tex=True)).formula())
 
     def polynomial(self, ring: Any = None) -> Any:
         r"""
@@ -154,6 +156,10 @@ class AlgebraicEquation(Equation):
 
     def _writer(self, style: Style) -> AlgebraicWriter:
         return AlgebraicWriter(self._record, style)
+
+    @property
+    def _terms(self) -> Terms:
+        return self._writer(self._style(tex=False)).proof.equation
 
     def _names(self) -> list[str]:
         return ["t", "Q"]

@@ -40,24 +40,28 @@ from .._search.loci import walks as loci
 from .._search.separation.solver import Verdict, orbit_size
 from .._search.walks import group
 from .._search.walks.algebraic.catalytic import find_catalytic_equation
-from .._search.walks.algebraic.equation import find_algebraic_equation
 from .._search.walks.differential.equation import (
     find_differential_equation,
     guess_differential_equation,
 )
 from .._search.walks.differential.orbit_sums import orbit_sum
 from .._search.walks.facts import Facts
+from .._search.walks.formulas import theorems
 from .._search.walks.growth import find_growth, find_turn, inverse_in_sage
 from .._search.walks.nature.rules import find_nature
 from ..certificate import Certificate
 from ..errors import NotApplicableError
 from ._orbits import generic_orbit
+from ._sequence import IntegerSequence
 from .asymptotics import Asymptotics
 from .differential import DifferentialEquation, Recurrence
 from .equations import AlgebraicEquation, CatalyticEquation
+from .formulas import ClosedForm, CountFormula
 from .kernel_equation import KernelEquation
 from .nature import SeriesNature
 from .report import Report
+
+_MAY_EXIST = "That does not prove that there is none."
 
 
 @protected_methods(
@@ -693,11 +697,12 @@ class WalkModel(SageObject):
         - Only one axis restricts the walks.
         - The hypotheses of :meth:`catalytic_equation` hold.
         - The end is a point, and those hypotheses hold for the reversed walks.
+        - The weights are rational, :meth:`differential_equation` works, and the degree is up to 16.
 
         Symbolic weights must become numbers by scaling `x`, `y` and `t`, where a coordinate that
         the end leaves free is not scaled. Otherwise :class:`ValueError` names the cause, and says
-        whether the series is algebraic nevertheless. If the equation is too large to be found in
-        time, :class:`~sage_nearsep.UndecidedError` is raised.
+        so if the series is proved to be algebraic, or to be transcendental. If the equation is too
+        large to be found in time, :class:`~sage_nearsep.UndecidedError` is raised.
 
         EXAMPLES::
 
@@ -711,7 +716,7 @@ class WalkModel(SageObject):
         """
         deadline, point = Deadline(timeout), end_of(end)
         found = self._facts.theorem(
-            find_algebraic_equation, self._stated(start), point, deadline=deadline
+            theorems.minimal_polynomial, self._stated(start), point, deadline=deadline
         )
         return AlgebraicEquation._of(self, found)
 
@@ -722,7 +727,7 @@ class WalkModel(SageObject):
         Return a linear differential equation for the series of the walks from ``start`` to ``end``.
 
         The ``end`` is a point, ``"x-axis"``, ``"y-axis"``, or ``None`` for a free end. The order is
-        the least that a guess from the counts finds, and is not proved to be minimal.
+        the least that a guess from the counts finds. The result's ``is_minimal`` may prove it.
 
         The equation is proved in two cases. Either :meth:`algebraic_equation` works. Or the weights
         are rational, no step goes more than one unit forwards, and the orbit sum gives the series;
@@ -763,6 +768,82 @@ class WalkModel(SageObject):
         return self.differential_equation(
             end, start=start, proof=proof, timeout=timeout
         ).recurrence()
+
+    def closed_form(
+        self, end: Any, *, start: Any = (0, 0), timeout: float | None = 60
+    ) -> ClosedForm:
+        r"""
+        Return a proved formula for the series of the walks from ``start`` to ``end``.
+
+        The weights must be rational, and :meth:`differential_equation` must work. The formula is
+        made of radicals, hypergeometric series and integrals. If none is found,
+        :class:`~sage_nearsep.UndecidedError` is raised, and one may exist all the same.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("king").closed_form(None)
+            Q = 1/t*Int(1/(1 + 4*u)^3*2F1(3/2, 3/2; 2; 16*u*(1 + u)/(1 + 4*u)^2), u=0..t)
+            Here Q counts the walks from (0, 0) with a free end by their length.
+        """
+        model, point, deadline = self._stated(start), end_of(end), Deadline(timeout)
+        record = self._facts.theorem(theorems.closed_form, model, point, deadline=deadline)
+        if record is None:
+            kinds = "radicals, hypergeometric series and integrals"
+            raise deadline.undecided(
+                f"whether there is a closed form: none was found in {kinds}", _MAY_EXIST
+            )
+        return ClosedForm._of(self, record)
+
+    def count_formula(
+        self, end: Any, *, start: Any = (0, 0), timeout: float | None = 60
+    ) -> CountFormula:
+        r"""
+        Return the numbers of the walks from ``start`` to ``end`` as proved products.
+
+        The lengths are split into classes modulo a number up to 12, or modulo their period. The
+        weights must be rational, and :meth:`differential_equation` must work. If no products are
+        found, :class:`~sage_nearsep.UndecidedError` is raised, and they may exist all the same.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: WalkModel("gessel").count_formula((0, 0))
+            a(2*k) = 16^k*(1/2)_k*(5/6)_k/((5/3)_k*(2)_k)
+            This holds for all k >= 0, ...
+        """
+        model, point, deadline = self._stated(start), end_of(end), Deadline(timeout)
+        record = self._facts.theorem(theorems.count_formula, model, point, deadline=deadline)
+        if record is None:
+            raise deadline.undecided(
+                "whether the counts have a formula: no products were found", _MAY_EXIST
+            )
+        return CountFormula._of(self, record)
+
+    def oeis_entry(self, end: Any, *, start: Any = (0, 0), timeout: float | None = 60) -> str:
+        r"""
+        Return a name, the terms and the formulas of the counts, in the notation of the OEIS.
+
+        The counts must be integers. If only each `p`-th of them is not 0, the entry lists those.
+        Each formula that is not proved says so. One that is not found in time is left out.
+
+        EXAMPLES::
+
+            sage: from sage_nearsep.walks import WalkModel
+            sage: print(WalkModel("kreweras").oeis_entry((0, 0)))
+            NAME
+            Number of walks of length 3*n in the quadrant from (0,0) to (0,0) with steps ...
+            DATA
+            1, 2, 16, 192, 2816, 46592, ...
+            OFFSET
+            0,2
+            FORMULA
+            a(n) = 4^n*binomial(3*n, n)/((n+1)*(2*n+1)) for n >= 0.
+            (n+1)*(2*n+1)*a(n) - 6*(3*n-2)*(3*n-1)*a(n-1) = 0 for n >= 1.
+            G.f.: hypergeom([1/3, 2/3, 1], [3/2, 2], 27*x).
+            ...
+        """
+        return IntegerSequence(self, self._stated(start), end_of(end)).entry(Deadline(timeout))
 
     def asymptotics(
         self, end: Any, *, start: Any = (0, 0), timeout: float | None = 60

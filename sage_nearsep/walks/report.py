@@ -14,8 +14,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .. import _saving
 from .._check.lines import reports
 from .._check.walks.steps import Step, large_steps
+from .._output.enclosed import is_within_formula
 from .._output.pages import html_of, latex_of
 from .._output.typeset import wrap
+from .._output.walks import bibliography
 from .._runtime.calls import protected, protected_methods
 from .._runtime.deadline import Deadline, seconds
 from .._search.walks.angles import is_huge
@@ -99,16 +101,21 @@ class Report(WalkResult):
 
     It prints as text, and a notebook shows it with formulas and with a picture of the steps.
     ``latex`` gives paragraphs for a paper, which needs the package ``amsmath``; they leave out the
-    parts that have no result. A formula of more than 2,000 characters is abridged.
+    parts that have no result. They cite papers by keys, and end with their bibliography. A
+    formula is abridged in the text if it has more than 2,000 characters, and in LaTeX if it does
+    not fit on a page.
 
     The parts are ``"steps"``, ``"counts"``, ``"kernel_equation"``, ``"group"`` or for large steps
     ``"orbit"``, ``"invariants"``, ``"decoupling"``, ``"exponent"``, ``"nature"``,
-    ``"non_negative_part"``, ``"catalytic_equation"``, and ``"excursion_equation"`` for the walks
-    that return to their start. For the walks with a free end, there are also
-    ``"algebraic_equation"``, ``"differential_equation"``, ``"recurrence"`` and ``"asymptotics"``.
+    ``"non_negative_part"``, ``"catalytic_equation"``, and for the walks that return to their start
+    ``"excursion_equation"`` and ``"excursion_formula"``. The latter is a formula for the counts, or
+    else a closed form. For the walks with a free end, there are also ``"algebraic_equation"``,
+    ``"differential_equation"``, ``"recurrence"``, ``"count_formula"``, ``"closed_form"`` and
+    ``"asymptotics"``.
 
     ``R[name]`` is what the model's method for that part returns, or raises that method's error. For
-    an infinite group it is ``None``, and for the non-negative part it is the certificate.
+    an infinite group it is ``None``, and for the non-negative part it is the certificate. The page
+    shows the shortest recurrence, which is ``R["recurrence"].shortest()``.
 
     EXAMPLES::
 
@@ -204,8 +211,19 @@ class Report(WalkResult):
         return titled
 
     def _repr_(self) -> str:
-        blocks = (f"{title}: " + "\n".join(part.text) for title, part in self._titled())
+        blocks = [f"{title}: " + "\n".join(part.text) for title, part in self._titled()]
+        if sources := self._sources():
+            blocks.append("Sources: " + "\n".join(sources))
         return "\n".join(wrap(block, "  ").lstrip() for block in blocks)
+
+    def _cited(self) -> list[str]:
+        return bibliography.cited_in(q for part in self._parts.values() for q in part.tex)
+
+    def _sources(self) -> list[str]:
+        """Return the remark on the papers, and the papers."""
+        asymptotics = self._parts.get("asymptotics")
+        is_needed = self._cited() or (asymptotics and not asymptotics.failure)
+        return [bibliography.FROM_MEMORY, *bibliography.as_text(self._cited())] if is_needed else []
 
     def _document(self) -> str:
         paragraphs = []
@@ -215,6 +233,13 @@ class Report(WalkResult):
                 # A theorem would run into the heading in front of it.
                 heading = "" if first.startswith(r"\begin") else rf"\paragraph{{{_title(name)}.}} "
                 paragraphs += [heading + first, *others]
+        if self._sources():
+            paragraphs.append(rf"\paragraph{{Sources.}} {bibliography.FROM_MEMORY}")
+        if keys := self._cited():
+            is_formula = is_within_formula()  # such as a list, where no environment can stand
+            paragraphs += (
+                bibliography.as_text(keys) if is_formula else [bibliography.as_latex(keys)]
+            )
         return latex_of(paragraphs)
 
     def _repr_html_(self) -> str:
@@ -231,6 +256,8 @@ class Report(WalkResult):
                 blocks.append(f"<p><b>{title}.</b> {html.escape(part.text[0])}</p>")
             else:
                 blocks.append(html_of(part.tex, title))
+        if sources := self._sources():
+            blocks.append(html_of(sources, "Sources"))
         return "\n".join(blocks)
 
     def to_json(self) -> str:

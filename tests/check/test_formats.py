@@ -29,7 +29,9 @@ def test_stored_certificates():
 
 
 def test_stored_lines_on_walks(tmp_path):
-    names = "walk-certificates-v1.jsonl", "walk-equations-v1.jsonl", "walk-asymptotics-v1.jsonl"
+    names = [
+        f"walk-{q}-v1.jsonl" for q in ("certificates", "equations", "asymptotics", "closed-forms")
+    ]
     lines = [line for name in names for line in (DATA / name).read_text().splitlines()]
     for line in lines:
         certificate = Certificate.from_json(line)

@@ -52,7 +52,11 @@ def verified(data, tmp_path):
 def test_each_report_has_each_part_and_verifies(reports, tmp_path):
     for report in reports:
         titles = [line.split(":")[0] for line in repr(report).splitlines() if line[0] != " "]
-        assert titles[0] == "Steps" and titles[-1] == "Asymptotics" and len(titles) == 15
+        assert (
+            titles[0] == "Steps"
+            and titles[17] == "Asymptotics"
+            and titles[18:] in ([], ["Sources"])
+        )
         assert "/t/" not in repr(report) and "Traceback" not in repr(report)
         assert verified(report.to_json(), tmp_path) == 0
     text = " ".join(repr(reports[1]).split())

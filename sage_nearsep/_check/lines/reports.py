@@ -14,7 +14,7 @@ from ..encoding import Json, ShapeReader, check_version
 from ..record import Record
 from ..walks import counts
 from ..walks.angle import IrrationalAngle, RationalAngle
-from ..walks.kinds import AsymptoticsProof
+from ..walks.kinds import AsymptoticsProof, ClosedFormProof, CountFormulaProof
 from ..walks.model import StatedModel
 from ..walks.record import ModelRecord
 from ..walks.steps import FREE, X_AXIS, End, has_forward_step
@@ -24,14 +24,20 @@ from .common import Entries, check_all
 FORMAT = "sage_nearsep.report"
 VERSION = 2  # in version 1, the excursions end at (0, 0) whatever the start is
 EXCURSIONS = "algebraic_certificate"
-# The key of each further certificate, with its claim. A key with "free" has a free end.
+EXCURSION_FORMULA = "excursion_formula_certificate"
+# The key of each further certificate, with the claims that it may have. A key with "free" has a
+# free end.
 EQUATIONS = {
-    "catalytic_certificate": "catalytic equation",
-    EXCURSIONS: "algebraic equation",
-    "free_algebraic_certificate": "algebraic equation",
-    "non_negative_certificate": "non-negative part",
-    "free_differential_certificate": "differential equation",
-    "free_asymptotics_certificate": AsymptoticsProof.claim,
+    "catalytic_certificate": ["catalytic equation"],
+    EXCURSIONS: ["algebraic equation"],
+    EXCURSION_FORMULA: [CountFormulaProof.claim, ClosedFormProof.claim],
+    "free_algebraic_certificate": ["algebraic equation"],
+    "non_negative_certificate": ["non-negative part"],
+    "free_differential_certificate": ["differential equation"],
+    "free_recurrence_certificate": ["recurrence", "recurrence of the least order"],
+    "free_count_certificate": [CountFormulaProof.claim],
+    "free_closed_form_certificate": [ClosedFormProof.claim],
+    "free_asymptotics_certificate": [AsymptoticsProof.claim],
 }
 _MOST_COUNTS = 30
 
@@ -107,6 +113,8 @@ class StatedReport:
         check_all(lambda: self.row.check(meter), lambda: self._check_own_keys(meter))
 
     def _end_of(self, key: str) -> End:
+        if key == EXCURSION_FORMULA:
+            return self.row.start
         if key == EXCURSIONS:
             return self.row.start if self.version > 1 else (0, 0)
         return X_AXIS if key == "catalytic_certificate" else FREE
@@ -114,7 +122,7 @@ class StatedReport:
     def _check_own_keys(self, meter: Meter) -> None:
         for key, proved in self.equations.items():
             if proved:
-                require(proved.proof.claim == EQUATIONS[key], f"{key} has another claim")
+                require(proved.proof.claim in EQUATIONS[key], f"{key} has another claim")
                 require(proved.end == self._end_of(key), f"{key} has another end")
                 require(not proved.depends_on_embedding, f"{key} needs rational weights")
                 self.row.check_model(proved, meter)
