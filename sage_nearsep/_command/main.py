@@ -19,6 +19,7 @@ other commands (each has its own --help):
   sage-nearsep decouple R P     write R as f(x) - g(y) on the curve P = 0
   sage-nearsep verify FILE...   check certificates, JSON answers, reports or a census
   sage-nearsep walk STEPS       report all that is known of a model of lattice walks
+  sage-nearsep count STEPS ...  write the numbers of walks as a b-file for the OEIS
   sage-nearsep census ...       classify models of lattice walks
 
 exit code: 0 all decided or valid, 1 an invalid certificate, 2 bad input, 3 undecided,
@@ -50,6 +51,7 @@ def _parser(command: str) -> ArgumentParser:
         "decouple": "Find f(x), g(y) with r = f - g on the curve p = 0, or prove that none exist.",
         "verify": "Check stored certificates: alone, in JSON answers or in a census.",
         "walk": "Report all that is known of the walks in the quadrant with the given steps.",
+        "count": "Count the walks in the quadrant, and write a b-file for the OEIS.",
         "census": "Classify models of lattice walks. A killed run resumes from its output file.",
     }
     parser = ArgumentParser(
@@ -74,12 +76,9 @@ def _parser(command: str) -> ArgumentParser:
         add("--certificates", metavar="FILE", help="write the certificates there, one on each line")
         add("--force", action="store_true", help="replace an existing file of certificates")
         add("--version", action="version", version=f"sage-nearsep {__version__}")
-    elif command == "walk":
+    elif command in ("walk", "count"):
         add("steps", nargs="+", help='such as "W S NE", "(2,1) (-1,0) (0,-1)" or gessel')
         add("--start", nargs=2, type=int, default=(0, 0), metavar=("I", "J"), help="of the walks")
-        add("--t", metavar="VALUE", help="a value of t, such as 1 for a random walk")
-        add("--parts", metavar="NAMES", help="only these parts, such as nature,counts")
-        add("--format", choices=("text", "latex", "json"), default="text")
     elif command == "verify":
         add("files", nargs="+", metavar="FILE")
         add("--polynomial", help="require the certificates to be about this polynomial")
@@ -95,10 +94,18 @@ def _parser(command: str) -> ArgumentParser:
         add("--decouple", action="store_true", help="also decide whether x*y decouples")
         add("--nature", action="store_true", help="also say whether each series is D-finite")
         add("--retry", action="store_true", help="try the output's undecided and failed rows again")
+    if command == "walk":
+        add("--t", metavar="VALUE", help="a value of t, such as 1 for a random walk")
+        add("--parts", metavar="NAMES", help="only these parts, such as nature,counts")
+        add("--format", choices=("text", "latex", "json"), default="text")
+    if command == "count":
+        add("--length", type=int, required=True, metavar="N", help="the greatest number of steps")
+        add("--end", nargs="+", default=["anywhere"], help="I J, x-axis, y-axis or anywhere")
+        add("--reindex", action="store_true", help="leave out the periodic counts 0")
     if command in ("verify", "census"):
         add("--workers", type=int, help="the number of processes (default: one for each core)")
         add("--quiet", action="store_true", help="show no progress bar")
-    if command not in ("census", "walk"):
+    if command not in ("census", "walk", "count"):
         add("--variables", metavar="X,Y", help='the variables, or two sides as in "a b | c d"')
         add("--proof", action="store_true", help="print each proof in sentences")
     add(
@@ -106,9 +113,9 @@ def _parser(command: str) -> ArgumentParser:
         type=_seconds,
         default=10 if command == "walk" else 60,
         metavar="SECONDS",
-        help="for each item (default: %(default)s)",
+        help=f"for {'a recurrence' if command == 'count' else 'each item'} (default: %(default)s)",
     )
-    if command != "walk":
+    if command not in ("walk", "count"):
         add(
             "--encoding",
             type=_encoding,
@@ -122,7 +129,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     command = (
         words.pop(0)
-        if words and words[0] in ("decouple", "verify", "walk", "census")
+        if words and words[0] in ("decouple", "verify", "walk", "count", "census")
         else "separate"
     )
     # A leading space keeps a polynomial such as -x+y from being read as an option.
