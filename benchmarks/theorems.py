@@ -17,6 +17,8 @@ from support import small_question
 
 from .measure import TALLY, measure, table, tally
 
+_ENDS = (0, 0), "x-axis", "y-axis", None
+
 
 def nature(options):
     """A census with and without the nature, and the check of its file, on one core."""
@@ -71,7 +73,6 @@ def equations(options):
 
 def ends(options):
     """The equations for each kind of end, with their checks, and the asymptotics."""
-    kinds = (0, 0), "x-axis", "y-axis", None
     algebraic = "kreweras", "reverse-kreweras", "double-kreweras", "gessel"
     finite = [m for m in quadrant_models(range(-1, 2)) if m.invariants()]
     others = [m.steps() for m in finite if m.decouple() is None]
@@ -81,12 +82,27 @@ def ends(options):
         (WalkModel.differential_equation, others),
         (WalkModel.asymptotics, [m.steps() for m in finite]),
     ):
-        cases = [(WalkModel(steps), end) for steps in models for end in kinds]
+        cases = [(WalkModel(steps), end) for steps in models for end in _ENDS]
         found, *_, median, slowest = tally(lambda q, method=method: method(*q), cases)
         rows.append([method.__name__, len(cases), found, median, slowest])
     table(ends.__doc__, ["method", "cases", "found", "median", "slowest"], rows)
     king = measure(lambda: len(WalkModel("king").recurrence(None).terms(10_000)))
     print(f"The king's first 10,000 counts with a free end, with the recurrence: {king.time()}.\n")
+
+
+def formulas(options):
+    """Closed forms and shortest recurrences, each with its differential equation and all checks."""
+    finite = [m for m in quadrant_models(range(-1, 2)) if m.invariants()]
+    rows = []
+    for name, method, models in (
+        ("closed_form", WalkModel.closed_form, [m for m in finite if m.decouple() is None]),
+        ("shortest", lambda model, end: model.recurrence(end).shortest(), finite),
+        ("count_formula", WalkModel.count_formula, finite),
+    ):
+        cases = [(WalkModel(m.steps()), end) for m in models for end in _ENDS]
+        found, *_, median, slowest = tally(lambda q, method=method: method(*q), cases)
+        rows.append([name, len(cases), found, median, slowest])
+    table(formulas.__doc__, ["method", "cases", "found", "median", "slowest"], rows)
 
 
 def _family(seed, count):
@@ -119,4 +135,4 @@ def questions(options):
     table(questions.__doc__, TALLY, [tally(lambda q: decouple(*q, timeout=5) is not None, asked)])
 
 
-SECTIONS = nature, hard, equations, ends, weights, questions
+SECTIONS = nature, hard, equations, ends, formulas, weights, questions
