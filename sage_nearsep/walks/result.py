@@ -150,9 +150,9 @@ class ProvedResult(WalkResult):
         r"""
         Return the proof, which can be checked without Sage.
 
-        A conjecture has none, and raises :class:`ValueError`. For a recurrence, it is the proof of
-        the differential equation. For an asymptotic formula, it proves the growth,
-        the exponent, the period, and which constants are positive.
+        A conjecture has none, and raises :class:`ValueError`. For a recurrence that was not
+        shortened, it is the proof of the differential equation. For an asymptotic formula, it
+        proves the growth, the exponent, the period, and which constants are positive.
 
         EXAMPLES::
 
