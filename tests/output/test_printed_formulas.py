@@ -71,10 +71,10 @@ def expanded(text):
 )
 def test_the_text_has_the_counts(steps, end):
     model = WalkModel(steps)
-    text = str(model.closed_form(end)).split("\nHere")[0].removeprefix("Q =")
+    text = str(model.closed_form(end, timeout=None)).split("\nHere")[0].removeprefix("Q =")
     assert expanded(text) == model.count(11, end)
 
-    entry = model.oeis_entry(end)
+    entry = model.oeis_entry(end, timeout=None)
     terms = [*map(int, entry.split("DATA\n")[1].split("\n")[0].split(", "))]
     ((left, formula),) = re.findall(r"^(G\.f\.:|Sum_\S* \S* =) (.*)$", entry, re.MULTILINE)
     assert expanded(formula) == (terms[:12] if left == "G.f.:" else model.count(11, end))

@@ -73,7 +73,7 @@ def test_the_92_cases():
             assert model.recurrence(end).shortest().is_minimal() is True
             assert model.differential_equation(end).is_minimal() is True
             if model.decouple() is None:
-                check_closed_form(model.closed_form(end))
+                check_closed_form(model.closed_form(end, timeout=None))
             try:
                 check_products(model.count_formula(end))
             except UndecidedError:
@@ -237,7 +237,7 @@ def test_a_long_equation_breaks_in_its_own_latex():
 
 
 def test_a_report_has_the_formulas_and_its_sources(run, tmp_path):
-    report = WalkModel("simple").report()
+    report = WalkModel("simple").report(timeout=None)
     text, tex = str(report), latex(report)
     assert report["closed_form"] == report.model().closed_form(None)
     assert text.count("memory") == tex.count("memory") == 1 and "[DW15]" in text

@@ -54,10 +54,11 @@ def test_a_generating_function_is_reindexed_too():
     assert "G.f.: 1/x*(Integral_{u=0..x} 1/sqrt(1+4*u)*hypergeom(" in entry
 
 
-@pytest.mark.sweep
-def test_a_guess_is_marked():
-    entry = fields(WalkModel([(2, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]).oeis_entry((0, 0)))
-    assert all("Conjecture" in line or " ~ " in line for line in entry["FORMULA"].splitlines())
+def test_a_guess_is_marked(monkeypatch):
+    monkeypatch.setattr(_sequence, "_GUESS", 200)
+    model = WalkModel([(2, 0), (-2, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
+    entry = fields(model.oeis_entry((0, 0), timeout=600))
+    assert entry["FORMULA"].startswith("Conjecture: ") and "G.f." not in entry["FORMULA"]
 
 
 def test_b_files(run, monkeypatch):
